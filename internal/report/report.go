@@ -1,0 +1,55 @@
+// Package report holds what the reader tells the writer and the commands about
+// a run's inputs: what they were, and what is wrong with them.
+package report
+
+import "time"
+
+// Format is the version of the workbook format that this program reads and writes.
+const Format = 1
+
+// Inputs describes what a run read.
+type Inputs struct {
+	// Files has the main workbook first, then further files, table files and
+	// the previous valuation.
+	Files []File
+	// Bases has the main basis first.
+	Bases []Basis
+	// Date is the main basis's valuation date, or zero.
+	Date time.Time
+	// AmountNames are the policy columns behind compute.Policy.Amounts.
+	AmountNames []string
+	// GroupBy names the columns behind compute.Row.Group, whose values are
+	// joined by " / ".
+	GroupBy []string
+	// Detail says that some policies get a schedule.
+	Detail  bool
+	ByCause bool
+	// ProjectionPerYear is 0, 1 or 12.
+	ProjectionPerYear int
+	// PreviousDate is the valuation date of the previous valuation, or zero.
+	PreviousDate time.Time
+	// Overrides are the --set arguments, as typed.
+	Overrides []string
+}
+
+// File is one input file.
+type File struct {
+	// Path is as it was given, and Role what it supplied: "workbook", "previous
+	// valuation", "table CSO M", "Policies".
+	Path, Role string
+	SHA256     string
+}
+
+// Basis is one basis as it was in force, and the optional result columns that
+// its settings ask for.
+type Basis struct {
+	Name     string
+	Settings []Setting
+
+	Booked, FirstYear, Deferred, Unearned bool
+	Exponential, Variance, Cumulant       bool
+}
+
+// Setting is a setting's value as text, and where it came from: "Basis!B3",
+// "--set", "default", or the name of the main basis.
+type Setting struct{ Name, Value, Source string }
