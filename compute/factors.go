@@ -1,5 +1,7 @@
 package compute
 
+import "errors"
+
 // FactorRequest asks for the [Factors] of one life's causes.
 type FactorRequest struct {
 	Title      string
@@ -18,8 +20,10 @@ type FactorRequest struct {
 type Factors struct {
 	Title    string
 	Interest float64
-	Causes   []CauseFactors
-	Ages     []AgeFactors
+	// Dependent says that the life table takes the given rates as dependent.
+	Dependent bool
+	Causes    []CauseFactors
+	Ages      []AgeFactors
 }
 
 // CauseFactors holds one cause's factors for 1, 2, 4 and 12 instalments, and
@@ -47,8 +51,22 @@ type AgeFactors struct {
 	CurtateExpectation, CompleteExpectation           float64
 	// Insurance (A) and Increasing (IA) are paid at the year's end, and Annuity in advance.
 	Insurance, Annuity, Increasing float64
-	// Dependent and Independent hold each cause's rate, one as given and the
-	// other as it follows. AsIndependent is what the dependent rates would be if
-	// the given ones were independent, and AsDependent the reverse.
-	Dependent, Independent, AsIndependent, AsDependent []float64
+	// Rates has an entry for each cause.
+	Rates []CauseRates
+}
+
+// CauseRates converts one cause's rate each way. A conversion that the timings
+// or the rates do not allow is NaN.
+type CauseRates struct {
+	// Given is the table's rate, after the multiplier.
+	Given float64
+	// Dependent is the probability of leaving by this cause if the given rates
+	// are independent, and Independent is what it would take alone if they are
+	// dependent.
+	Dependent, Independent float64
+}
+
+// Compute returns the factors. The error is a *[Fault].
+func (r FactorRequest) Compute() (*Factors, error) {
+	return nil, errors.ErrUnsupported
 }
