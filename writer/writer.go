@@ -50,22 +50,114 @@ type Outcome struct {
 }
 
 // Writer writes one valuation. It is for one goroutine at a time.
-type Writer struct{}
+type Writer struct {
+	out     *output
+	options Options
+	release func() error
+
+	summary, checks, run *sheet
+	results              []*results
+	// schedules and splits are nil unless they are asked for.
+	schedules *schedules
+	splits    *splits
+}
 
 // New starts the output. It fails at once if a target is open in Excel, cannot
 // be written, or has an extension that does not suit the source.
 func New(source Source, inputs report.Inputs, options Options) (*Writer, error) {
-	return nil, errors.ErrUnsupported
+	if len(inputs.Bases) == 0 {
+		return nil, errors.New("there is no basis to write results for")
+	}
+	out := newOutput(source, inputs.Files, options)
+	w := &Writer{out: out, options: options, release: source.Release,
+		summary: out.newSheet(summarySheet), checks: out.newSheet(checksSheet), run: out.newSheet(runSheet)}
+	for i, basis := range inputs.Bases {
+		w.results = append(w.results, newResults(out, i, basis))
+	}
+	if inputs.Detail {
+		w.schedules = newSchedules(out, inputs.Bases[0].Exponential)
+	}
+	if inputs.ByCause {
+		w.splits = newSplits(out)
+	}
+	if err := out.err; err != nil {
+		w.Abort()
+		return nil, err
+	}
+	return w, nil
 }
 
 // Rows writes a batch of valued rows, and keeps no reference to it.
-func (w *Writer) Rows(rows []compute.Row) error { return errors.ErrUnsupported }
+func (w *Writer) Rows(rows []compute.Row) error {
+	for _, results := range w.results {
+		for i := range rows {
+			results.add(&rows[i])
+		}
+	}
+	for i := range rows {
+		row := &rows[i]
+		if row.Schedule != nil && w.schedules != nil {
+			w.schedules.add(row.Policy.ID, row.Schedule)
+		}
+		if row.Splits != nil && w.splits != nil {
+			w.splits.add(row)
+		}
+	}
+	return w.out.err
+}
 
 // Finish writes the remaining sheets, puts the files in place and returns their paths.
 func (w *Writer) Finish(ctx context.Context, outcome Outcome) ([]string, error) {
-	return nil, errors.ErrUnsupported
+	defer w.Abort()
+	if outcome.Totals == nil || len(outcome.Totals.Bases) != len(w.results) || len(outcome.Inputs.Bases) != len(w.results) {
+		return nil, errors.New("the totals are not those of the bases that the results were started with")
+	}
+	if outcome.Problems == nil {
+		outcome.Problems = &report.Problems{}
+	}
+	w.out.inputs = outcome.Inputs.Files
+	summary := summary{sheet: w.summary, inputs: outcome.Inputs, totals: outcome.Totals, checks: w.checks.title()}
+	if len(outcome.Totals.Groups) > mostGroups {
+		groups := w.out.newSheet(groupsSheet)
+		writeGroups(groups, outcome.Inputs, outcome.Totals)
+		summary.allGroups = groups.title()
+	}
+	w.writeRequested(ctx, outcome)
+	writeRun(w.run, outcome.Inputs, w.options)
+	if workbook := w.out.workbook; workbook != nil {
+		w.out.fail(w.out.retireSheets(ctx))
+		for _, note := range workbook.notes {
+			outcome.Problems.Add(note)
+		}
+	}
+	summary.problems = outcome.Problems.All()
+	writeChecks(w.checks, summary.problems)
+	summary.write()
+	return w.out.commit(ctx, w.release)
+}
+
+// writeRequested writes the sheets that only some runs have.
+func (w *Writer) writeRequested(ctx context.Context, outcome Outcome) {
+	if w.schedules != nil {
+		w.schedules.write(ctx)
+	}
+	totals := outcome.Totals
+	if totals.Projection != nil {
+		projection{w.out.newSheet(projectionSheet), totals.Projection, outcome.Inputs.Date, totals.Bases[0].Reserve}.write()
+	}
+	if totals.Movement != nil {
+		movement{w.out.newSheet(movementSheet), totals.Movement, outcome.Inputs}.write()
+	}
+	if len(outcome.Factors) > 0 {
+		writeFactors(w.out.newSheet(factorsSheet), outcome.Factors)
+	}
 }
 
 // Abort removes whatever has not been put in place. After Finish it does
 // nothing, so it can be deferred.
-func (w *Writer) Abort() {}
+func (w *Writer) Abort() {
+	if w.schedules != nil {
+		w.schedules.held.Discard()
+	}
+	w.out.discard()
+}

@@ -1,0 +1,63 @@
+package writer
+
+import (
+	"xlval/compute"
+	"xlval/internal/book"
+	"xlval/writer/internal/grid"
+)
+
+var splitFigures = []figure[compute.CauseSplit]{
+	{column{"Independent premium", &money}, func(c *compute.CauseSplit) float64 { return c.Independent.Premium }},
+	{column{"Independent reserve", &money}, func(c *compute.CauseSplit) float64 { return c.Independent.Reserve }},
+	{column{"Independent variance", &money}, func(c *compute.CauseSplit) float64 { return c.Independent.Variance }},
+	{column{"Dependent premium", &money}, func(c *compute.CauseSplit) float64 { return c.Dependent.Premium }},
+	{column{"Dependent reserve", &money}, func(c *compute.CauseSplit) float64 { return c.Dependent.Reserve }},
+	{column{"Dependent variance", &money}, func(c *compute.CauseSplit) float64 { return c.Dependent.Variance }},
+	{column{"Loewy premium", &money}, func(c *compute.CauseSplit) float64 { return c.Loewy.Premium }},
+	{column{"Loewy reserve", &money}, func(c *compute.CauseSplit) float64 { return c.Loewy.Reserve }},
+	{column{"Loewy variance", &money}, func(c *compute.CauseSplit) float64 { return c.Loewy.Variance }},
+}
+
+// splits writes each policy's splits by cause, and the covariances of detailed policies.
+type splits struct {
+	*sheet
+	// covariance is started by the first policy that has one.
+	covariance *sheet
+	cells      []grid.Cell
+}
+
+func newSplits(out *output) *splits {
+	s := &splits{sheet: out.newSheet(causesSheet)}
+	s.startTable(withFigures([]column{{header: "Policy"}, {header: "Cause"}}, splitFigures), 2)
+	return s
+}
+
+func (s *splits) add(row *compute.Row) {
+	for i := range row.Splits.Causes {
+		cause := &row.Splits.Causes[i]
+		s.cells = append(s.cells[:0], grid.Text(row.Policy.ID, &identifier), grid.Text(cause.Cause, &identifier))
+		s.cells = appendFigures(s.cells, splitFigures, cause)
+		s.row(s.cells...)
+	}
+	if row.Detail && len(row.Splits.Covariance) > 0 {
+		s.addCovariance(row.Policy.ID, row.Splits)
+	}
+}
+
+func (s *splits) addCovariance(id string, split *compute.Splits) {
+	if s.covariance == nil {
+		s.covariance = s.out.newSheet(covarianceSheet)
+		s.covariance.startPage(20, 6, 18)
+		s.covariance.row(grid.Text("Covariance of the independent parts", &book.Title))
+		s.covariance.note("For one policy. The diagonal is each cause's independent variance, and all the entries sum to the variance of the whole.", book.Note)
+	}
+	texts := []string{"Policy", "Cause"}
+	for _, cause := range split.Causes {
+		texts = append(texts, cause.Cause)
+	}
+	s.covariance.row()
+	s.covariance.row(headers(2, texts...)...)
+	for i, covariances := range split.Covariance {
+		s.covariance.row(append(line{grid.Text(id, &identifier)}, labelled(split.Causes[i].Cause, &money, covariances...)...)...)
+	}
+}

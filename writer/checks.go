@@ -1,0 +1,40 @@
+package writer
+
+import (
+	"path/filepath"
+	"regexp"
+
+	"xlval/internal/book"
+	"xlval/internal/report"
+	"xlval/writer/internal/grid"
+)
+
+var cellReference = regexp.MustCompile(`^[A-Z]{1,3}[1-9][0-9]{0,6}(:[A-Z]{1,3}[1-9][0-9]{0,6})?$`)
+
+var severityStyles = [...]*book.Style{report.Fatal: &book.Alert, report.Error: &book.Alert, report.Warning: &book.Caution, report.Note: &plain}
+
+// writeChecks lists the problems. A cell is a link if it is in this workbook.
+func writeChecks(s *sheet, problems []report.Problem) {
+	s.startTable([]column{{header: "Severity"}, {header: "Sheet"}, {header: "Cell"}, {header: "Policy"}, {header: "Problem"}}, 0)
+	s.layout.Widths[4] = 100
+	for _, p := range problems {
+		cell := grid.Text(p.Cell, &plain)
+		if w := s.out.workbook; w != nil && p.File == "" && w.taken.has(p.Sheet) && cellReference.MatchString(p.Cell) {
+			cell.Style = &book.Link
+			s.layout.Links = append(s.layout.Links, grid.Link{Row: s.rows + 1, Column: 3, Sheet: p.Sheet, Cell: p.Cell})
+		}
+		s.row(grid.Text(p.Severity.String(), severityStyles[p.Severity]), grid.Text(sheetOf(p), &identifier), cell,
+			grid.Text(p.Policy, &identifier), grid.Text(p.Text(), &prose))
+	}
+}
+
+// sheetOf names a sheet of another file as a table's Source would.
+func sheetOf(p report.Problem) string {
+	switch {
+	case p.File == "":
+		return p.Sheet
+	case p.Sheet == "":
+		return filepath.Base(p.File)
+	}
+	return filepath.Base(p.File) + "!" + p.Sheet
+}

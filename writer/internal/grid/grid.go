@@ -1,0 +1,149 @@
+// Package grid describes a sheet apart from the file that it goes to: its rows
+// of cells, its layout and its charts.
+package grid
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"xlval/internal/book"
+)
+
+// Kind is the type of a cell's value.
+type Kind uint8
+
+// The kinds.
+const (
+	IsBlank Kind = iota
+	IsNumber
+	IsText
+)
+
+// Cell is a value and its look. A nil Style is the workbook's default.
+type Cell struct {
+	Kind   Kind
+	Number float64
+	Text   string
+	Style  *book.Style
+}
+
+// Number returns a cell that holds x, or a blank one if x is NaN or infinite.
+func Number(x float64, style *book.Style) Cell {
+	if !(math.Abs(x) <= math.MaxFloat64) {
+		return Cell{Style: style}
+	}
+	return Cell{Kind: IsNumber, Number: x, Style: style}
+}
+
+// Text returns a cell that holds s as text, whatever it looks like.
+func Text(s string, style *book.Style) Cell {
+	if s == "" {
+		return Cell{Style: style}
+	}
+	return Cell{Kind: IsText, Text: s, Style: style}
+}
+
+// AppendNumber appends the shortest decimal form that reads back as x. Zero has
+// no sign, and only very large or small numbers get an exponent.
+func AppendNumber(dst []byte, x float64) []byte {
+	size := math.Abs(x)
+	switch {
+	case size < 1e15 && x == math.Trunc(x):
+		return strconv.AppendInt(dst, int64(x), 10)
+	case size < 1e-5 || size >= 1e15:
+		return strconv.AppendFloat(dst, x, 'E', -1, 64)
+	}
+	return strconv.AppendFloat(dst, x, 'f', -1, 64)
+}
+
+// Layout is all that a workbook holds about a sheet besides its cells.
+type Layout struct {
+	// Table says that row 1 is a header over rows of data. It is frozen, filtered
+	// and repeated on each printed page, and the columns fit their text.
+	Table bool
+	// RepeatedRow, if not 0, is a header further down that later pages repeat.
+	RepeatedRow int
+	// Widths are in characters. A column is widened until its numbers fit.
+	Widths []float64
+	// FrozenColumns stay in view on the left of a table.
+	FrozenColumns int
+	// Every sheet is printed one page wide; OnePage makes it one page long too.
+	Landscape, OnePage bool
+	Hidden             bool
+	Links              []Link
+	Charts             []Chart
+}
+
+// Link makes the cell at Row and Column lead to a cell of a sheet.
+type Link struct {
+	Row, Column int
+	Sheet, Cell string
+}
+
+// Area is a block of cells. Rows and columns count from 1.
+type Area struct{ Top, Left, Bottom, Right int }
+
+// Column returns the rows from top to bottom of one column.
+func Column(column, top, bottom int) Area { return Area{top, column, bottom, column} }
+
+// Row returns the columns from left to right of one row.
+func Row(row, left, right int) Area { return Area{row, left, row, right} }
+
+// At returns a single cell.
+func At(row, column int) Area { return Area{row, column, row, column} }
+
+// String returns the area as in A1:C9.
+func (a Area) String() string { return a.format("") }
+
+// On returns the area as a formula refers to it: 'Sheet'!$A$1:$C$9.
+func (a Area) On(sheet string) string { return Quote(sheet) + "!" + a.format("$") }
+
+func (a Area) format(fix string) string {
+	first := fix + letters(a.Left) + fix + strconv.Itoa(a.Top)
+	if a.Top == a.Bottom && a.Left == a.Right {
+		return first
+	}
+	return first + ":" + fix + letters(a.Right) + fix + strconv.Itoa(a.Bottom)
+}
+
+func letters(column int) string {
+	if column == 0 {
+		return ""
+	}
+	return letters((column-1)/26) + string(rune('A'+(column-1)%26))
+}
+
+// Quote returns a sheet's name as a formula needs it.
+func Quote(sheet string) string { return "'" + strings.ReplaceAll(sheet, "'", "''") + "'" }
+
+// ChartKind is the form of a [Chart].
+type ChartKind int
+
+// The kinds of chart. Stacked columns have no legend, since their series are
+// the pieces of a waterfall.
+const (
+	Columns ChartKind = iota
+	StackedColumns
+	Lines
+)
+
+// Chart is a native chart of cells on its own sheet.
+type Chart struct {
+	Kind  ChartKind
+	Title string
+	// Place is the cells that the chart covers.
+	Place      Area
+	Categories Area
+	Series     []Series
+	// Axis is the title of the category axis, and Format that of the values.
+	Axis, Format string
+	// Minimum and Maximum, if set, fix the ends of the value axis.
+	Minimum, Maximum *float64
+}
+
+// Series is one line, or one set of columns. A blank Color hides it.
+type Series struct {
+	Name, Values Area
+	Color        string
+}

@@ -1,0 +1,90 @@
+// Package spool holds bytes that are written once and read back later, in
+// bounded memory.
+package spool
+
+import (
+	"bytes"
+	"crypto/aes"
+	"crypto/cipher"
+	"crypto/rand"
+	"fmt"
+	"io"
+	"os"
+)
+
+// inMemory is the most that a spool holds before it moves to a file.
+const inMemory = 1 << 20
+
+// Spool keeps its content in memory while it is small, and in a temporary file
+// after that. The file is encrypted with a key that only this process has, so
+// that the results of a protected workbook never lie on the disk in the clear.
+// The zero Spool is empty and ready.
+type Spool struct {
+	pending []byte
+	size    int64
+	file    *os.File
+	key     cipher.Block
+	stream  cipher.Stream
+}
+
+// Size returns the number of bytes written.
+func (s *Spool) Size() int64 { return s.size }
+
+func (s *Spool) Write(p []byte) (int, error) {
+	s.pending = append(s.pending, p...)
+	s.size += int64(len(p))
+	if len(s.pending) >= inMemory {
+		if err := s.spill(); err != nil {
+			return 0, fmt.Errorf("cannot keep results in the temporary folder %s: %w", os.TempDir(), err)
+		}
+	}
+	return len(p), nil
+}
+
+func (s *Spool) spill() error {
+	if s.file == nil {
+		if err := s.create(); err != nil {
+			return err
+		}
+	}
+	s.stream.XORKeyStream(s.pending, s.pending)
+	_, err := s.file.Write(s.pending)
+	s.pending = s.pending[:0]
+	return err
+}
+
+func (s *Spool) create() (err error) {
+	var key [16]byte
+	_, _ = rand.Read(key[:]) // it never fails
+	if s.key, err = aes.NewCipher(key[:]); err != nil {
+		return err
+	}
+	s.stream = s.keyStream()
+	if s.file, err = os.CreateTemp("", "xlval-*.tmp"); err != nil {
+		return err
+	}
+	// Where an open file can lose its name, not even a kill leaves it behind.
+	_ = os.Remove(s.file.Name())
+	return nil
+}
+
+// keyStream starts from a zero counter, which is safe as the key is used once.
+func (s *Spool) keyStream() cipher.Stream { return cipher.NewCTR(s.key, make([]byte, aes.BlockSize)) }
+
+// Reader returns a reader of all that has been written.
+func (s *Spool) Reader() io.Reader {
+	if s.file == nil {
+		return bytes.NewReader(s.pending)
+	}
+	spilled := io.NewSectionReader(s.file, 0, s.size-int64(len(s.pending)))
+	return io.MultiReader(cipher.StreamReader{S: s.keyStream(), R: spilled}, bytes.NewReader(s.pending))
+}
+
+// Discard empties the spool and removes its file.
+func (s *Spool) Discard() {
+	if s.file != nil {
+		_ = s.file.Close()
+		_ = os.Remove(s.file.Name())
+	}
+	*s = Spool{}
+}

@@ -1,0 +1,96 @@
+package xlsx
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"path"
+	"slices"
+	"strings"
+
+	"xlval/writer/internal/grid"
+)
+
+// Mentioned returns those of the wanted sheets that the user's formulas, names,
+// charts or pivot tables refer to. What is on the ignored sheets does not count.
+// It may take text that looks like a reference for one, which errs on the safe side.
+func (b *Book) Mentioned(ctx context.Context, wanted, ignored []string) ([]string, error) {
+	if len(wanted) == 0 {
+		return nil, nil
+	}
+	search := newSearch(ctx, wanted)
+	if names := b.root.child("definedNames"); names != nil {
+		for _, name := range names.children {
+			if !isHousekeeping(name.get("name")) {
+				_, _ = search.Write([]byte(name.inner + " ")) // the next write reports a cancellation too
+			}
+		}
+	}
+	skipped := map[*part]bool{b.parts.find(b.path): true}
+	for _, name := range ignored {
+		if p := b.partOf(name); p != nil {
+			if err := b.parts.reach(p.name, skipped); err != nil {
+				return nil, err
+			}
+		}
+	}
+	for _, p := range b.parts.list {
+		contentType := b.parts.typeOf(p.name)
+		holdsFormulas := slices.ContainsFunc([]string{"sheet+xml", "chart+xml", "chartex+xml", "drawing+xml", "table+xml", "pivotCacheDefinition+xml"},
+			func(end string) bool { return strings.HasSuffix(contentType, end) })
+		if holdsFormulas && p.source != nil && (!skipped[p] || strings.HasPrefix(path.Base(p.name), "pivotCache")) {
+			if err := search.through(p); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(wanted), func(name string) bool { return !search.found[name] }), nil
+}
+
+// isHousekeeping tells the names of filters and print ranges from the user's own.
+func isHousekeeping(name string) bool { return strings.HasPrefix(name, "_xlnm.") }
+
+// search looks for references to sheets in the XML written to it.
+type search struct {
+	ctx   context.Context
+	forms map[string][][]byte
+	found map[string]bool
+	// window keeps the end of the last write, for a reference that spans two.
+	window []byte
+}
+
+func newSearch(ctx context.Context, sheets []string) *search {
+	s := &search{ctx: ctx, forms: map[string][][]byte{}, found: map[string]bool{}}
+	for _, sheet := range sheets {
+		for _, form := range []string{sheet + "!", grid.Quote(sheet) + "!", `sheet="` + sheet + `"`} {
+			s.forms[sheet] = append(s.forms[sheet], []byte(strings.ToLower(form)))
+		}
+	}
+	return s
+}
+
+func (s *search) through(p *part) error {
+	r, err := p.source.Open()
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	_, err = io.Copy(s, r)
+	return err
+}
+
+var unescape = strings.NewReplacer("&apos;", "'", "&#39;", "'", "&quot;", `"`, "&#34;", `"`, "&lt;", "<", "&gt;", ">", "&amp;", "&").Replace
+
+func (s *search) Write(p []byte) (int, error) {
+	const longestForm = 512
+	s.window = append(s.window, p...)
+	// Nearly all of a policy list fails this test.
+	if bytes.IndexByte(s.window, '!') >= 0 || bytes.Contains(s.window, []byte("sheet=")) {
+		text := []byte(strings.ToLower(unescape(string(s.window))))
+		for sheet, forms := range s.forms {
+			s.found[sheet] = s.found[sheet] || slices.ContainsFunc(forms, func(form []byte) bool { return bytes.Contains(text, form) })
+		}
+	}
+	s.window = append(s.window[:0], s.window[max(0, len(s.window)-longestForm):]...)
+	return len(p), s.ctx.Err()
+}

@@ -1,0 +1,164 @@
+package writer
+
+import (
+	"strings"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+
+	"xlval/internal/book"
+	"xlval/writer/internal/grid"
+)
+
+// This file has the pieces of the sheets that are laid out for people to read.
+
+// line is a row of a page.
+type line = []grid.Cell
+
+// chartRows is the height of a chart.
+const chartRows = 15
+
+// The colours of charts.
+const (
+	mainColor   = book.Navy
+	secondColor = "ED7D31"
+	riseColor   = "C0504D"
+	fallColor   = "70AD47"
+)
+
+// sprintf puts thousands separators in numbers.
+var sprintf = message.NewPrinter(language.English).Sprintf
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return sprintf("%d %ss", n, noun)
+}
+
+// startPage sets a first column for labels, and others of one width.
+func (s *sheet) startPage(labelWidth float64, columns int, width float64) {
+	s.layout.Widths = []float64{labelWidth}
+	for range columns - 1 {
+		s.layout.Widths = append(s.layout.Widths, width)
+	}
+}
+
+func (s *sheet) lines(lines []line) {
+	for _, l := range lines {
+		s.row(l...)
+	}
+}
+
+// section leaves a blank row and writes a heading.
+func (s *sheet) section(heading string) {
+	s.row()
+	s.row(grid.Text(heading, &section))
+}
+
+// note writes a remark, broken into rows that fit the page. Excel would not
+// give a merged cell the height that it needs.
+func (s *sheet) note(text string, style book.Style) {
+	room := 0.0
+	for _, width := range s.layout.Widths {
+		room += width
+	}
+	var words string
+	for word := range strings.FieldsSeq(text) {
+		if words != "" && len(words)+len(word) >= int(min(room, 160)) {
+			s.banner(words, style)
+			words = ""
+		}
+		words = strings.TrimSpace(words + " " + word)
+	}
+	s.banner(words, style)
+}
+
+// banner writes one row of text, with its fill across the page.
+func (s *sheet) banner(text string, style book.Style) {
+	cells := line{grid.Text(text, &style)}
+	for style.Fill != "" && len(cells) < len(s.layout.Widths) {
+		cells = append(cells, grid.Text("", &style))
+	}
+	s.row(cells...)
+}
+
+// skipTo leaves rows blank until the sheet has that many.
+func (s *sheet) skipTo(rows int) {
+	for range rows - s.rows {
+		s.row()
+	}
+}
+
+func (s *sheet) chart(chart grid.Chart) { s.layout.Charts = append(s.layout.Charts, chart) }
+
+// headers returns a header row: labels on the left, and then headers of numbers.
+func headers(labels int, texts ...string) line {
+	var cells line
+	for i, text := range texts {
+		style := &rightHeader
+		if i < labels {
+			style = &book.Header
+		}
+		cells = append(cells, grid.Text(text, style))
+	}
+	return cells
+}
+
+func headersOf(labels int, columns []column) line {
+	var texts []string
+	for _, c := range columns {
+		texts = append(texts, c.header)
+	}
+	return headers(labels, texts...)
+}
+
+// labelled returns a label and numbers in one style.
+func labelled(label string, style *book.Style, numbers ...float64) line {
+	cells := line{grid.Text(label, &plain)}
+	for _, x := range numbers {
+		cells = append(cells, grid.Number(x, style))
+	}
+	return cells
+}
+
+func labelledText(label, text string) line {
+	return line{grid.Text(label, &plain), grid.Text(text, &toTheRight)}
+}
+
+// asTotal makes a line bold, under a rule.
+func asTotal(cells line) line {
+	for i := range cells {
+		cells[i].Style = totalOf(cells[i].Style)
+	}
+	return cells
+}
+
+// beside puts two blocks side by side, the second from a column on.
+func beside(left, right []line, column int) []line {
+	joined := make([]line, max(len(left), len(right)))
+	copy(joined, left)
+	for i, cells := range right {
+		joined[i] = append(append(joined[i], make(line, column-1-len(joined[i]))...), cells...)
+	}
+	return joined
+}
+
+// verdict says whether a difference is small enough.
+func verdict(ok bool, good, bad string) grid.Cell {
+	if ok {
+		return grid.Text(good, new(book.Good.Aligned("center")))
+	}
+	return grid.Text(bad, new(book.Alert.Aligned("center")))
+}
+
+// axisFormat shows decimals only where amounts are small enough to need them.
+func axisFormat(largest float64) string {
+	switch {
+	case largest < 0.1:
+		return "General"
+	case largest < 20:
+		return book.Money
+	}
+	return book.Whole
+}

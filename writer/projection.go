@@ -1,0 +1,167 @@
+package writer
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"xlval/compute"
+	"xlval/internal/book"
+	"xlval/writer/internal/grid"
+)
+
+// projection is the portfolio's expected course, under its reconciliation with Results.
+type projection struct {
+	*sheet
+	*compute.Projection
+	date time.Time
+	// booked is the total of Results' Total reserve.
+	booked float64
+}
+
+var kindNames = [...]string{compute.Benefit: "benefit", compute.Expense: "expense", compute.Premium: "premium"}
+
+// outgo signs an amount as it counts in the loss.
+func outgo(kind compute.Kind, amount float64) float64 {
+	if kind == compute.Premium {
+		return -amount
+	}
+	return amount
+}
+
+func (p projection) write() {
+	const chartColumns = 11
+	figures := p.figures()
+	p.startPage(34, max(2+len(figures), chartColumns), 14)
+	p.layout.Landscape = true
+	p.row(grid.Text("Projection", &book.Title))
+	p.note("Expected figures for the whole portfolio on the main basis. Policies in force and the reserve are those at the end of each period.", book.Note)
+	p.row()
+	top := p.rows + 1
+	p.reconcile()
+	p.skipTo(top + chartRows - 1)
+
+	period := "Year"
+	if p.PerYear == 12 {
+		period = "Month"
+	}
+	p.row()
+	p.row(headersOf(1, withFigures([]column{{header: period}, {header: "Ends in"}}, figures))...)
+	p.layout.RepeatedRow = p.rows
+	p.addCharts(top, period, 2+len(figures))
+	opening := make(line, 2+len(figures))
+	copy(opening, append(p.label(0), grid.Number(p.InForce, &money)))
+	opening[len(opening)-1] = grid.Number(p.Reserve, &money)
+	p.row(opening...)
+	for i := range p.Periods {
+		p.row(appendFigures(p.label(i+1), figures, &p.Periods[i])...)
+	}
+	p.row(p.total(figures)...)
+}
+
+// reconcile sums the items' present values, which come from the projection, and
+// sets them against the reserves, which come from the valuation.
+func (p projection) reconcile() {
+	p.row(headers(1, "Present value, premiums negative", "")...)
+	total, size := 0.0, 0.0
+	for i, item := range p.Items {
+		p.row(labelled(p.itemName(i), &money, outgo(item.Kind, item.PV))...)
+		total, size = total+outgo(item.Kind, item.PV), size+math.Abs(item.PV)
+	}
+	p.row(asTotal(labelled("Present value of the projection", &money, total))...)
+	p.row(labelled("Count × Reserve in Results", &money, p.Reserve)...)
+	difference := total - p.Reserve
+	p.row(append(asTotal(labelled("Difference", &money, difference)), verdict(negligible(difference, size), "OK", "DIFFERS"))...)
+	if !negligible(p.booked-p.Reserve, size) {
+		p.row(labelled("Added by interim method and floor", &money, p.booked-p.Reserve)...)
+		p.row(labelled("Total reserve in Results", &money, p.booked)...)
+	}
+}
+
+// negligible says whether a difference is no more than rounding leaves in a sum of that size.
+func negligible(difference, size float64) bool { return math.Abs(difference) <= 1e-8*size }
+
+// itemName adds the kind where two items have one name.
+func (p projection) itemName(i int) string {
+	item := p.Items[i]
+	if item.Name == "" {
+		return kindNames[item.Kind]
+	}
+	if slices.ContainsFunc(p.Items, func(other compute.Item) bool { return other.Name == item.Name && other.Kind != item.Kind }) {
+		return item.Name + " (" + kindNames[item.Kind] + ")"
+	}
+	return item.Name
+}
+
+// figures start with In force, and end with Net outgo, its present value and Reserve.
+func (p projection) figures() (figures []figure[compute.Period]) {
+	add := func(header string, of func(*compute.Period) float64) {
+		figures = append(figures, figure[compute.Period]{column{header, &money}, of})
+	}
+	add("In force", func(period *compute.Period) float64 { return period.InForce })
+	if slices.ContainsFunc(p.Periods, func(period compute.Period) bool { return period.Entered != 0 }) {
+		add("Issued", func(period *compute.Period) float64 { return period.Entered })
+	}
+	for i, cause := range p.Causes {
+		add("Exits "+cause, func(period *compute.Period) float64 { return entry(period.Exits, i) })
+	}
+	add("Matured", func(period *compute.Period) float64 { return period.Matured })
+	for i := range p.Items {
+		add(p.itemName(i), func(period *compute.Period) float64 { return entry(period.Amounts, i) })
+	}
+	add("Net outgo", p.netOutgo)
+	add("PV net outgo", func(period *compute.Period) float64 { return period.PV })
+	add("Reserve", func(period *compute.Period) float64 { return period.Reserve })
+	return figures
+}
+
+func (p projection) netOutgo(period *compute.Period) (sum float64) {
+	for i, item := range p.Items {
+		sum += outgo(item.Kind, entry(period.Amounts, i))
+	}
+	return sum
+}
+
+// label gives a period's number and, with a valuation date, the month in which it ends.
+func (p projection) label(period int) line {
+	ends := ""
+	if !p.date.IsZero() {
+		ends = time.Date(p.date.Year(), p.date.Month()+time.Month(period*12/p.PerYear), 1, 0, 0, 0, 0, time.UTC).Format("2006-01")
+	}
+	return line{grid.Number(float64(period), &toTheLeft), grid.Text(ends, &toTheRight)}
+}
+
+// total sums the flows, but not the first and last figures, which are stocks.
+func (p projection) total(figures []figure[compute.Period]) line {
+	cells := labelled("Total", &money, math.NaN(), math.NaN())
+	for _, f := range figures[1 : len(figures)-1] {
+		sum := 0.0
+		for i := range p.Periods {
+			sum += f.of(&p.Periods[i])
+		}
+		cells = append(cells, grid.Number(sum, &money))
+	}
+	return asTotal(append(cells, grid.Text("", &money)))
+}
+
+// addCharts is called when the table's header has just been written.
+func (p projection) addCharts(top int, period string, reserveColumn int) {
+	if len(p.Periods) == 0 {
+		return
+	}
+	header, last := p.rows, p.rows+1+len(p.Periods)
+	largestReserve, largestOutgo := math.Abs(p.Reserve), 0.0
+	for i := range p.Periods {
+		largestReserve = max(largestReserve, math.Abs(p.Periods[i].Reserve))
+		largestOutgo = max(largestOutgo, math.Abs(p.netOutgo(&p.Periods[i])))
+	}
+	draw := func(title string, left, column, first int, largest float64, color string) {
+		p.chart(grid.Chart{
+			Kind: grid.Lines, Title: title, Axis: period, Format: axisFormat(largest), Categories: grid.Column(1, first, last),
+			Place:  grid.Area{Top: top, Left: left, Bottom: top + chartRows - 1, Right: left + 3},
+			Series: []grid.Series{{Name: grid.At(header, column), Values: grid.Column(column, first, last), Color: color}},
+		})
+	}
+	draw("Run-off of the reserve", 4, reserveColumn, header+1, largestReserve, mainColor)
+	draw("Benefits and expenses less premiums", 8, reserveColumn-2, header+2, largestOutgo, secondColor)
+}

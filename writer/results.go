@@ -1,0 +1,74 @@
+package writer
+
+import (
+	"xlval/compute"
+	"xlval/internal/report"
+	"xlval/writer/internal/grid"
+)
+
+// results writes a row for each policy on one basis.
+type results struct {
+	*sheet
+	basis int
+
+	optional []figure[compute.Result]
+	cells    []grid.Cell
+}
+
+var resultFigures = []figure[compute.Result]{
+	{column{"Duration", &years}, func(r *compute.Result) float64 { return r.Duration }},
+	{column{"Premium", &money}, func(r *compute.Result) float64 { return r.Premium }},
+	{column{"PV benefits", &money}, func(r *compute.Result) float64 { return r.PVBenefits }},
+	{column{"PV expenses", &money}, func(r *compute.Result) float64 { return r.PVExpenses }},
+	{column{"PV premiums", &money}, func(r *compute.Result) float64 { return r.PVPremiums }},
+	{column{"Reserve", &money}, func(r *compute.Result) float64 { return r.Reserve }},
+	{column{"Std dev", &money}, func(r *compute.Result) float64 { return r.StdDev }},
+}
+
+// optionalFigures returns the columns that a basis's settings ask for.
+func optionalFigures(basis report.Basis) (figures []figure[compute.Result]) {
+	add := func(wanted bool, header string, of func(*compute.Result) float64) {
+		if wanted {
+			figures = append(figures, figure[compute.Result]{column{header, &money}, of})
+		}
+	}
+	add(basis.Booked, "Booked reserve", func(r *compute.Result) float64 { return r.Booked })
+	add(basis.FirstYear, "First-year premium", func(r *compute.Result) float64 { return r.FirstYearPremium })
+	add(basis.Deferred, "Deferred premium", func(r *compute.Result) float64 { return r.DeferredPremium })
+	add(basis.Unearned, "Unearned premium", func(r *compute.Result) float64 { return r.UnearnedPremium })
+	add(basis.Exponential, "Exponential reserve", func(r *compute.Result) float64 { return r.ExponentialReserve })
+	add(basis.Variance, "Variance reserve", func(r *compute.Result) float64 { return r.VarianceReserve })
+	add(basis.Cumulant, "Cumulant reserve", func(r *compute.Result) float64 { return r.CumulantReserve })
+	return figures
+}
+
+func newResults(out *output, index int, basis report.Basis) *results {
+	name := resultsSheet
+	if index > 0 {
+		name += " " + basis.Name
+	}
+	r := &results{sheet: out.newNamedSheet(resultsSheet, name), basis: index, optional: optionalFigures(basis)}
+	columns := withFigures([]column{{header: "Policy"}, {header: "Product"}, {header: "Status"}, {header: "Count"}}, resultFigures)
+	r.startTable(withFigures(append(columns, column{header: "Total reserve"}), r.optional), 1)
+	return r
+}
+
+// add writes a row. A rejected one has no figures at all, not even its count.
+func (r *results) add(row *compute.Row) {
+	status := compute.Rejected
+	if r.basis < len(row.Results) {
+		status = row.Results[r.basis].Status
+	}
+	statusStyle := &plain
+	if status == compute.Rejected {
+		statusStyle = &rejected
+	}
+	cells := append(r.cells[:0], grid.Text(row.Policy.ID, &identifier), grid.Text(row.ProductName, &identifier), grid.Text(status.String(), statusStyle))
+	if status != compute.Rejected {
+		result := &row.Results[r.basis]
+		cells = appendFigures(append(cells, grid.Number(row.Count, &plain)), resultFigures, result)
+		cells = appendFigures(append(cells, grid.Number(row.Count*result.Booked, &money)), r.optional, result)
+	}
+	r.cells = cells
+	r.row(cells...)
+}

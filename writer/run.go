@@ -1,0 +1,62 @@
+package writer
+
+import (
+	"slices"
+	"time"
+
+	"xlval/internal/book"
+	"xlval/internal/report"
+	"xlval/writer/internal/grid"
+)
+
+// writeRun records what was run, when, and on what.
+func writeRun(s *sheet, inputs report.Inputs, options Options) {
+	s.layout.Widths = []float64{28, 44, 68}
+	s.row(grid.Text("Run", &book.Title))
+	s.row(texts("Version", options.Version)...)
+	s.row(labelled("Format", &toTheLeft, report.Format)...)
+	s.row(texts("Time", options.Now.Format(time.DateTime+" -07:00"))...)
+	for _, override := range inputs.Overrides {
+		s.row(texts("Set on the command line", override)...)
+	}
+
+	s.section("Input files")
+	s.row(headers(3, "Role", "File", "SHA-256")...)
+	for _, file := range inputs.Files {
+		s.row(texts(file.Role, file.Path, file.SHA256)...)
+	}
+
+	for i, basis := range inputs.Bases {
+		settings := basis.Settings
+		if i == 0 {
+			s.section("Settings of the main basis, " + basis.Name)
+		} else {
+			s.section("Settings of " + basis.Name + ", where they differ from the main basis")
+			settings = differing(settings, inputs.Bases[0].Settings)
+		}
+		s.row(headers(3, "Setting", "Value", "From")...)
+		for _, setting := range settings {
+			s.row(texts(setting.Name, setting.Value, setting.Source)...)
+		}
+	}
+}
+
+func texts(values ...string) (cells line) {
+	for _, value := range values {
+		cells = append(cells, grid.Text(value, &prose))
+	}
+	return cells
+}
+
+func differing(settings, main []report.Setting) []report.Setting {
+	return slices.DeleteFunc(slices.Clone(settings), func(s report.Setting) bool { return s.Value == settingOf(main, s.Name) })
+}
+
+func settingOf(settings []report.Setting, name string) string {
+	for _, s := range settings {
+		if s.Name == name {
+			return s.Value
+		}
+	}
+	return ""
+}

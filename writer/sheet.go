@@ -1,0 +1,108 @@
+package writer
+
+import (
+	"slices"
+
+	"xlval/internal/book"
+	"xlval/writer/internal/grid"
+	"xlval/writer/internal/xlsx"
+)
+
+// sheet is a result sheet on its way to a CSV file, to the workbook, or to both.
+// A failure to write is kept in its output, and stops all later rows.
+type sheet struct {
+	out *output
+	// kind is its entry in tabOrder, and name what it is called unless the user
+	// has a sheet of that name.
+	kind, name string
+	layout     grid.Layout
+	// header is repeated on each further tab of a table.
+	header []grid.Cell
+	rows   int
+	csv    *csvFile
+	// tabs holds the rows in the workbook: more than one past Excel's limit.
+	tabs []*xlsx.Sheet
+}
+
+// row adds the next row. It keeps no reference to the cells.
+func (s *sheet) row(cells ...grid.Cell) {
+	if s.out.err != nil {
+		return
+	}
+	s.rows++
+	if s.csv != nil {
+		s.out.fail(s.csv.row(cells, len(s.layout.Widths)))
+	}
+	if s.tabs == nil {
+		return
+	}
+	if s.tabs[len(s.tabs)-1].Rows() == s.out.rowLimit {
+		s.overflow()
+	}
+	s.out.fail(s.tabs[len(s.tabs)-1].Row(cells))
+}
+
+func (s *sheet) overflow() {
+	tab := s.out.workbook.newTab(s.tabs[0].Name)
+	s.tabs = append(s.tabs, tab)
+	if s.header != nil {
+		s.out.fail(tab.Row(s.header))
+	}
+}
+
+// title is the name by which other sheets mention this one.
+func (s *sheet) title() string {
+	if s.tabs == nil {
+		return s.name
+	}
+	return s.tabs[0].Name
+}
+
+// finishedTabs gives the tabs their layout. Charts and links are the first one's.
+func (s *sheet) finishedTabs() []*xlsx.Sheet {
+	for i, tab := range s.tabs {
+		if tab.Layout = s.layout; i > 0 {
+			tab.Layout.Charts, tab.Layout.Links, tab.Layout.RepeatedRow = nil, nil, 0
+		}
+	}
+	return s.tabs
+}
+
+// column is a column of a table.
+type column struct {
+	header string
+	style  *book.Style
+}
+
+// startTable writes the header of a data sheet.
+func (s *sheet) startTable(columns []column, frozen int) {
+	const filterButton, narrowest, widest = 4, 10, 18
+	s.layout = grid.Layout{Table: true, FrozenColumns: frozen, Landscape: true}
+	for _, c := range columns {
+		// The filter's button would hide the end of a header set to the right.
+		s.header = append(s.header, grid.Text(c.header, &tableHeader))
+		s.layout.Widths = append(s.layout.Widths, float64(min(max(len(c.header)+filterButton, narrowest), widest)))
+	}
+	s.row(s.header...)
+}
+
+// figure is a column of numbers taken from a T.
+type figure[T any] struct {
+	column
+	of func(*T) float64
+}
+
+func withFigures[T any](columns []column, figures []figure[T]) []column {
+	columns = slices.Clone(columns)
+	for _, f := range figures {
+		columns = append(columns, f.column)
+	}
+	return columns
+}
+
+func appendFigures[T any](cells []grid.Cell, figures []figure[T], from *T) []grid.Cell {
+	for i := range figures {
+		cells = append(cells, grid.Number(figures[i].of(from), figures[i].style))
+	}
+	return cells
+}

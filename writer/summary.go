@@ -1,0 +1,189 @@
+package writer
+
+import (
+	"math"
+	"strings"
+	"time"
+
+	"xlval/compute"
+	"xlval/internal/book"
+	"xlval/internal/report"
+	"xlval/writer/internal/grid"
+)
+
+// summary is the one page that is handed over. The cells down to the control
+// totals never move, so that formulas can point at them.
+type summary struct {
+	*sheet
+	inputs   report.Inputs
+	totals   *compute.Totals
+	problems []report.Problem
+	// checks and allGroups are the titles of other sheets; the second may be blank.
+	checks, allGroups string
+}
+
+func (s summary) write() {
+	columns := 9
+	if len(s.totals.Causes) > 0 {
+		columns = 1 + len(splitFigures)
+	}
+	s.startPage(32, columns, 14)
+	s.layout.Widths[1] = 19
+	s.layout.OnePage = true
+	s.banner(s.status())
+	s.row(grid.Text("Valuation summary", &book.Title))
+	s.row()
+	s.valuation()
+	s.rowsRead()
+	s.controlTotals()
+	groups := largestGroups(s.totals)
+	s.byGroup(groups)
+	if len(s.totals.Bases) > 1 {
+		s.byBasis()
+		s.byBasisAndGroup(groups)
+	}
+	if s.totals.Risk != nil {
+		s.risk(s.totals.Risk)
+	}
+	if len(s.totals.Causes) > 0 {
+		s.byCause()
+	}
+}
+
+// status says first of all whether the totals can be relied on.
+func (s summary) status() (string, book.Style) {
+	rows := counted(s.totals.Rows, "row")
+	for i, total := range s.totals.Bases {
+		switch {
+		case total.Rejected == 0:
+		case i == 0:
+			return sprintf("TOTALS ARE INCOMPLETE: %d of %s rejected, and left out. See the %s sheet.", total.Rejected, rows, s.checks), book.Alert
+		default:
+			return sprintf("TOTALS ARE INCOMPLETE on basis %s: %d of %s rejected, and left out. See the %s sheet.",
+				s.inputs.Bases[i].Name, total.Rejected, rows, s.checks), book.Alert
+		}
+	}
+	if s.totals.Rows == 0 {
+		return "There are no policies to value.", book.Caution
+	}
+	warnings := 0
+	for _, p := range s.problems {
+		if p.Severity < report.Note {
+			warnings++
+		}
+	}
+	if warnings > 0 {
+		return sprintf("No row was rejected. See the %s sheet for %s.", s.checks, counted(warnings, "warning")), book.Caution
+	}
+	return "No row was rejected, and there are no warnings.", book.Good
+}
+
+func (s summary) valuation() {
+	basis, total := s.inputs.Bases[0], s.totals.Bases[0]
+	date := "not given"
+	if !s.inputs.Date.IsZero() {
+		date = s.inputs.Date.Format(time.DateOnly)
+	}
+	s.row(headers(1, "Valuation", "")...)
+	s.row(labelledText("Valuation date", date)...)
+	s.row(labelledText("Basis", basis.Name)...)
+	s.row(labelledText("Method", settingOf(basis.Settings, "Method"))...)
+	s.row(labelledText("Interest", settingOf(basis.Settings, "Interest"))...)
+	s.row(asTotal(labelled("Total reserve", &money, total.Reserve))...)
+	s.row(labelled("of which negative reserves", &money, total.Negative)...)
+}
+
+func (s summary) rowsRead() {
+	total := s.totals.Bases[0]
+	s.row()
+	s.row(headers(1, "Policy rows", "")...)
+	s.row(labelled("Valued", &whole, float64(total.Valued))...)
+	s.row(labelled("Expired", &whole, float64(total.Expired))...)
+	s.row(labelled("Rejected", &whole, float64(total.Rejected))...)
+	s.row(asTotal(labelled("Rows read", &whole, float64(s.totals.Rows)))...)
+}
+
+func (s summary) controlTotals() {
+	control := s.totals.Control
+	s.row()
+	s.row(headers(1, "Control totals of valued rows", "")...)
+	s.row(labelled("Count", countStyle(control.Count), control.Count)...)
+	s.row(labelled("Premium", &money, control.Premium)...)
+	for i, name := range s.inputs.AmountNames {
+		s.row(labelled(name, &money, entry(control.Amounts, i))...)
+	}
+}
+
+// countStyle shows decimals for model points that stand for parts of policies.
+func countStyle(count float64) *book.Style {
+	if count == math.Trunc(count) {
+		return &whole
+	}
+	return &money
+}
+
+// entry returns one of a list of sums, which stops at the last that was added to.
+func entry(sums []float64, i int) float64 {
+	if i < len(sums) {
+		return sums[i]
+	}
+	return 0
+}
+
+func groupHeader(inputs report.Inputs) string {
+	if len(inputs.GroupBy) == 0 {
+		return "Product"
+	}
+	return strings.Join(inputs.GroupBy, " / ")
+}
+
+// byGroup writes the main basis by group, and charts it beside the blocks above.
+func (s summary) byGroup(groups []compute.GroupTotal) {
+	place := grid.Area{Top: 4, Left: 4, Bottom: min(s.rows, 22), Right: len(s.layout.Widths)}
+	figures := totalFigures(countStyle(s.totals.Bases[0].Count))
+	s.section("Reserve by " + groupHeader(s.inputs))
+	s.row(headersOf(1, withFigures([]column{{header: groupHeader(s.inputs)}}, figures))...)
+	header, largest := s.rows, 0.0
+	for _, group := range groups {
+		s.row(appendFigures(labelled(groupName(group.Group), nil), figures, &group.Bases[0])...)
+		largest = max(largest, math.Abs(group.Bases[0].Reserve))
+	}
+	if len(groups) > 0 {
+		s.chart(grid.Chart{
+			Title: "Reserve by " + groupHeader(s.inputs), Place: place, Format: axisFormat(largest), Categories: grid.Column(1, header+1, s.rows),
+			Series: []grid.Series{{Name: grid.At(header, 2), Values: grid.Column(2, header+1, s.rows), Color: mainColor}},
+		})
+	}
+	s.row(asTotal(appendFigures(labelled("Total", nil), figures, &s.totals.Bases[0]))...)
+	if s.allGroups != "" {
+		s.note(sprintf("These are the largest. All %d groups are on the %s sheet.", len(s.totals.Groups), s.allGroups), book.Note)
+	}
+}
+
+func (s summary) byCause() {
+	s.section("Net premium, reserve and variance by cause")
+	s.row(headersOf(1, withFigures([]column{{header: "Cause"}}, splitFigures))...)
+	total := labelled("Total", &money, make([]float64, len(splitFigures))...)
+	for _, cause := range s.totals.Causes {
+		s.row(withWideVariances(appendFigures(labelled(cause.Cause, nil), splitFigures, &cause))...)
+		for i, f := range splitFigures {
+			total[i+1].Number += f.of(&cause)
+		}
+	}
+	for i := range splitFigures {
+		total[i+1] = grid.Number(total[i+1].Number, &money)
+	}
+	const independentVariance = 3
+	total[independentVariance] = grid.Text("", &money)
+	s.row(asTotal(withWideVariances(total))...)
+	s.note("The independent parts are correlated, so their variances have no total.", book.Note)
+}
+
+// withWideVariances shows a portfolio's variances with an exponent, as in full
+// they would stretch the page.
+func withWideVariances(cells line) line {
+	for i := 3; i < len(cells); i += 3 {
+		cells[i].Style = &variance
+	}
+	return cells
+}
