@@ -28,7 +28,7 @@ type splits struct {
 
 func newSplits(out *output) *splits {
 	s := &splits{sheet: out.newSheet(causesSheet)}
-	s.startTable(withFigures([]column{{header: "Policy"}, {header: "Cause"}}, splitFigures), 2)
+	s.startTable(withFigures(textColumns("Policy", "Cause"), splitFigures), 2)
 	return s
 }
 

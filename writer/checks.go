@@ -15,7 +15,7 @@ var severityStyles = [...]*book.Style{report.Fatal: &book.Alert, report.Error: &
 
 // writeChecks lists the problems. A cell is a link if it is in this workbook.
 func writeChecks(s *sheet, problems []report.Problem) {
-	s.startTable([]column{{header: "Severity"}, {header: "Sheet"}, {header: "Cell"}, {header: "Policy"}, {header: "Problem"}}, 0)
+	s.startTable(textColumns("Severity", "Sheet", "Cell", "Policy", "Problem"), 0)
 	s.layout.Widths[4] = 100
 	for _, p := range problems {
 		cell := grid.Text(p.Cell, &plain)

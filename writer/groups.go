@@ -17,7 +17,7 @@ const mostGroups = 12
 func totalFigures(count *book.Style) []figure[compute.Total] {
 	return []figure[compute.Total]{
 		{column{"Reserve", &money}, func(t *compute.Total) float64 { return t.Reserve }},
-		{column{"Negative reserves", &money}, func(t *compute.Total) float64 { return t.Negative }},
+		{column{"Negative part", &money}, func(t *compute.Total) float64 { return t.Negative }},
 		{column{"Rows valued", &whole}, func(t *compute.Total) float64 { return float64(t.Valued) }},
 		{column{"Count", count}, func(t *compute.Total) float64 { return t.Count }},
 		{column{"Premium", &money}, func(t *compute.Total) float64 { return t.Premium }},
@@ -60,7 +60,7 @@ func largestGroups(totals *compute.Totals) []compute.GroupTotal {
 // writeGroups lists every group on every basis.
 func writeGroups(s *sheet, inputs report.Inputs, totals *compute.Totals) {
 	figures := totalFigures(countStyle(totals.Bases[0].Count))
-	columns := append(withFigures([]column{{header: groupHeader(inputs)}, {header: "Basis"}}, figures), column{header: "Rows rejected"})
+	columns := append(withFigures(textColumns(groupHeader(inputs), "Basis"), figures), column{header: "Rows rejected"})
 	if len(totals.Bases) > 1 {
 		columns = append(columns, column{header: "Change in reserve"})
 	}

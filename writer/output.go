@@ -101,7 +101,7 @@ func (o *output) newNamedSheet(kind, name string) *sheet {
 func (o *output) newWorkbookSheet(kind, name string) *sheet {
 	s := &sheet{out: o, kind: kind, name: o.names.claim(name)}
 	if o.workbook != nil {
-		s.tabs = []*xlsx.Sheet{o.workbook.newTab(s.name)}
+		s.tabs = []*xlsx.Sheet{o.workbook.newTab(s.name, &s.layout)}
 	}
 	o.sheets = append(o.sheets, s)
 	return s

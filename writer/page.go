@@ -115,7 +115,7 @@ func headersOf(labels int, columns []column) line {
 
 // labelled returns a label and numbers in one style.
 func labelled(label string, style *book.Style, numbers ...float64) line {
-	cells := line{grid.Text(label, &plain)}
+	cells := line{grid.Text(label, &prose)}
 	for _, x := range numbers {
 		cells = append(cells, grid.Number(x, style))
 	}

@@ -48,7 +48,7 @@ func newResults(out *output, index int, basis report.Basis) *results {
 		name += " " + basis.Name
 	}
 	r := &results{sheet: out.newNamedSheet(resultsSheet, name), basis: index, optional: optionalFigures(basis)}
-	columns := withFigures([]column{{header: "Policy"}, {header: "Product"}, {header: "Status"}, {header: "Count"}}, resultFigures)
+	columns := withFigures(append(textColumns("Policy", "Product", "Status"), column{header: "Count"}), resultFigures)
 	r.startTable(withFigures(append(columns, column{header: "Total reserve"}), r.optional), 1)
 	return r
 }

@@ -75,9 +75,9 @@ func indexOfCause(causes []string, cause string) int {
 }
 
 func (s *schedules) write(ctx context.Context) {
-	columns := []column{{header: "Policy"}, {header: "Year"}, {header: "Age"}}
+	columns := append(textColumns("Policy"), column{header: "Year"}, column{header: "Age"})
 	if s.hasStates {
-		columns = append(columns, column{header: "State"})
+		columns = append(columns, column{"State", &identifier})
 	}
 	columns = append(columns, column{header: "In force"})
 	for _, cause := range s.causes {
@@ -119,7 +119,7 @@ func (s *schedules) writePolicy(held heldSchedule) {
 	cells := make([]grid.Cell, 0, len(s.header))
 	for i := range held.Schedule.Rows {
 		row := &held.Schedule.Rows[i]
-		cells = append(cells[:0], grid.Text(held.ID, &identifier), grid.Number(row.Year, &plain), grid.Number(row.Age, &plain))
+		cells = append(cells[:0], grid.Text(held.ID, &identifier), grid.Number(row.Year, &centred), grid.Number(row.Age, &centred))
 		if s.hasStates {
 			cells = append(cells, grid.Text(row.State, &identifier))
 		}
@@ -149,7 +149,7 @@ func (s *schedules) addChart(held heldSchedule, reserveColumn int) {
 	left := len(s.header) + 2
 	chart := grid.Chart{
 		Kind: grid.Lines, Title: "Reserve of policy " + held.ID, Axis: "Years since issue", Format: axisFormat(largest),
-		Place:      grid.Area{Top: 2, Left: left, Bottom: chartRows + 2, Right: left + 7},
+		Place:      grid.Area{Top: 2, Left: left, Bottom: chartRows + 7, Right: left + 10},
 		Categories: grid.Column(2, 2, last), Series: []grid.Series{series(reserveColumn, mainColor)},
 	}
 	if state != "" {

@@ -43,7 +43,10 @@ func (s *sheet) row(cells ...grid.Cell) {
 }
 
 func (s *sheet) overflow() {
-	tab := s.out.workbook.newTab(s.tabs[0].Name)
+	// Charts and links stay with the first tab.
+	layout := s.layout
+	layout.Charts, layout.Links, layout.RepeatedRow = nil, nil, 0
+	tab := s.out.workbook.newTab(s.tabs[0].Name, &layout)
 	s.tabs = append(s.tabs, tab)
 	if s.header != nil {
 		s.out.fail(tab.Row(s.header))
@@ -58,14 +61,12 @@ func (s *sheet) title() string {
 	return s.tabs[0].Name
 }
 
-// finishedTabs gives the tabs their layout. Charts and links are the first one's.
-func (s *sheet) finishedTabs() []*xlsx.Sheet {
-	for i, tab := range s.tabs {
-		if tab.Layout = s.layout; i > 0 {
-			tab.Layout.Charts, tab.Layout.Links, tab.Layout.RepeatedRow = nil, nil, 0
-		}
+// textColumns returns the columns of a table that hold text.
+func textColumns(headers ...string) (columns []column) {
+	for _, header := range headers {
+		columns = append(columns, column{header, &identifier})
 	}
-	return s.tabs
+	return columns
 }
 
 // column is a column of a table.
@@ -76,11 +77,15 @@ type column struct {
 
 // startTable writes the header of a data sheet.
 func (s *sheet) startTable(columns []column, frozen int) {
-	const filterButton, narrowest, widest = 4, 10, 18
+	const filterButton, narrowest, widest = 4, 9, 15
 	s.layout = grid.Layout{Table: true, FrozenColumns: frozen, Landscape: true}
 	for _, c := range columns {
 		// The filter's button would hide the end of a header set to the right.
-		s.header = append(s.header, grid.Text(c.header, &tableHeader))
+		style := &centredHeader
+		if c.style == &identifier {
+			style = &book.Header
+		}
+		s.header = append(s.header, grid.Text(c.header, style))
 		s.layout.Widths = append(s.layout.Widths, float64(min(max(len(c.header)+filterButton, narrowest), widest)))
 	}
 	s.row(s.header...)

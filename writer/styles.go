@@ -15,17 +15,20 @@ var (
 	percent    = book.Plain.As(book.Percent)
 	scientific = book.Plain.As(book.Scientific)
 	variance   = book.Plain.As("0.0000E+00")
-	toTheRight = book.Plain.Aligned("right")
+	toTheRight = book.Plain.Aligned("right").Wrapped()
+	centred    = book.Plain.Aligned("center")
 	toTheLeft  = book.Plain.Aligned("left")
 
-	tableHeader = book.Header.Aligned("center")
-	rightHeader = book.Header.Aligned("right")
-	section     = book.Section
-	rejected    = book.Alert
-	strong      = book.Style{Bold: true}
+	centredHeader = book.Header.Aligned("center")
+	rightHeader   = book.Header.Aligned("right")
+	section       = book.Section
+	rejected      = book.Alert
+	strong        = book.Style{Bold: true}
 )
 
 // totalOf returns a style as it is in a row of totals.
 func totalOf(style *book.Style) *book.Style {
-	return new(book.Total.As(style.Format).Aligned(style.Align))
+	total := book.Total
+	total.Format, total.Align, total.Wrap = style.Format, style.Align, style.Wrap
+	return &total
 }

@@ -10,6 +10,7 @@ import (
 
 	"xlval/internal/book"
 	"xlval/internal/report"
+	"xlval/writer/internal/grid"
 	"xlval/writer/internal/xlsx"
 )
 
@@ -55,7 +56,7 @@ func openWorkbook(source Source, options Options) (*workbook, error) {
 }
 
 // newTab starts a sheet under the name wanted, or the nearest that is free.
-func (w *workbook) newTab(wanted string) *xlsx.Sheet {
+func (w *workbook) newTab(wanted string, layout *grid.Layout) *xlsx.Sheet {
 	name := wanted
 	if w.users.has(wanted) {
 		name = legalName(wanted, " (xlval)")
@@ -65,7 +66,7 @@ func (w *workbook) newTab(wanted string) *xlsx.Sheet {
 		w.notes = append(w.notes, report.Problem{Severity: report.Note, Sheet: name, Cell: "A1", Message: fmt.Sprintf(
 			"the workbook has a sheet of your own called '%s', which is left as it is; xlval's is called '%s'", wanted, name)})
 	}
-	tab := w.book.NewSheet(name)
+	tab := w.book.NewSheet(name, layout)
 	w.tabs = append(w.tabs, tab)
 	return tab
 }
@@ -74,7 +75,7 @@ func (w *workbook) newTab(wanted string) *xlsx.Sheet {
 func (w *workbook) write(ctx context.Context, sheets []*sheet) (err error) {
 	var tabs []*xlsx.Sheet
 	for _, s := range sheets {
-		tabs = append(tabs, s.finishedTabs()...)
+		tabs = append(tabs, s.tabs...)
 	}
 	if err := w.book.Replace(w.earlier, tabs); err != nil {
 		return fmt.Errorf("cannot add results to the workbook: %w", err)

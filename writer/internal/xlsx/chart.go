@@ -61,7 +61,7 @@ func chartXML(sheet string, chart grid.Chart) ([]byte, error) {
 func excelizeChart(sheet string, chart grid.Chart) *excelize.Chart {
 	font := excelize.Font{Family: book.Font, Size: 9, Color: book.Grey}
 	drawn := &excelize.Chart{
-		Type:       [...]excelize.ChartType{grid.Columns: excelize.Col, grid.StackedColumns: excelize.ColStacked, grid.Lines: excelize.Line}[chart.Kind],
+		Type:       [...]excelize.ChartType{grid.Columns: excelize.Col, grid.StackedColumns: excelize.ColStacked, grid.Lines: excelize.Scatter}[chart.Kind],
 		Title:      title(chart.Title, excelize.Font{Family: book.Font, Size: 11, Bold: true, Color: book.Navy}),
 		Legend:     excelize.ChartLegend{Position: "bottom", Font: &font},
 		VaryColors: new(false),
@@ -73,10 +73,6 @@ func excelizeChart(sheet string, chart grid.Chart) *excelize.Chart {
 	if len(chart.Series) == 1 || chart.Kind == grid.StackedColumns {
 		drawn.Legend.Position = "none"
 	}
-	if chart.Kind == grid.Lines {
-		const mostLabels = 12
-		drawn.XAxis.TickLabelSkip = (chart.Categories.Bottom-chart.Categories.Top)/mostLabels + 1
-	}
 	for _, series := range chart.Series {
 		fill := excelize.Fill{Type: "pattern", Pattern: 1}
 		if series.Color != "" {
@@ -84,7 +80,7 @@ func excelizeChart(sheet string, chart grid.Chart) *excelize.Chart {
 		}
 		drawn.Series = append(drawn.Series, excelize.ChartSeries{
 			Name: series.Name.On(sheet), Categories: chart.Categories.On(sheet), Values: series.Values.On(sheet),
-			Fill: fill, Line: excelize.LineOptions{Width: 2}, Marker: excelize.ChartMarker{Symbol: "none"},
+			Fill: fill, Line: excelize.LineOptions{Type: excelize.LineSolid, Width: 2}, Marker: excelize.ChartMarker{Symbol: "none"},
 		})
 	}
 	return drawn

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"unicode/utf8"
 
 	"xlval/internal/book"
 	"xlval/writer/internal/grid"
@@ -82,6 +83,52 @@ func (c *column) widthOfNumbers() int {
 		width += len(c.style.Format) - point
 	}
 	return max(c.numberWidth, width+signAndMargin)
+}
+
+// height returns a row's height in points, or 0 if the usual one will do.
+// Programs differ in whether they fit rows to their text on opening.
+func (s *Sheet) height(cells []grid.Cell) (points int) {
+	const usual, perLine, tallest = 15, 13, 409
+	for i := range cells {
+		switch style := cells[i].Style; {
+		case style == nil:
+		case style.Size > 0:
+			points = max(points, style.Size*3/2)
+		case style.Wrap && i < len(s.Layout.Widths):
+			points = max(points, perLine*countLines(cells[i].Text, int(s.Layout.Widths[i]))+usual-perLine)
+		}
+	}
+	if points <= usual {
+		return 0
+	}
+	return min(points, tallest)
+}
+
+// countLines estimates the lines that text takes when it wraps between words.
+func countLines(text string, width int) (lines int) {
+	for paragraph := range strings.Lines(text) {
+		used := -1
+		lines++
+		for word := range strings.FieldsSeq(paragraph) {
+			length := utf8.RuneCountInString(word)
+			if used > 0 && used+1+length > width {
+				lines, used = lines+1, -1
+			}
+			for used += 1 + length; used > width; used -= width {
+				lines++
+			}
+		}
+	}
+	return lines
+}
+
+// printArea keeps a chart beside a table from shrinking the table's pages.
+func (s *Sheet) printArea() string {
+	areas := s.area().On(s.Name)
+	for _, chart := range s.Layout.Charts {
+		areas += "," + chart.Place.On(s.Name)
+	}
+	return areas
 }
 
 // tail returns the XML after the rows.

@@ -143,6 +143,9 @@ func (b *Book) updateNames(before []*element, old []string, sheets []*Sheet) {
 			repeated = 1
 			names.add("definedName", "name", "_xlnm._FilterDatabase", "localSheetId", at, "hidden", "1").inner = escape(sheet.area().On(sheet.Name))
 		}
+		if sheet.Layout.Table && len(sheet.Layout.Charts) > 0 {
+			names.add("definedName", "name", "_xlnm.Print_Area", "localSheetId", at).inner = escape(sheet.printArea())
+		}
 		if repeated > 0 {
 			names.add("definedName", "name", "_xlnm.Print_Titles", "localSheetId", at).inner = escape(fmt.Sprintf("%s!$%d:$%[2]d", grid.Quote(sheet.Name), repeated))
 		}

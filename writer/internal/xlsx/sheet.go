@@ -22,8 +22,9 @@ const chunk = 64 << 10
 // before and after them is made last, so that the layout can follow the data.
 type Sheet struct {
 	Name string
-	// Layout may be changed until the book is written.
-	Layout grid.Layout
+	// Layout may be changed until the book is written, but the height of a row
+	// follows from the widths at the time.
+	Layout *grid.Layout
 
 	styles  *styles
 	columns []column
@@ -52,7 +53,9 @@ type column struct {
 
 // NewSheet starts a sheet, which is not part of the book until it is given to
 // [Book.Replace]. The caller must Discard it.
-func (b *Book) NewSheet(name string) *Sheet { return &Sheet{Name: name, styles: b.styles} }
+func (b *Book) NewSheet(name string, layout *grid.Layout) *Sheet {
+	return &Sheet{Name: name, Layout: layout, styles: b.styles}
+}
 
 // Rows returns the number of rows so far.
 func (s *Sheet) Rows() int { return s.rows }
@@ -65,7 +68,11 @@ func (s *Sheet) Row(cells []grid.Cell) error {
 		s.columns = append(s.columns, column{tag: "<c"})
 	}
 	out := append(s.pending, `<row r="`...)
-	out = append(strconv.AppendInt(out, int64(s.rows), 10), `">`...)
+	out = strconv.AppendInt(out, int64(s.rows), 10)
+	if height := s.height(cells); height > 0 {
+		out = strconv.AppendInt(append(out, `" customHeight="1" ht="`...), int64(height), 10)
+	}
+	out = append(out, `">`...)
 	for i := range cells {
 		cell, column := &cells[i], &s.columns[i]
 		if cell.Style != column.style {
@@ -80,7 +87,7 @@ func (s *Sheet) Row(cells []grid.Cell) error {
 			}
 		case grid.IsText:
 			out = appendText(out, cell.Text)
-			if s.rows > 1 {
+			if s.rows > 1 && (cell.Style == nil || !cell.Style.Wrap) {
 				column.textWidth = max(column.textWidth, len(cell.Text))
 			}
 		default:
