@@ -146,6 +146,13 @@ func TextCell(text string) Cell {
 	return Cell{Kind: Text, Text: text}
 }
 
+// datedText is a workbook's text, which may yet be read as a serial date.
+func datedText(text string, date1904 bool) Cell {
+	cell := TextCell(text)
+	cell.date1904 = date1904 && cell.Kind == Text
+	return cell
+}
+
 // Row is a row with at least one cell that is not blank.
 type Row struct {
 	// Index is 0 for the row that Excel calls 1.
@@ -154,6 +161,13 @@ type Row struct {
 	Cells []Cell
 	// Hidden says that the row is hidden, by hand or by a filter.
 	Hidden bool
+	// Fields is the number of fields that a text file's row was written with,
+	// blank ones included, and 0 in a workbook. A row with more than its header
+	// has a stray separator, as in an unquoted 100,000, and its cells are shifted.
+	Fields int
+	// Unended says that a text file stops in this row with no line break, so that
+	// the row's last field may have been cut.
+	Unended bool
 	// Progress is the part of the sheet read so far, from 0 to 1.
 	Progress float64
 }

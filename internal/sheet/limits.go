@@ -5,14 +5,37 @@ import (
 	"fmt"
 )
 
-// The limits. Rows, columns and cell length are Excel's own.
+// The limits of a sheet. Rows, columns and cell length are Excel's own.
 const (
 	maxRows       = 1 << 20
 	maxTextRows   = 1_000_000_000
 	maxColumns    = 1 << 14
 	maxCellLength = 32767
+	maxSheetCells = 300_000_000
 	maxGridCells  = 2_000_000
-	cellBytes     = 32 // the size of a Cell
+	cellBytes     = 32      // the size of a Cell
+	maxTokenBytes = 4 << 20 // one tag or text of XML, or one record of a text file
+	maxDepth      = 100     // of XML elements
+)
+
+// The limits of a workbook, which bound the memory and time that it can cost.
+const (
+	maxParts             = 20_000
+	maxDirectoryBytes    = 8 << 20
+	maxPackageBytes      = 16 << 30
+	maxPartBytes         = 4 << 30
+	maxRatio             = 300 // of inflated to stored size; real sheets stay under 50
+	maxLoadedBytes       = 256 << 20
+	maxStructureBytes    = 32 << 20
+	maxStructureElements = 1_000_000
+	maxTexts             = 10_000_000
+	maxTextBytes         = 192 << 20
+	maxCompoundBytes     = 200 << 20
+)
+
+var (
+	errLongCell    = tooLarge("a cell has more than %d characters", maxCellLength)
+	errManyColumns = tooLarge("it has more than %d columns", maxColumns)
 )
 
 // The kinds of failure, for [errors.Is]. An error's own text names the file and

@@ -1,0 +1,125 @@
+package sheet
+
+import (
+	"io"
+	"path/filepath"
+	"strings"
+
+	"golang.org/x/text/encoding"
+
+	"xlval/internal/parse"
+)
+
+// textFile is the source of a CSV file or one of its kin.
+type textFile struct {
+	stored *io.SectionReader
+	wide   encoding.Encoding
+	dialect
+}
+
+const sampleBytes = 64 << 10
+
+func (f *File) openText() error {
+	head, err := io.ReadAll(io.LimitReader(f.Content(), 512))
+	if err != nil {
+		return err
+	}
+	t := &textFile{stored: f.stored, wide: wideEncoding(head)}
+	if t.wide != nil && f.stored.Size()%2 != 0 {
+		return damaged("it ends in the middle of a character")
+	}
+	sample, err := io.ReadAll(io.LimitReader(decoded(f.Content(), t.wide), sampleBytes))
+	if err != nil {
+		return err
+	}
+	if t.dialect, err = sniff(strings.TrimPrefix(string(sample), byteOrderMark)); err != nil {
+		return err
+	}
+	f.Format, f.source = CSV, t
+	f.sheets = []Info{{Name: strings.TrimSuffix(filepath.Base(f.Path), filepath.Ext(f.Path))}}
+	if t.separator == ',' || t.aligned != nil {
+		f.Mark = parse.LikelyPoint
+	}
+	return nil
+}
+
+func (t *textFile) scan(_ int, yield func(*Row) bool, _ func(Range)) error {
+	stored := io.NewSectionReader(t.stored, 0, t.stored.Size())
+	records := newRecordReader(decoded(stored, t.wide), t.separator)
+	if t.declared { // Excel does not count the sep= line as a row
+		records.next()
+		records.index--
+	}
+	var (
+		row     Row
+		points  modelPoints
+		shape   shape
+		aligned = t.aligned.clone()
+	)
+	for records.next() {
+		fields := records.fields
+		if aligned != nil {
+			fields = aligned.split(fields[0])
+		}
+		if t.prophet && !points.take(fields, records.index) {
+			continue
+		}
+		row.Cells = appendFields(row.Cells[:0], fields)
+		if len(row.Cells) == 0 {
+			continue
+		}
+		row.Index, row.Fields, row.Unended = records.index, len(fields), !records.ended
+		if err := shape.check(&row); err != nil {
+			return err
+		}
+		read, _ := stored.Seek(0, io.SeekCurrent)
+		if row.Progress = float64(read) / float64(stored.Size()); !yield(&row) {
+			return nil
+		}
+	}
+	if records.err != nil {
+		return records.err
+	}
+	return points.check()
+}
+
+// appendFields appends fields up to the last that is not blank.
+func appendFields(cells []Cell, fields []string) []Cell {
+	used := 0
+	for _, field := range fields {
+		// ="00123" is how an export makes Excel keep the zeros.
+		if len(field) > 2 && field[0] == '=' && field[1] == '"' && strings.IndexByte(field[2:], '"') == len(field)-3 {
+			field = field[2 : len(field)-1]
+		}
+		cell := TextCell(field)
+		if cells = append(cells, cell); cell.Kind != Blank {
+			used = len(cells)
+		}
+	}
+	return cells[:used]
+}
+
+// shape follows the number of fields from row to row, to tell a last row that
+// was cut from a note below the data or the tip of a triangular table.
+type shape struct {
+	fields int
+	uneven bool
+}
+
+func (s *shape) check(row *Row) error {
+	if row.Unended && row.Fields < s.fields && !s.uneven && !isFootnote(row) {
+		return damaged("its last row, %d, stops after %d of %d fields, with no line break", row.Index+1, row.Fields, s.fields)
+	}
+	s.fields, s.uneven = row.Fields, row.Fields < s.fields
+	return nil
+}
+
+func isFootnote(row *Row) bool {
+	first := parse.Fold(row.Cells[0].Text)
+	for _, start := range []string{"total", "sum", "source", "note", "end", "eof", "#", "*", "("} {
+		if strings.HasPrefix(first, start) {
+			return true
+		}
+	}
+	return strings.Count(first, " ") >= 2 || strings.Contains(first, ": ")
+}
