@@ -1,0 +1,109 @@
+// Command xlval values life insurance and annuity policies straight from Excel.
+// Run "xlval help" for its commands; docs/commands.md is the reference.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"slices"
+	"syscall"
+
+	"github.com/inconshreveable/mousetrap"
+	"github.com/spf13/cobra"
+
+	"xlval/internal/job"
+)
+
+// The exit statuses.
+const (
+	statusDone   = 0
+	statusDoubt  = 1 // done, but policies were rejected or differences found
+	statusFailed = 2
+)
+
+// version is stamped in by the release script.
+var version string
+
+func main() {
+	// Cobra would refuse a start from Explorer, which is how a workbook is dropped on the program.
+	cobra.MousetrapHelpText = ""
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	app := &app{in: os.Stdin, out: os.Stdout, errs: os.Stderr, fromExplorer: mousetrap.StartedByExplorer()}
+	status := app.run(ctx, os.Args[1:])
+	stop()
+	os.Exit(status)
+}
+
+// app is one run of the program.
+type app struct {
+	in        io.Reader
+	out, errs io.Writer
+	// fromExplorer says that the console will close as soon as the program ends.
+	fromExplorer bool
+	// json and quiet are the flags of those names.
+	json, quiet bool
+	// status is the exit status of a command that ran to its end.
+	status int
+	// printedJSON keeps standard output to one JSON document.
+	printedJSON bool
+}
+
+// run carries out a command line and returns the exit status.
+func (a *app) run(ctx context.Context, args []string) int {
+	if a.fromExplorer {
+		defer a.holdWindow(ctx)
+		args = workbooksFirst(args)
+	}
+	root := a.rootCommand()
+	root.SetArgs(args)
+	err := guard(func() error { return root.ExecuteContext(ctx) })
+	if err == nil {
+		return a.status
+	}
+	err = plain(err)
+	// A mistake in the flags stops them from being read as far as --json.
+	if (a.json || slices.Contains(args, "--json")) && !a.printedJSON {
+		_ = a.printJSON(newRunJSON(job.Outcome{}, err))
+	}
+	fmt.Fprintln(a.errs, "xlval:", err)
+	return statusFailed
+}
+
+// guard turns a panic into an error. Deferred calls have removed any unfinished
+// files by then.
+func guard(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("stopped by a fault in xlval %s itself: %v\nPlease report it, with the details that XLVAL_DEBUG=1 prints", programVersion(), cause)
+			if os.Getenv("XLVAL_DEBUG") != "" {
+				err = fmt.Errorf("%w\n%s", err, debug.Stack())
+			}
+		}
+	}()
+	return work()
+}
+
+// plain words an interruption for the user.
+func plain(err error) error {
+	if errors.Is(err, context.Canceled) {
+		return errors.New("interrupted; nothing was written")
+	}
+	return err
+}
+
+// programVersion is the stamped version, or else the one that the Go toolchain
+// took from the repository.
+func programVersion() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "devel"
+}

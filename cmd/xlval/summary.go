@@ -1,0 +1,117 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+
+	"xlval/compute"
+	"xlval/internal/job"
+	"xlval/internal/report"
+)
+
+// mostProblems is how many problems a valuation prints; "xlval check" prints all.
+const mostProblems = 20
+
+// problemsToShow leaves out all but errors under --quiet.
+func (a *app) problemsToShow(outcome job.Outcome) []report.Problem {
+	if outcome.Problems == nil {
+		return nil
+	}
+	return slices.DeleteFunc(outcome.Problems.All(), func(p report.Problem) bool { return a.quiet && p.Severity > report.Error })
+}
+
+func printProblems(w io.Writer, problems []report.Problem, most int) {
+	for i, problem := range problems {
+		if i == most {
+			fmt.Fprintf(w, "... and %d more; 'xlval check' lists them all\n", len(problems)-most)
+			return
+		}
+		fmt.Fprintln(w, oneLine(problem.String()))
+	}
+}
+
+// oneLine blanks the line breaks and terminal codes that a cell's text may hold.
+func oneLine(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
+func printVerdict(w io.Writer, outcome job.Outcome) {
+	fmt.Fprintln(w, rowCounts(outcome.Totals))
+	if len(outcome.Problems.All()) == 0 {
+		fmt.Fprintln(w, "No problems found.")
+	}
+}
+
+func printSummary(w io.Writer, outcome job.Outcome) {
+	fmt.Fprintln(w, rowCounts(outcome.Totals))
+	if date := outcome.Inputs.Date; !date.IsZero() {
+		fmt.Fprintln(w, "Valuation date:", date.Format(time.DateOnly))
+	}
+	printReserves(w, outcome)
+	if movement := outcome.Totals.Movement; movement != nil {
+		steps := movement.Total
+		fmt.Fprintf(w, "Movement: %s from %s, with %s unexplained\n",
+			signed(steps.Closing-steps.Opening), money(steps.Opening), money(steps.Unexplained))
+	}
+	if !outcome.Complete() {
+		fmt.Fprintln(w, "The totals are incomplete: see Checks for the policies that were rejected.")
+	}
+	for _, path := range outcome.Written {
+		fmt.Fprintln(w, "Wrote", path)
+	}
+}
+
+// printReserves prints the main basis's reserve, and the others against it.
+func printReserves(w io.Writer, outcome job.Outcome) {
+	totals := outcome.Totals.Bases
+	fmt.Fprintln(w, "Total reserve:", money(totals[0].Reserve))
+	var nameWidth, reserveWidth, changeWidth int
+	for i, total := range totals[1:] {
+		nameWidth = max(nameWidth, len([]rune(outcome.Inputs.Bases[i+1].Name)))
+		reserveWidth = max(reserveWidth, len(money(total.Reserve)))
+		changeWidth = max(changeWidth, len(signed(total.Reserve-totals[0].Reserve)))
+	}
+	for i, total := range totals[1:] {
+		fmt.Fprintf(w, "  %-*s  %*s  %*s", nameWidth, oneLine(outcome.Inputs.Bases[i+1].Name),
+			reserveWidth, money(total.Reserve), changeWidth, signed(total.Reserve-totals[0].Reserve))
+		if total.Rejected != totals[0].Rejected {
+			fmt.Fprintf(w, "  (%d rejected)", total.Rejected)
+		}
+		fmt.Fprintln(w)
+	}
+}
+
+func rowCounts(totals *compute.Totals) string {
+	main := totals.Bases[0]
+	return message.NewPrinter(language.English).Sprintf("Rows read: %d (%d valued, %d expired, %d rejected)",
+		totals.Rows, main.Valued, main.Expired, main.Rejected)
+}
+
+// money gives an amount to the cent, and never "-0.00".
+func money(amount float64) string {
+	if math.Abs(amount) < 0.005 {
+		amount = 0
+	}
+	return message.NewPrinter(language.English).Sprintf("%.2f", amount)
+}
+
+func signed(amount float64) string {
+	text := money(amount)
+	if strings.HasPrefix(text, "-") {
+		return text
+	}
+	return "+" + text
+}

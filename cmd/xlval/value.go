@@ -1,0 +1,144 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"xlval/internal/job"
+	"xlval/reader"
+)
+
+// inputFlags are the flags that value and check share.
+type inputFlags struct {
+	set      []string
+	previous string
+	workers  int
+}
+
+type valueFlags struct {
+	inputFlags
+	output job.Output
+}
+
+func (a *app) valueCommand() *cobra.Command {
+	var flags valueFlags
+	cmd := &cobra.Command{
+		Use:   "value BOOK [FILE...]",
+		Short: "Value a workbook's policies, and write a copy with the results",
+		Long: `Value the policies in BOOK, and write NAME.valued.xlsx beside NAME.xlsx: all its
+sheets, plus Summary, Results, Checks and the others that its Basis asks for.
+
+Further workbooks or CSV files supply more sheets. A CSV file is the sheet that
+its name says, or else the one that its header fits.`,
+		Example: `  xlval value office.xlsx
+  xlval value basis.xlsx policies.csv -o november.valued.xlsx
+  xlval value office.xlsx --set "Interest=3%" --csv results
+  xlval value december.xlsx --previous november.valued.xlsx`,
+		Args:              needs(1, unlimited, "a workbook"),
+		ValidArgsFunction: completeFiles(inputExtensions...),
+		RunE:              func(cmd *cobra.Command, args []string) error { return a.value(cmd.Context(), args, flags) },
+	}
+	a.addValueFlags(cmd, &flags)
+	return cmd
+}
+
+func (a *app) checkCommand() *cobra.Command {
+	var flags inputFlags
+	cmd := &cobra.Command{
+		Use:   "check BOOK [FILE...]",
+		Short: "List every problem in the input, and write nothing",
+		Long: `List every problem that "xlval value" would find, each with its sheet and cell.
+The policies are valued, to find those that would be rejected, but nothing is
+written. The exit status is the one that "xlval value" would give.`,
+		Example: `  xlval check office.xlsx
+  xlval check basis.xlsx policies.csv --json`,
+		Args:              needs(1, unlimited, "a workbook"),
+		ValidArgsFunction: completeFiles(inputExtensions...),
+		RunE:              func(cmd *cobra.Command, args []string) error { return a.check(cmd.Context(), args, flags) },
+	}
+	a.addInputFlags(cmd, &flags)
+	return cmd
+}
+
+func (a *app) addValueFlags(cmd *cobra.Command, flags *valueFlags) {
+	cmd.Flags().StringVarP(&flags.output.Path, "output", "o", "", "write the valued workbook to `FILE`")
+	cmd.Flags().BoolVar(&flags.output.InPlace, "in-place", false, "add the results to BOOK itself")
+	cmd.Flags().StringVar(&flags.output.CSVDir, "csv", "", "write each result sheet as CSV into `DIR`, and no workbook unless -o is given")
+	cobra.CheckErr(errors.Join(cmd.MarkFlagFilename("output", workbookExtensions...), cmd.MarkFlagDirname("csv")))
+	a.addInputFlags(cmd, &flags.inputFlags)
+}
+
+func (a *app) addInputFlags(cmd *cobra.Command, flags *inputFlags) {
+	addSetFlag(cmd, &flags.set)
+	cmd.Flags().StringVar(&flags.previous, "previous", "", "explain the movement since the valued workbook `FILE`")
+	cobra.CheckErr(cmd.MarkFlagFilename("previous", workbookExtensions...))
+	addWorkersFlag(cmd, &flags.workers)
+	a.addPrintFlags(cmd)
+}
+
+func addSetFlag(cmd *cobra.Command, set *[]string) {
+	cmd.Flags().StringArrayVar(set, "set", nil, "override a `SETTING`, as in \"Interest=3%\" or \"Stress:Interest=2%\"; may be repeated")
+}
+
+func addWorkersFlag(cmd *cobra.Command, workers *int) {
+	cmd.Flags().Var((*workerCount)(workers), "workers", "value on `N` threads (default: one for each processor)")
+}
+
+func (a *app) addPrintFlags(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&a.json, "json", false, "print the outcome as JSON")
+	cmd.Flags().BoolVarP(&a.quiet, "quiet", "q", false, "print only what went wrong")
+}
+
+func (a *app) request(ctx context.Context, paths []string, flags inputFlags, bar *progress) job.Request {
+	return job.Request{
+		Paths:   paths,
+		Read:    reader.Options{Set: flags.set, Previous: flags.previous, Password: a.password(ctx)},
+		Options: job.Options{Workers: flags.workers, Progress: bar.show},
+	}
+}
+
+func (a *app) value(ctx context.Context, paths []string, flags valueFlags) error {
+	if flags.output.InPlace && flags.output.Path != "" {
+		return errors.New("give -o or --in-place, not both")
+	}
+	flags.output.Version, flags.output.Now = programVersion(), time.Now()
+	bar := a.newProgress()
+	outcome, err := job.Value(ctx, a.request(ctx, paths, flags.inputFlags, bar), flags.output)
+	bar.clear()
+	return a.report(outcome, err, func() {
+		printProblems(a.errs, a.problemsToShow(outcome), mostProblems)
+		if err == nil && !a.quiet {
+			printSummary(a.out, outcome)
+		}
+	})
+}
+
+func (a *app) check(ctx context.Context, paths []string, flags inputFlags) error {
+	bar := a.newProgress()
+	outcome, err := job.Check(ctx, a.request(ctx, paths, flags, bar))
+	bar.clear()
+	return a.report(outcome, err, func() {
+		printProblems(a.out, a.problemsToShow(outcome), unlimited)
+		if err == nil && !a.quiet {
+			printVerdict(a.out, outcome)
+		}
+	})
+}
+
+// report sets the exit status of a run, and prints its outcome as JSON or by printText.
+func (a *app) report(outcome job.Outcome, err error, printText func()) error {
+	if errors.Is(err, context.Canceled) {
+		return err
+	}
+	if err == nil && !outcome.Complete() {
+		a.status = statusDoubt
+	}
+	if a.json {
+		return errors.Join(err, a.printJSON(newRunJSON(outcome, err)))
+	}
+	printText()
+	return err
+}

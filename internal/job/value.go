@@ -1,0 +1,84 @@
+package job
+
+import (
+	"context"
+	"time"
+
+	"xlval/internal/report"
+	"xlval/internal/sheet"
+	"xlval/reader"
+	"xlval/writer"
+)
+
+// Request names the inputs of a run.
+type Request struct {
+	// Paths has the main workbook first, then the files that supply more sheets.
+	Paths []string
+	Read  reader.Options
+	Options
+}
+
+// Output says where the results go. With none of Path, InPlace and CSVDir, they
+// go to NAME.valued.xlsx beside the main workbook.
+type Output struct {
+	Path    string
+	InPlace bool
+	CSVDir  string
+	// Version and Now are recorded in the results.
+	Version string
+	Now     time.Time
+}
+
+// Check finds every problem that [Value] would, and writes nothing. It values
+// the policies too, because only that shows which would be rejected.
+func Check(ctx context.Context, request Request) (Outcome, error) {
+	book, err := reader.Open(ctx, request.Paths, request.Read)
+	if err != nil {
+		return Outcome{}, err
+	}
+	defer book.Close()
+	return Run(ctx, book, request.Options, nil)
+}
+
+// Value values a book and writes the results. After an error, nothing is written.
+func Value(ctx context.Context, request Request, output Output) (Outcome, error) {
+	book, err := reader.Open(ctx, request.Paths, request.Read)
+	if err != nil {
+		return Outcome{}, err
+	}
+	defer book.Close()
+	if book.Problems().Has(report.Fatal) {
+		return Run(ctx, book, request.Options, nil)
+	}
+	main, err := sheet.Open(request.Paths[0], sheet.Options{Password: request.Read.Password})
+	if err != nil {
+		return Outcome{}, err
+	}
+	defer main.Close()
+	results, err := newWriter(book, main, request, output)
+	if err != nil {
+		return Outcome{}, err
+	}
+	defer results.Abort()
+	outcome, err := Run(ctx, book, request.Options, results.Rows)
+	if err != nil {
+		return outcome, err
+	}
+	outcome.Written, err = results.Finish(ctx, writer.Outcome{
+		Inputs: outcome.Inputs, Totals: outcome.Totals, Factors: outcome.Factors, Problems: outcome.Problems})
+	return outcome, err
+}
+
+func newWriter(book *reader.Book, main *sheet.File, request Request, output Output) (*writer.Writer, error) {
+	path, err := output.workbookPath(request.Paths[0], main.Format, request.Read.Previous)
+	if err != nil {
+		return nil, err
+	}
+	var source writer.Source
+	if main.Package() != nil {
+		content := main.Content()
+		source = writer.Source{Package: content, Size: content.Size(), Release: func() error { _ = main.Close(); return book.Close() }}
+	}
+	return writer.New(source, book.Inputs(), writer.Options{
+		Path: path, CSVDir: output.CSVDir, Password: main.Password, Version: output.Version, Now: output.Now})
+}
