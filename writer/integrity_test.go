@@ -173,8 +173,11 @@ func checkRelationships(t testing.TB, parts map[string][]byte) {
 		if !reached[name] {
 			t.Errorf("%s is an orphan", name)
 		}
-		if strings.HasSuffix(name, ".xml") {
-			parse(t, part)
+		if !strings.HasSuffix(name, ".xml") {
+			continue
+		}
+		for _, axis := range parse(t, part).all("valAx") {
+			checkOrder(t, axis, "axId scaling delete axPos majorGridlines title numFmt majorTickMark minorTickMark tickLblPos spPr txPr crossAx crosses crossBetween")
 		}
 	}
 }

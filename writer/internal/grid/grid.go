@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"xlval/internal/book"
+	"xlval/internal/sheet"
 )
 
 // Kind is the type of a cell's value.
@@ -87,9 +88,6 @@ type Area struct{ Top, Left, Bottom, Right int }
 // Column returns the rows from top to bottom of one column.
 func Column(column, top, bottom int) Area { return Area{top, column, bottom, column} }
 
-// Row returns the columns from left to right of one row.
-func Row(row, left, right int) Area { return Area{row, left, row, right} }
-
 // At returns a single cell.
 func At(row, column int) Area { return Area{row, column, row, column} }
 
@@ -97,25 +95,18 @@ func At(row, column int) Area { return Area{row, column, row, column} }
 func (a Area) String() string { return a.format("") }
 
 // On returns the area as a formula refers to it: 'Sheet'!$A$1:$C$9.
-func (a Area) On(sheet string) string { return Quote(sheet) + "!" + a.format("$") }
+func (a Area) On(name string) string { return Quote(name) + "!" + a.format("$") }
 
 func (a Area) format(fix string) string {
-	first := fix + letters(a.Left) + fix + strconv.Itoa(a.Top)
+	first := fix + sheet.ColumnName(a.Left-1) + fix + strconv.Itoa(a.Top)
 	if a.Top == a.Bottom && a.Left == a.Right {
 		return first
 	}
-	return first + ":" + fix + letters(a.Right) + fix + strconv.Itoa(a.Bottom)
-}
-
-func letters(column int) string {
-	if column == 0 {
-		return ""
-	}
-	return letters((column-1)/26) + string(rune('A'+(column-1)%26))
+	return first + ":" + fix + sheet.ColumnName(a.Right-1) + fix + strconv.Itoa(a.Bottom)
 }
 
 // Quote returns a sheet's name as a formula needs it.
-func Quote(sheet string) string { return "'" + strings.ReplaceAll(sheet, "'", "''") + "'" }
+func Quote(name string) string { return "'" + strings.ReplaceAll(name, "'", "''") + "'" }
 
 // ChartKind is the form of a [Chart].
 type ChartKind int

@@ -3,6 +3,7 @@ package xlsx
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -55,8 +56,19 @@ func chartXML(sheet string, chart grid.Chart) ([]byte, error) {
 	if !found {
 		return nil, errors.New("excelize made no chart part")
 	}
+	if chart.Kind == grid.Lines {
+		content = categoryAxisOnly.ReplaceAll(content, []byte(`<crossBetween val="midCat"/>`))
+		content = textAbscissa.ReplaceAll(content, []byte(`<xVal><numRef>$1</numRef></xVal>`))
+	}
 	return content, nil
 }
+
+// In a scatter chart, excelize treats the x values as text, and gives their axis
+// elements that the schema allows on a category axis only.
+var (
+	categoryAxisOnly = regexp.MustCompile(`<auto val=.*?</noMultiLvlLbl>`)
+	textAbscissa     = regexp.MustCompile(`<xVal><strRef>(.*?)</strRef></xVal>`)
+)
 
 func excelizeChart(sheet string, chart grid.Chart) *excelize.Chart {
 	font := excelize.Font{Family: book.Font, Size: 9, Color: book.Grey}
@@ -65,7 +77,7 @@ func excelizeChart(sheet string, chart grid.Chart) *excelize.Chart {
 		Title:      title(chart.Title, excelize.Font{Family: book.Font, Size: 11, Bold: true, Color: book.Navy}),
 		Legend:     excelize.ChartLegend{Position: "bottom", Font: &font},
 		VaryColors: new(false),
-		GapWidth:   new(uint(60)),
+		GapWidth:   new(uint(max(60, 600/(chart.Categories.Bottom-chart.Categories.Top+2)))), // few columns need not be fat
 		XAxis:      excelize.ChartAxis{Font: font, TickLabelPosition: excelize.ChartTickLabelLow, Title: title(chart.Axis, font)},
 		YAxis: excelize.ChartAxis{Font: font, MajorGridLines: true, Minimum: chart.Minimum, Maximum: chart.Maximum,
 			NumFmt: excelize.ChartNumFmt{CustomNumFmt: chart.Format}},

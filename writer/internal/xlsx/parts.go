@@ -6,6 +6,7 @@ import (
 	"io"
 	"net/url"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -54,8 +55,13 @@ func openParts(r io.ReaderAt, size int64) (*parts, error) {
 			ps.put(&part{name: name, source: file})
 		}
 	}
-	ps.types, err = ps.edit(contentTypesPart)
-	return ps, err
+	if ps.types, err = ps.edit(contentTypesPart); err != nil {
+		return nil, err
+	}
+	// Mail filters know a workbook by its first part.
+	at := slices.Index(ps.list, ps.find(contentTypesPart))
+	ps.list[0], ps.list[at] = ps.list[at], ps.list[0]
+	return ps, nil
 }
 
 func (ps *parts) find(name string) *part { return ps.index[strings.ToLower(name)] }
