@@ -1,5 +1,7 @@
 package compute
 
+import "fmt"
+
 // Subject is the kind of input that a [Fault] is about.
 type Subject int
 
@@ -27,3 +29,20 @@ type Fault struct {
 }
 
 func (f *Fault) Error() string { return f.Message }
+
+// place is the input that a fault will be about.
+type place struct {
+	in    Subject
+	index int
+	field string
+}
+
+func inPolicy(field string) place             { return place{InPolicy, 0, field} }
+func inBasis(field string) place              { return place{InBasis, 0, field} }
+func inDecrement(row int, field string) place { return place{InDecrement, row, field} }
+func inCashFlow(row int, field string) place  { return place{InCashFlow, row, field} }
+
+// faultf makes a fault whose Code is the format of its message.
+func (p place) faultf(format string, args ...any) *Fault {
+	return &Fault{In: p.in, Index: p.index, Field: p.field, Code: format, Message: fmt.Sprintf(format, args...)}
+}

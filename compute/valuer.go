@@ -1,29 +1,55 @@
 package compute
 
-import "errors"
+import "sync"
 
 // Valuer values policies, and keeps a bounded store of the work that they
 // share. The zero Valuer is ready to use, from any number of goroutines.
-type Valuer struct{}
+type Valuer struct {
+	store   store
+	workers sync.Pool
+}
+
+// borrow runs a job on a worker, and gives its fault as an error.
+func (v *Valuer) borrow(job func(*worker) *Fault) error {
+	w, _ := v.workers.Get().(*worker)
+	if w == nil {
+		w = newWorker(&v.store)
+	}
+	fault := job(w)
+	v.workers.Put(w)
+	if fault != nil {
+		return fault
+	}
+	return nil
+}
 
 // Value returns a policy's figures on a basis. The error, a *[Fault], is that
 // of a rejected policy.
 func (v *Valuer) Value(policy *Policy, basis *Basis) (Result, error) {
-	return Result{}, errors.ErrUnsupported
+	var result Result
+	err := v.borrow(func(w *worker) *Fault {
+		w.result(&valued{}, policy, basis, &result)
+		return result.Fault
+	})
+	return result, err
 }
 
 // Schedule follows a policy from issue to its end.
 func (v *Valuer) Schedule(policy *Policy, basis *Basis) (*Schedule, error) {
-	return nil, errors.ErrUnsupported
+	var schedule *Schedule
+	err := v.borrow(func(w *worker) (fault *Fault) {
+		schedule, fault = w.schedule(policy, basis)
+		return fault
+	})
+	return schedule, err
 }
 
 // ByCause splits the net premium and reserve of a policy on one life.
 func (v *Valuer) ByCause(policy *Policy, basis *Basis) (*Splits, error) {
-	return nil, errors.ErrUnsupported
+	var splits *Splits
+	err := v.borrow(func(w *worker) (fault *Fault) {
+		splits, fault = w.splits(policy, basis)
+		return fault
+	})
+	return splits, err
 }
-
-// Check returns every fault that would reject all of a product's policies.
-func (p *Product) Check() []*Fault { return nil }
-
-// Check returns every fault that would reject all policies on a basis.
-func (b *Basis) Check() []*Fault { return nil }

@@ -1,0 +1,46 @@
+package compute
+
+// Row is one line of a policy list and, once valued, its results.
+type Row struct {
+	// A Policy with a nil Product stands for a line that could not be read,
+	// which is counted as rejected, with no Fault.
+	Policy Policy
+	// ProductName labels the row, even if it could not be read.
+	ProductName string
+	// Count is the number of identical, independent policies in the row.
+	Count float64
+	// Bases are those to value the row on, the main one first.
+	Bases []*Basis
+	Group string
+	// Detail asks for the row's Schedule.
+	Detail bool
+	// Ref is the caller's own mark, such as where the line came from.
+	Ref int64
+	// Former is the same line read under the assumptions of the previous
+	// valuation, but at today's date. It is nil where those cannot value it.
+	Former *Former
+
+	// Results has an entry for each basis.
+	Results  []Result
+	Schedule *Schedule
+	Splits   *Splits
+}
+
+// Former is a policy under the main basis of the previous valuation.
+type Former struct {
+	Policy Policy
+	Basis  *Basis
+}
+
+// Previous is an earlier valuation, from which a [Movement] starts.
+type Previous struct {
+	// Rows were read under the earlier assumptions; only their main basis counts.
+	Rows []Row
+	// Reported[i] is the total reserve that was reported for Rows[i], or NaN.
+	Reported []float64
+	// AmountIndex[i] is where the earlier rows and Former policies keep today's
+	// i-th amount, or -1.
+	AmountIndex []int
+	// Exits are those recorded since.
+	Exits []Exit
+}
