@@ -48,6 +48,18 @@ func TestTargetIsUntouchedUntilCommit(t *testing.T) {
 	wantContent(t, path, "new", 1)
 }
 
+func TestDiscardAllStopsACommit(t *testing.T) {
+	path := oldFile(t)
+	draft, err := NewDraft(path)
+	check(t, err)
+	check(t, draft.Close())
+	DiscardAll()
+	if draft.Commit() == nil {
+		t.Error("a discarded draft was committed")
+	}
+	wantContent(t, path, "old", 1)
+}
+
 func TestPermissionsAndLinksAreKept(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("Windows has neither file modes nor, for most users, links")

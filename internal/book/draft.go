@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"sync"
 	"syscall"
 )
 
@@ -17,8 +18,14 @@ type Draft struct {
 	// path is the target as the user named it, and target the file behind any links.
 	path, target string
 	file         *os.File
-	closed, done bool
+	closed       bool
 }
+
+// live holds the drafts that are neither committed nor discarded.
+var live = struct {
+	sync.Mutex
+	drafts map[*Draft]bool
+}{drafts: map[*Draft]bool{}}
 
 // NewDraft starts a file that is to replace path, and gives it the permissions
 // of the file that is there. It fails if that file is open in Excel or read-only.
@@ -39,6 +46,9 @@ func NewDraft(path string) (*Draft, error) {
 	if d.file, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode); err != nil {
 		return nil, d.explain(err)
 	}
+	live.Lock()
+	live.drafts[d] = true
+	live.Unlock()
 	if existing != nil {
 		// This undoes the umask. Some network drives have no permissions to set.
 		_ = d.file.Chmod(mode)
@@ -108,20 +118,39 @@ func (d *Draft) Commit() error {
 	if _, err := d.inspectTarget(); err != nil {
 		return err
 	}
+	live.Lock()
+	defer live.Unlock()
 	if err := os.Rename(d.file.Name(), d.target); err != nil {
 		return d.explain(err)
 	}
-	d.done = true
+	delete(live.drafts, d)
 	return nil
 }
 
 // Discard removes the draft. After Commit it does nothing, so it can be deferred.
 func (d *Draft) Discard() {
-	if !d.done {
-		d.done = true
-		_ = d.file.Close()
-		_ = os.Remove(d.file.Name())
+	live.Lock()
+	defer live.Unlock()
+	if live.drafts[d] {
+		d.remove()
 	}
+}
+
+// DiscardAll removes every draft, after which none of them can be committed. It
+// is for a program that must exit before its work has unwound, and may be called
+// from any goroutine.
+func DiscardAll() {
+	live.Lock()
+	defer live.Unlock()
+	for d := range live.drafts {
+		d.remove()
+	}
+}
+
+func (d *Draft) remove() {
+	delete(live.drafts, d)
+	_ = d.file.Close()
+	_ = os.Remove(d.file.Name())
 }
 
 // explain words a failure for the user, who has never seen the draft's name.

@@ -10,6 +10,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"runtime"
 )
 
 // inMemory is the most that a spool holds before it moves to a file.
@@ -60,12 +62,23 @@ func (s *Spool) create() (err error) {
 		return err
 	}
 	s.stream = s.keyStream()
-	if s.file, err = os.CreateTemp("", "xlval-*.tmp"); err != nil {
-		return err
+	s.file, err = vanishingFile()
+	return err
+}
+
+// vanishingFile opens a temporary file that goes when it is closed, so that not
+// even a kill leaves it behind.
+func vanishingFile() (*os.File, error) {
+	const flags, windowsDeleteOnClose = os.O_RDWR | os.O_CREATE | os.O_EXCL, 0x04000000
+	name := filepath.Join(os.TempDir(), "xlval-"+rand.Text()+".tmp")
+	if runtime.GOOS == "windows" {
+		return os.OpenFile(name, flags|windowsDeleteOnClose, 0o600)
 	}
-	// Where an open file can lose its name, not even a kill leaves it behind.
-	_ = os.Remove(s.file.Name())
-	return nil
+	file, err := os.OpenFile(name, flags, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	return file, os.Remove(name)
 }
 
 // keyStream starts from a zero counter, which is safe as the key is used once.
@@ -84,7 +97,6 @@ func (s *Spool) Reader() io.Reader {
 func (s *Spool) Discard() {
 	if s.file != nil {
 		_ = s.file.Close()
-		_ = os.Remove(s.file.Name())
 	}
 	*s = Spool{}
 }

@@ -61,7 +61,7 @@ func (b *Book) NewSheet(name string, layout *grid.Layout) *Sheet {
 func (s *Sheet) Rows() int { return s.rows }
 
 // Row adds the next row. Cells do not say where they are, which the format
-// allows and which saves a third of the compressed size.
+// allows and which leaves less to format and compress.
 func (s *Sheet) Row(cells []grid.Cell) error {
 	s.rows++
 	for len(s.columns) < len(cells) {
