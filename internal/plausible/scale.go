@@ -46,5 +46,5 @@ func (s scale) isOutlier(distance, gap, spread, rows int) bool {
 		// A small book has wide gaps by chance.
 		return distance > max(spread, 15) && gap >= 10+500/rows
 	}
-	return distance >= max(3*spread, tenfold) && (gap >= tenfold || distance >= max(4*spread, hundredfold))
+	return distance >= max(3*spread, tenfold) && (gap >= max(3*spread/2, tenfold) || distance >= max(4*spread, hundredfold))
 }
