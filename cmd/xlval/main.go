@@ -12,10 +12,12 @@ import (
 	"runtime/debug"
 	"slices"
 	"syscall"
+	"time"
 
 	"github.com/inconshreveable/mousetrap"
 	"github.com/spf13/cobra"
 
+	"xlval/internal/book"
 	"xlval/internal/job"
 )
 
@@ -34,9 +36,20 @@ func main() {
 	cobra.MousetrapHelpText = ""
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	app := &app{in: os.Stdin, out: os.Stdout, errs: os.Stderr, fromExplorer: mousetrap.StartedByExplorer()}
+	context.AfterFunc(ctx, func() { time.AfterFunc(grace, abandon) })
 	status := app.run(ctx, os.Args[1:])
 	stop()
 	os.Exit(status)
+}
+
+// grace is how long an interrupted run has to unwind by itself. Some steps, such
+// as encryption or a wait for a slow disk, cannot be cancelled.
+const grace = 600 * time.Millisecond
+
+func abandon() {
+	book.DiscardAll()
+	fmt.Fprintln(os.Stderr, "\nxlval: interrupted")
+	os.Exit(statusFailed)
 }
 
 // app is one run of the program.
@@ -74,11 +87,11 @@ func (a *app) run(ctx context.Context, args []string) int {
 	return statusFailed
 }
 
-// guard turns a panic into an error. Deferred calls have removed any unfinished
-// files by then.
+// guard turns a panic into an error, and leaves no unfinished file.
 func guard(work func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
+			book.DiscardAll()
 			err = fmt.Errorf("stopped by a fault in xlval %s itself: %v\nPlease report it, with the details that XLVAL_DEBUG=1 prints", programVersion(), cause)
 			if os.Getenv("XLVAL_DEBUG") != "" {
 				err = fmt.Errorf("%w\n%s", err, debug.Stack())

@@ -55,7 +55,7 @@ or asked for.`,
 		}
 		return usageError(cmd, err.Error())
 	})
-	root.AddCommand(a.valueCommand(), a.checkCommand())
+	root.AddCommand(a.valueCommand(), a.checkCommand(), a.newCommand(), a.tablesCommand())
 	return root
 }
 

@@ -89,7 +89,11 @@ func addWorkersFlag(cmd *cobra.Command, workers *int) {
 
 func (a *app) addPrintFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&a.json, "json", false, "print the outcome as JSON")
-	cmd.Flags().BoolVarP(&a.quiet, "quiet", "q", false, "print only what went wrong")
+	addQuietFlag(cmd, &a.quiet)
+}
+
+func addQuietFlag(cmd *cobra.Command, quiet *bool) {
+	cmd.Flags().BoolVarP(quiet, "quiet", "q", false, "print only what went wrong")
 }
 
 func (a *app) request(ctx context.Context, paths []string, flags inputFlags, bar *progress) job.Request {

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"xlval/compute"
+	"xlval/internal/plausible"
 	"xlval/internal/report"
 	"xlval/reader"
 )
@@ -75,10 +76,12 @@ func drain(ctx context.Context, book *reader.Book) error {
 func valueRows(ctx context.Context, book *reader.Book, options Options, sink func([]compute.Row) error) (*compute.Totals, error) {
 	portfolio := book.Portfolio()
 	portfolio.Workers = options.Workers
+	checker := plausible.NewChecker(book.Inputs().AmountNames)
 	totals, err := portfolio.Value(ctx, book.Batches(ctx), func(rows []compute.Row) error {
 		for i := range rows {
 			book.Report(&rows[i])
 		}
+		checker.Observe(rows)
 		if options.Progress != nil {
 			options.Progress(book.Progress())
 		}
@@ -89,6 +92,12 @@ func valueRows(ctx context.Context, book *reader.Book, options Options, sink fun
 	})
 	if err != nil {
 		return nil, err
+	}
+	for _, row := range checker.Doubts() {
+		book.Report(&row)
+	}
+	for _, shift := range plausible.Shifts(totals.Movement, book.Inputs()) {
+		book.Problems().Add(shift)
 	}
 	reportQueries(totals.Movement, book.Problems())
 	return totals, nil

@@ -1,0 +1,34 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"xlval/internal/sheet"
+	"xlval/internal/tables"
+)
+
+func (a *app) tablesCommand() *cobra.Command {
+	var asCSV bool
+	cmd := &cobra.Command{
+		Use:   "tables FILE",
+		Short: "List the tables in a file, each with a row to paste into Tables",
+		Long: `List the tables found in FILE: XTbML, the SOA's CSV export, a workbook, CSV or
+aligned text. Each comes with a row for the Tables sheet. Finding a table is a
+guess, so check that row before you paste it.`,
+		Example: `  xlval tables t2360.xml
+  xlval tables "life tables.xlsx" --csv > rates.csv`,
+		Args: needs(1, 1, "one file of tables"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			listing, err := tables.Find(args[0], sheet.Options{Password: a.password(cmd.Context())})
+			if err != nil {
+				return err
+			}
+			if asCSV {
+				return listing.WriteCSV(a.out)
+			}
+			return listing.WriteText(a.out)
+		},
+	}
+	cmd.Flags().BoolVar(&asCSV, "csv", false, "print each rate: Table,Age,Policy year,Calendar year,Rate")
+	return cmd
+}
