@@ -103,7 +103,7 @@ func (c *chain) linkLives() {
 		alive := uint(all - state)
 		var moves []move
 		for r, row := range c.rows {
-			if bit := uint(1) << c.lifeOf[r]; row.Life == AllLives {
+			if bit := uint(1) << c.lifeOf[r]; row.Life == AllLives && alive != 0 {
 				moves = append(moves, move{row: r, to: out})
 			} else if alive&bit != 0 {
 				moves = append(moves, move{row: r, to: state + int(bit)})

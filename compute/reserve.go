@@ -5,9 +5,8 @@ import "math"
 // reserves is room to work out payments that have the factor reserve.
 type reserves struct {
 	means valuation
-	// guarantees are the running ones, by node and column. applied holds the
-	// reserves that the links have paid so far, by link, node and group.
-	guarantees, applied, value []float64
+	// applied holds the reserves that the links have paid so far, by link, node and group.
+	applied []float64
 }
 
 // settle turns a step's links into payments. The pass's first track must stand
@@ -15,23 +14,13 @@ type reserves struct {
 //
 // The reserve at an exit or a payment in arrears is that of a policy which
 // stays, just after it. Inside a piece, and for a payment in advance, the reserve
-// includes the very payments that depend on it, and is solved for.
+// includes the very payments that depend on it, and is solved for. Certain
+// payments that have begun are no part of it, since they go on after the exit.
 func (p *pass) settle(s *step) {
 	r, width := &p.reserves, p.ledger.width
 	r.means.reset(p.model, means(width), width)
 	for state := range p.states {
 		copy(r.means.of(state), p.tracks[0].of(state))
-	}
-	r.guarantees, r.value = resize(r.guarantees, s.nodes()*width), resize(r.value, width)
-	clear(r.guarantees)
-	for node := 0; p.guarantee && node < s.nodes(); node++ {
-		at := s.point()
-		if s.rule != nil {
-			at.t = s.times[node]
-		} else if s.stage == arrears {
-			at.stage = advance
-		}
-		p.addGuarantees(r.guarantees[node*width:][:width], p.ledger, at)
 	}
 	r.applied = resize(r.applied, len(s.links)*s.nodes()*max(1, len(p.ledger.groups)))
 	clear(r.applied)
@@ -95,17 +84,15 @@ func (p *pass) payLink(s *step, index, node int, means []float64, gain float64) 
 	} else if s.rule != nil {
 		target = br.flowing[node*width:]
 	}
-	copy(r.value, means)
-	addScaled(r.value, 1, r.guarantees[node*width:])
 	groups := max(1, len(p.ledger.groups))
 	for group := range groups {
 		reserve := 0.0
 		if p.ledger.groups == nil {
-			reserve = p.ledger.total(r.value)
+			reserve = p.ledger.total(means)
 		} else {
 			column = p.ledger.into[l.flow][group]
 			for _, member := range p.ledger.groups[group] {
-				reserve += r.value[member]
+				reserve += means[member]
 			}
 		}
 		applied := &r.applied[(index*s.nodes()+node)*groups+group]
