@@ -36,7 +36,10 @@ func findAlignment(lines []string) *alignment {
 	}
 	wide, wideLines := usualColumns(lines, 2)
 	narrow, narrowLines := usualColumns(lines, 1)
-	if wideLines >= narrowLines {
+	switch {
+	case max(wideLines, narrowLines) < 2:
+		return nil
+	case wideLines >= narrowLines:
 		return wide
 	}
 	return narrow

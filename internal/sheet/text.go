@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
@@ -108,9 +109,10 @@ type shape struct {
 
 func (s *shape) check(row *Row) error {
 	if row.Unended && row.Fields < s.fields && !s.uneven && !isFootnote(row) {
-		return damaged("its last row, %d, stops after %d of %d fields, with no line break", row.Index+1, row.Fields, s.fields)
+		return fmt.Errorf("%w: its last row, %d, stops after %d of %d fields; export it again or, if that row is whole, end it with a line break",
+			ErrDamaged, row.Index+1, row.Fields, s.fields)
 	}
-	s.fields, s.uneven = row.Fields, row.Fields < s.fields
+	s.fields, s.uneven = row.Fields, s.fields > 0 && row.Fields != s.fields
 	return nil
 }
 
