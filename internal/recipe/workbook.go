@@ -67,6 +67,10 @@ var columnStyles = map[string]book.Style{
 	"Birth date":   book.Plain.As(book.Date),
 	"Birth date 2": book.Plain.As(book.Date),
 	"Issue date":   book.Plain.As(book.Date),
+	"Sex":          book.Plain.Aligned("center"),
+	"Sex 2":        book.Plain.Aligned("center"),
+	"Frequency":    book.Plain.Aligned("center"),
+	"State":        book.Plain.Aligned("center"),
 	"Notes":        book.Note,
 }
 
@@ -91,14 +95,25 @@ func (w *workbook) addTable(s sheet) {
 			w.check(fmt.Errorf("sheet %s, row %d has more cells than the header", s.name, row+1))
 			return
 		}
-		for col, text := range s.rows[row] {
-			if text != "" {
-				value, style := typed(text, columnStyle(s.name, header[col]))
-				w.set(s.name, row, col, value, style)
-			}
-		}
+		w.addRow(s, row)
 	}
 	w.check(w.file.SetPanes(s.name, &excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}))
+}
+
+// addRow rules off the first row of each product.
+func (w *workbook) addRow(s sheet, row int) {
+	header, texts := s.rows[0], s.rows[row]
+	ruled := header[0] == "Product" && row > 1 && texts[0] != s.rows[row-1][0]
+	for col, name := range header {
+		style := columnStyle(s.name, name)
+		style.RuleAbove = ruled
+		if col < len(texts) && texts[col] != "" {
+			value, shown := typed(texts[col], style)
+			w.set(s.name, row, col, value, shown)
+		} else if ruled {
+			w.set(s.name, row, col, nil, style)
+		}
+	}
 }
 
 func (w *workbook) set(sheetName string, row, col int, value any, style book.Style) {
