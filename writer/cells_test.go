@@ -14,7 +14,8 @@ import (
 
 	"xlval/compute"
 	"xlval/internal/report"
-	cells "xlval/internal/sheet"
+	"xlval/internal/seal"
+	input "xlval/internal/sheet"
 )
 
 func withIDs(ids ...string) valuation {
@@ -73,7 +74,7 @@ func TestNumbersKeepEveryBit(t *testing.T) {
 	dir := t.TempDir()
 	v.finish(t, v.start(t, Source{}, Options{Path: filepath.Join(dir, "out.xlsx"), CSVDir: dir}))
 	lines := readCSV(filepath.Join(dir, "Results.csv"))
-	file := must(cells.Open(filepath.Join(dir, "out.xlsx"), cells.Options{}))
+	file := must(input.Open(filepath.Join(dir, "out.xlsx"), input.Options{}))
 	defer file.Close()
 	rows := must(file.ReadAll("Results"))
 	for i, want := range numbers {
@@ -159,7 +160,7 @@ func randomBatch() []compute.Row {
 
 func TestRowsDoNotAllocate(t *testing.T) {
 	dir, rows := t.TempDir(), randomBatch()
-	w := plainValuation().start(t, Source{}, Options{Path: filepath.Join(dir, "out.xlsx"), CSVDir: dir})
+	w := plainValuation().start(t, Source{}, Options{Path: filepath.Join(dir, "out.xlsx"), CSVDir: dir, Seal: seal.New(seal.Run{}, nil, nil)})
 	if allocations := testing.AllocsPerRun(10, func() { must(0, w.Rows(rows)) }); allocations > float64(len(rows))/100 {
 		t.Errorf("%v allocations for %d rows", allocations, len(rows))
 	}
@@ -167,7 +168,10 @@ func TestRowsDoNotAllocate(t *testing.T) {
 
 func BenchmarkRows(b *testing.B) {
 	rows := randomBatch()
-	for name, options := range map[string]Options{"workbook": {Path: filepath.Join(b.TempDir(), "out.xlsx")}, "csv": {CSVDir: b.TempDir()}} {
+	for name, options := range map[string]Options{
+		"workbook": {Path: filepath.Join(b.TempDir(), "out.xlsx"), Seal: seal.New(seal.Run{}, nil, nil)},
+		"csv":      {CSVDir: b.TempDir()},
+	} {
 		b.Run(name, func(b *testing.B) {
 			w := plainValuation().start(b, Source{}, options)
 			b.ReportAllocs()

@@ -17,6 +17,9 @@ import (
 
 	"xlval/compute"
 	"xlval/internal/report"
+	"xlval/internal/seal"
+	input "xlval/internal/sheet"
+	"xlval/internal/tables"
 )
 
 // valuation is made-up input for the writer. Its figures are chosen to be told
@@ -24,6 +27,9 @@ import (
 type valuation struct {
 	rows []compute.Row
 	Outcome
+	// outside and rates are for the workbook to carry.
+	outside []seal.Input
+	rates   []tables.CarriedRow
 }
 
 func must[T any](value T, err error) T {
@@ -203,7 +209,14 @@ func (v valuation) finish(t testing.TB, w *Writer) []string {
 func (v valuation) workbook(t testing.TB, source []byte) []byte {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "valued.xlsx")
-	v.finish(t, v.start(t, sourceOf(source), Options{Path: path}))
+	main := must(input.OpenBytes("policies.csv", []byte("Policy\n1\n"), input.Options{}))
+	if source != nil {
+		main = must(input.OpenBytes("office.xlsx", source, input.Options{}))
+	}
+	defer main.Close()
+	from := sourceOf(source)
+	from.Earlier = must(seal.Read(main))
+	v.finish(t, v.start(t, from, Options{Path: path, Seal: seal.New(seal.Run{}, main, v.outside), Rates: v.rates}))
 	content := must(os.ReadFile(path))
 	checkPackage(t, content)
 	return content

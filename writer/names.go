@@ -23,6 +23,9 @@ const (
 	runSheet        = "Run"
 )
 
+// retiredKind is the kind of a sheet that is kept, empty, for the user's formulas.
+const retiredKind = "Retired"
+
 // tabOrder is the order in which the sheets are added to a workbook. Any other follows.
 var tabOrder = []string{summarySheet, resultsSheet, groupsSheet, scheduleSheet, causesSheet, covarianceSheet,
 	projectionSheet, movementSheet, factorsSheet, checksSheet, runSheet}

@@ -11,6 +11,7 @@ import (
 
 	"xlval/internal/book"
 	"xlval/internal/report"
+	"xlval/internal/tables"
 	"xlval/writer/internal/xlsx"
 )
 
@@ -101,10 +102,25 @@ func (o *output) newNamedSheet(kind, name string) *sheet {
 func (o *output) newWorkbookSheet(kind, name string) *sheet {
 	s := &sheet{out: o, kind: kind, name: o.names.claim(name)}
 	if o.workbook != nil {
-		s.tabs = []*xlsx.Sheet{o.workbook.newTab(s.name, &s.layout)}
+		s.addTab(s.name, &s.layout)
 	}
 	o.sheets = append(o.sheets, s)
 	return s
+}
+
+// completeWorkbook adds the sheets that only a workbook has, and returns what
+// there is to say about its sheets.
+func (o *output) completeWorkbook(ctx context.Context, rates []tables.CarriedRow) []report.Problem {
+	w := o.workbook
+	if w == nil {
+		return nil
+	}
+	o.carryRates(rates)
+	if w.sealer != nil {
+		o.carrySheets(ctx, w.sealer.Copies())
+	}
+	o.fail(o.retireSheets(ctx))
+	return w.notes
 }
 
 func (o *output) sortSheets() {

@@ -5,7 +5,6 @@ import (
 
 	"xlval/internal/book"
 	"xlval/writer/internal/grid"
-	"xlval/writer/internal/xlsx"
 )
 
 // sheet is a result sheet on its way to a CSV file, to the workbook, or to both.
@@ -21,7 +20,7 @@ type sheet struct {
 	rows   int
 	csv    *csvFile
 	// tabs holds the rows in the workbook: more than one past Excel's limit.
-	tabs []*xlsx.Sheet
+	tabs []tab
 }
 
 // row adds the next row. It keeps no reference to the cells.
@@ -39,18 +38,26 @@ func (s *sheet) row(cells ...grid.Cell) {
 	if s.tabs[len(s.tabs)-1].Rows() == s.out.rowLimit {
 		s.overflow()
 	}
-	s.out.fail(s.tabs[len(s.tabs)-1].Row(cells))
+	s.out.fail(s.tabs[len(s.tabs)-1].row(cells))
 }
 
 func (s *sheet) overflow() {
 	// Charts and links stay with the first tab.
 	layout := s.layout
 	layout.Charts, layout.Links, layout.RepeatedRow = nil, nil, 0
-	tab := s.out.workbook.newTab(s.tabs[0].Name, &layout)
-	s.tabs = append(s.tabs, tab)
+	s.addTab(s.title(), &layout)
 	if s.header != nil {
-		s.out.fail(tab.Row(s.header))
+		s.out.fail(s.tabs[len(s.tabs)-1].row(s.header))
 	}
+}
+
+func (s *sheet) addTab(name string, layout *grid.Layout) {
+	w := s.out.workbook
+	added := tab{Sheet: w.newSheet(name, layout)}
+	if w.sealer != nil {
+		added.print = w.sealer.Tab(s.kind, s.name, added.Name)
+	}
+	s.tabs = append(s.tabs, added)
 }
 
 // title is the name by which other sheets mention this one.

@@ -10,6 +10,7 @@ import (
 
 	"xlval/internal/book"
 	"xlval/internal/report"
+	"xlval/internal/seal"
 	"xlval/writer/internal/grid"
 	"xlval/writer/internal/xlsx"
 )
@@ -18,9 +19,13 @@ import (
 type workbook struct {
 	path, password string
 	book           *xlsx.Book
-	// earlier are the sheets that an earlier run wrote, and users the others.
-	earlier []string
-	users   names
+	// sealer and sealSheet are nil unless the run is sealed.
+	sealer    *seal.Sealer
+	sealSheet *xlsx.Sheet
+	// earlier are the sheets of an earlier run that give way to this one's, and
+	// users all the others, which include those of them that were renamed.
+	earlier, renamed []string
+	users            names
 	// taken holds the user's names and those of tabs.
 	taken names
 	tabs  []*xlsx.Sheet
@@ -37,7 +42,7 @@ func openWorkbook(source Source, options Options) (*workbook, error) {
 	if err := book.CheckWritable(options.Path); err != nil {
 		return nil, err
 	}
-	w := &workbook{path: options.Path, password: options.Password}
+	w := &workbook{path: options.Path, password: options.Password, sealer: options.Seal}
 	var err error
 	if source.Package == nil {
 		w.book, err = xlsx.Blank()
@@ -50,32 +55,69 @@ func openWorkbook(source Source, options Options) (*workbook, error) {
 	if err := w.book.AllowMacros(extension == ".xlsm"); err != nil {
 		return nil, fmt.Errorf("cannot write %s: %w; end the name in .xlsm", options.Path, err)
 	}
+	w.book.RemoveNames(seal.IsMark)
+	w.earlier, w.renamed = earlierSheets(source.Earlier)
 	users := slices.DeleteFunc(w.book.SheetNames(), func(name string) bool { return slices.Contains(w.earlier, name) })
 	w.users, w.taken = namesOf(users), namesOf(users)
+	if w.sealer != nil {
+		w.sealSheet = w.newSheet(seal.SheetName, &grid.Layout{Hidden: true, Gridlines: true})
+	}
 	return w, nil
 }
 
-// newTab starts a sheet under the name wanted, or the nearest that is free.
-func (w *workbook) newTab(wanted string, layout *grid.Layout) *xlsx.Sheet {
+// newSheet starts a sheet under the name wanted, or the nearest that is free.
+func (w *workbook) newSheet(wanted string, layout *grid.Layout) *xlsx.Sheet {
 	name := wanted
 	if w.users.has(wanted) {
 		name = legalName(wanted, " (xlval)")
 	}
 	name = w.taken.claim(name)
 	if w.users.has(wanted) {
-		w.notes = append(w.notes, report.Problem{Severity: report.Note, Sheet: name, Cell: "A1", Message: fmt.Sprintf(
-			"the workbook has a sheet of your own called '%s', which is left as it is; xlval's is called '%s'", wanted, name)})
+		w.note(report.Note, name, fmt.Sprintf("the workbook has a sheet of your own called '%s', which is left as it is; xlval's is called '%s'", wanted, name))
 	}
 	tab := w.book.NewSheet(name, layout)
 	w.tabs = append(w.tabs, tab)
 	return tab
 }
 
+func (w *workbook) note(severity report.Severity, sheet, message string) {
+	w.notes = append(w.notes, report.Problem{Severity: severity, Sheet: sheet, Cell: "A1", Message: message})
+}
+
+// writeSeal comes last, as it holds the fingerprints of all the other sheets.
+func (w *workbook) writeSeal(ctx context.Context) error {
+	rows, marks, err := w.sealer.Finish(ctx, w.sealSheet.Name)
+	if err != nil {
+		return err
+	}
+	for _, mark := range marks {
+		w.book.AddHiddenName(mark.Name, mark.RefersTo)
+	}
+	for _, row := range rows {
+		cells := make([]grid.Cell, len(row))
+		for i, text := range row {
+			cells[i] = grid.Text(text, nil)
+		}
+		if err := w.sealSheet.Row(cells); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // write puts the whole workbook in its draft.
 func (w *workbook) write(ctx context.Context, sheets []*sheet) (err error) {
 	var tabs []*xlsx.Sheet
 	for _, s := range sheets {
-		tabs = append(tabs, s.tabs...)
+		for _, tab := range s.tabs {
+			tabs = append(tabs, tab.Sheet)
+		}
+	}
+	if w.sealer != nil {
+		if err := w.writeSeal(ctx); err != nil {
+			return err
+		}
+		tabs = append(tabs, w.sealSheet)
 	}
 	if err := w.book.Replace(w.earlier, tabs); err != nil {
 		return fmt.Errorf("cannot add results to the workbook: %w", err)

@@ -13,6 +13,8 @@ import (
 
 	"xlval/compute"
 	"xlval/internal/report"
+	"xlval/internal/seal"
+	"xlval/internal/tables"
 )
 
 // Source is the workbook that the results are added to. The zero Source, for
@@ -21,6 +23,9 @@ type Source struct {
 	// Package reads the Size bytes of the workbook's zip package, decrypted.
 	Package io.ReaderAt
 	Size    int64
+	// Earlier is the workbook's seal if it has been valued before. It tells which
+	// sheets may be replaced.
+	Earlier *seal.Seal
 	// Release, if set, is called once Package is no longer needed and before
 	// any file is replaced, because Windows will not replace an open file.
 	Release func() error
@@ -34,6 +39,11 @@ type Options struct {
 	CSVDir string
 	// Password, if not blank, encrypts the workbook.
 	Password string
+	// Seal, if set, marks and fingerprints the workbook's new sheets, and supplies
+	// copies of the input sheets that came from other files.
+	Seal *seal.Sealer
+	// Rates are those taken from other files, which the workbook then carries.
+	Rates []tables.CarriedRow
 	// Version and Now are shown on the Run sheet.
 	Version string
 	Now     time.Time
@@ -124,11 +134,8 @@ func (w *Writer) Finish(ctx context.Context, outcome Outcome) ([]string, error) 
 	}
 	w.writeRequested(ctx, outcome)
 	writeRun(w.run, outcome.Inputs, w.options)
-	if workbook := w.out.workbook; workbook != nil {
-		w.out.fail(w.out.retireSheets(ctx))
-		for _, note := range workbook.notes {
-			outcome.Problems.Add(note)
-		}
+	for _, note := range w.out.completeWorkbook(ctx, w.options.Rates) {
+		outcome.Problems.Add(note)
 	}
 	summary.problems = outcome.Problems.All()
 	writeChecks(w.checks, summary.problems)

@@ -71,9 +71,10 @@ type Layout struct {
 	FrozenColumns int
 	// Every sheet is printed one page wide; OnePage makes it one page long too.
 	Landscape, OnePage bool
-	Hidden             bool
-	Links              []Link
-	Charts             []Chart
+	// Gridlines are always shown on a table.
+	Gridlines, Hidden bool
+	Links             []Link
+	Charts            []Chart
 }
 
 // Link makes the cell at Row and Column lead to a cell of a sheet.

@@ -138,6 +138,16 @@ func (b *Book) partOf(name string) *part {
 	return nil
 }
 
+// RemoveNames removes the defined names that are unwanted, whatever their scope.
+func (b *Book) RemoveNames(unwanted func(name string) bool) {
+	b.root.section("definedNames", workbookOrder).remove(func(e *element) bool { return unwanted(e.get("name")) })
+}
+
+// AddHiddenName defines a name for the whole workbook. Call it before [Book.Replace].
+func (b *Book) AddHiddenName(name, refersTo string) {
+	b.root.section("definedNames", workbookOrder).add("definedName", "name", name, "hidden", "1").inner = escape(refersTo)
+}
+
 // AllowMacros makes the workbook an .xlsm or an .xlsx. It fails rather than
 // give a workbook with macros a type under which Excel would refuse it.
 func (b *Book) AllowMacros(allow bool) error {

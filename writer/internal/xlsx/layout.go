@@ -42,7 +42,7 @@ func (s *Sheet) view() string {
 		view += ` tabSelected="1"`
 	}
 	if !s.Layout.Table {
-		return view + ` showGridLines="0"/>`
+		return view + fmt.Sprintf(` showGridLines="%t"/>`, s.Layout.Gridlines)
 	}
 	split, pane := "", "bottomLeft"
 	if s.Layout.FrozenColumns > 0 {

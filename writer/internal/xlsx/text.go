@@ -9,12 +9,18 @@ import (
 // longestText is the most UTF-16 units that Excel holds in a cell.
 const longestText = 32767
 
+// CellText returns as much of a text as a cell holds.
+func CellText(text string) string {
+	if len(text) <= longestText {
+		return text
+	}
+	return Shorten(text, longestText)
+}
+
 // appendText appends the rest of a text cell, whose tag is still open. The
 // string is inline, so that the workbook's shared strings are left alone.
 func appendText(dst []byte, text string) []byte {
-	if len(text) > longestText {
-		text = Shorten(text, longestText)
-	}
+	text = CellText(text)
 	if text[0] <= ' ' || text[len(text)-1] <= ' ' {
 		dst = append(dst, ` t="inlineStr"><is><t xml:space="preserve">`...)
 	} else {

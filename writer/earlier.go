@@ -1,0 +1,61 @@
+package writer
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"xlval/internal/book"
+	"xlval/internal/report"
+	"xlval/internal/seal"
+	"xlval/writer/internal/grid"
+)
+
+var nameSuffix = regexp.MustCompile(`( \((xlval|\d+)\))*$`)
+
+// earlierSheets divides the sheets of an earlier run into those to be replaced,
+// and those that the user has renamed, which is how people keep a sheet.
+func earlierSheets(earlier *seal.Seal) (replaced, renamed []string) {
+	if earlier == nil {
+		return nil, nil
+	}
+	for _, written := range earlier.Written {
+		suffix := nameSuffix.FindString(written.Name)
+		stem := strings.TrimSuffix(written.Name, suffix)
+		if !written.Gone && !strings.EqualFold(written.Name, written.Title) && (suffix == "" || !strings.HasPrefix(written.Title, stem)) {
+			renamed = append(renamed, written.Name)
+		}
+	}
+	return slices.DeleteFunc(earlier.Owned(), func(name string) bool { return slices.Contains(renamed, name) }), renamed
+}
+
+// retireSheets deals with the sheets of an earlier run that this one does not
+// write. Most are simply dropped. One that the user's formulas refer to stays,
+// emptied: without it they would turn into #REF! for good, and with its old
+// figures they would pass for this run's.
+func (o *output) retireSheets(ctx context.Context) error {
+	w := o.workbook
+	stale := slices.DeleteFunc(slices.Clone(w.earlier), w.taken.has)
+	mentioned, err := w.book.Mentioned(ctx, slices.Concat(stale, w.renamed), slices.Concat(w.earlier, w.renamed))
+	for _, name := range stale {
+		if !slices.Contains(mentioned, name) {
+			continue
+		}
+		s := o.newWorkbookSheet(retiredKind, name)
+		s.startPage(110, 1, 0)
+		s.row(grid.Text("This run did not ask for this sheet. It is kept, empty, because formulas, names or charts refer to it.", &book.Alert))
+		w.note(report.Warning, name, fmt.Sprintf("your formulas, names or charts refer to '%s', which this run did not ask for, "+
+			"so they now read empty cells; ask for it again, or remove them", name))
+	}
+	for _, name := range w.renamed {
+		message := fmt.Sprintf("you renamed a result sheet to '%s', so it is now yours, and keeps the figures of an earlier run", name)
+		if slices.Contains(mentioned, name) {
+			w.note(report.Warning, name, message+"; your formulas, names or charts that refer to it do not show this run's")
+		} else {
+			w.note(report.Note, name, message)
+		}
+	}
+	return err
+}

@@ -1,0 +1,29 @@
+package writer
+
+import (
+	"xlval/internal/seal"
+	"xlval/writer/internal/grid"
+	"xlval/writer/internal/xlsx"
+)
+
+// tab is a new sheet of the workbook, and its fingerprint if the run is sealed.
+type tab struct {
+	*xlsx.Sheet
+	print *seal.Tab
+}
+
+func (t tab) row(cells []grid.Cell) error {
+	if t.print == nil {
+		return t.Row(cells)
+	}
+	for i := range cells {
+		switch cell := &cells[i]; cell.Kind {
+		case grid.IsNumber:
+			t.print.Number(i, cell.Number)
+		case grid.IsText:
+			t.print.Text(i, xlsx.CellText(cell.Text))
+		}
+	}
+	t.print.EndRow()
+	return t.Row(cells)
+}
