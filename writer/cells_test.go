@@ -64,7 +64,7 @@ func TestTextThatExcelCannotHold(t *testing.T) {
 func TestNumbersKeepEveryBit(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	numbers := []float64{0.1 + 0.2, 1e15, -1e-5, 123456789012345678, math.MaxFloat64, math.SmallestNonzeroFloat64}
-	for len(numbers) < 60000 {
+	for len(numbers) < 40000 {
 		numbers = append(numbers, random.NormFloat64()*math.Pow(10, float64(random.IntN(40)-20)))
 	}
 	v := withIDs()

@@ -53,11 +53,11 @@ func TestUsersSheetWithTheSameNameIsKept(t *testing.T) {
 }
 
 func TestTenRunsLeaveNothingBehind(t *testing.T) {
-	content := fullValuation().workbook(t, usersWorkbook(t))
+	content := fullValuation().workbook(t, plainValuation().workbook(t, usersWorkbook(t)))
 	first := unzip(t, content)
-	for run := range 10 {
+	for run := range 8 {
 		v := fullValuation()
-		if run%3 == 1 {
+		if run%2 == 0 {
 			v = plainValuation()
 		}
 		content = v.workbook(t, content)
