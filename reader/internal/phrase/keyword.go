@@ -1,0 +1,81 @@
+package phrase
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"xlval/compute"
+	"xlval/internal/parse"
+)
+
+// Key is the form in which keywords and headers are compared: folded, and with
+// no spaces or hyphens, so that IssueAge is Issue age.
+func Key(name string) string {
+	return strings.Map(func(r rune) rune {
+		if r == ' ' || r == '-' {
+			return -1
+		}
+		return r
+	}, parse.Fold(name))
+}
+
+// Keywords are the words that a cell may hold, and what each means.
+type Keywords[T comparable] struct {
+	names   []string
+	meaning map[string]T
+}
+
+// Word is a keyword with its meaning. Other spellings follow it after "|".
+type Word[T comparable] struct {
+	Spellings string
+	Means     T
+}
+
+// NewKeywords returns a vocabulary, whose messages list its words in order.
+func NewKeywords[T comparable](words []Word[T]) Keywords[T] {
+	k := Keywords[T]{meaning: map[string]T{}}
+	for _, word := range words {
+		spellings := strings.Split(word.Spellings, "|")
+		k.names = append(k.names, spellings[0])
+		for _, spelling := range spellings {
+			k.meaning[Key(spelling)] = word.Means
+		}
+	}
+	return k
+}
+
+// Read returns what a keyword means.
+func (k Keywords[T]) Read(text string) (T, error) {
+	meaning, known := k.meaning[Key(text)]
+	if !known {
+		return meaning, unknown(text, k.names)
+	}
+	return meaning, nil
+}
+
+func unknown(text string, names []string) error {
+	if hint := parse.DidYouMean(text, names); hint != "" {
+		return errors.New("is not known" + hint)
+	}
+	return fmt.Errorf("is not known; write one of: %s", strings.Join(names, ", "))
+}
+
+// The vocabularies of Decrements and Cash flows.
+var (
+	Dependent = NewKeywords([]Word[bool]{{"independent", false}, {"dependent", true}})
+	Kinds     = NewKeywords([]Word[compute.Kind]{
+		{"benefit|benefits", compute.Benefit}, {"expense|expenses", compute.Expense}, {"premium|premiums", compute.Premium},
+	})
+	GrowthBases = NewKeywords([]Word[compute.GrowthBase]{
+		{"issue", compute.FromIssue}, {"start", compute.FromStart}, {"valuation|valuation date", compute.FromValuation},
+	})
+	// Triggers are what On may say other than causes.
+	Triggers = NewKeywords([]Word[compute.Trigger]{
+		{"survival", compute.OnSurvival}, {"certain", compute.OnCertain},
+		{"issue", compute.OnIssue}, {"maturity", compute.OnMaturity},
+	})
+)
+
+// Names lists the keywords.
+func (k Keywords[T]) Names() []string { return k.names[:len(k.names):len(k.names)] }

@@ -1,0 +1,65 @@
+package phrase
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"xlval/compute"
+	"xlval/internal/parse"
+)
+
+const mostInstalments = 365
+
+var (
+	claimPeriods = NewKeywords([]Word[int]{
+		{"year end", 1}, {"half-year end", 2}, {"quarter end", 4}, {"month end", 12}, {"immediately", compute.Continuously},
+	})
+	frequencies = NewKeywords([]Word[int]{
+		{"yearly|annual|annually", 1}, {"half-yearly|semi-annual|semi-annually", 2}, {"quarterly", 4}, {"monthly", 12},
+		{"continuously|continuous", compute.Continuously},
+	})
+)
+
+// Payment is how often something is paid, as [compute.CashFlow] has it.
+type Payment struct {
+	PerYear int
+	Arrears bool
+}
+
+// Paid reads the Paid of a cash flow with the given trigger.
+func Paid(text string, on compute.Trigger) (Payment, error) {
+	if on == compute.OnCause {
+		perYear, err := claimPeriods.Read(text)
+		if _, asAnnuity := instalments(text); err != nil && asAnnuity == nil {
+			err = fmt.Errorf("is for regular payments; on a cause, write one of: %s", strings.Join(claimPeriods.names, ", "))
+		}
+		return Payment{PerYear: perYear}, err
+	}
+	if (on == compute.OnIssue || on == compute.OnMaturity) && Key(text) == "immediately" {
+		return Payment{}, nil
+	}
+	payment, err := instalments(text)
+	if _, asClaim := claimPeriods.Read(text); err != nil && asClaim == nil {
+		err = errors.New("is for payments on a cause; here write a frequency, such as monthly, yearly in arrears or continuously")
+	}
+	return payment, err
+}
+
+func instalments(text string) (Payment, error) {
+	frequency, arrears := strings.CutSuffix(parse.Fold(text), " in arrears")
+	if !arrears {
+		frequency = strings.TrimSuffix(frequency, " in advance")
+	}
+	var perYear int
+	count, err := parse.Number(frequency, parse.EitherMark)
+	if err == nil {
+		perYear, err = Whole(count, 1, mostInstalments)
+	} else {
+		perYear, err = frequencies.Read(frequency)
+	}
+	if err == nil && arrears && perYear == compute.Continuously {
+		err = errors.New("cannot be both continuous and in arrears; write continuously")
+	}
+	return Payment{perYear, arrears}, err
+}
