@@ -4,15 +4,19 @@
 // [Open] reads the assumptions, and [Book.Batches] streams the policies. A
 // mistake in an input is not a Go error: it goes to [Book.Problems] with its
 // sheet and cell, and reading goes on, so that one run finds them all.
+// docs/workbook.md and docs/policy-lists.md describe what is read.
 package reader
 
 import (
-	"context"
 	"errors"
-	"iter"
+	"math"
+	"sync/atomic"
 
 	"xlval/compute"
 	"xlval/internal/report"
+	"xlval/internal/seal"
+	"xlval/internal/sheet"
+	"xlval/internal/tables"
 )
 
 // Options change how a book is read.
@@ -25,48 +29,81 @@ type Options struct {
 	// Previous is the path of the valued workbook that a movement starts from.
 	Previous string
 	// AsRun reads a valued workbook alone, as it was valued: with the overrides
-	// that it records, and its copies of whatever came from other files.
+	// that it records, and its copies of whatever came from other files. It
+	// changes nothing for a workbook that was never valued.
 	AsRun bool
 }
 
 // Book is the input of one valuation.
-type Book struct{}
+type Book struct {
+	log     *log
+	sources sources
+	rules   mapping
+	model   *model
+	inputs  report.Inputs
+	detail  detailChoice
+	factors factorChoice
 
-// Open reads the assumptions in a workbook and in further files that supply
-// more sheets. The error means that a file is unreadable. If the assumptions
-// are broken, the book has fatal problems, and [Book.Batches] yields no rows
-// but still finds the problems of the policies.
-func Open(ctx context.Context, paths []string, options Options) (*Book, error) {
-	return nil, errors.ErrUnsupported
+	// previous is the book that start was read from.
+	previous *Book
+	start    *compute.Previous
+
+	watch    func(*sheet.File, string, *sheet.Row)
+	progress atomic.Uint64
+	// faults holds the first problem of each kind that valuing has met.
+	faults map[faultKind]report.Problem
 }
 
 // Close releases the book's files. It may be called more than once.
-func (b *Book) Close() error { return nil }
+func (b *Book) Close() error {
+	var err error
+	for _, file := range b.sources.opened {
+		err = errors.Join(err, file.Close())
+	}
+	b.sources.opened = nil
+	if b.previous != nil {
+		err = errors.Join(err, b.previous.Close())
+	}
+	return err
+}
 
 // Inputs describes the files and the settings in force.
-func (b *Book) Inputs() report.Inputs { return report.Inputs{} }
+func (b *Book) Inputs() report.Inputs { return b.inputs }
 
 // Problems holds what has been found so far. Some, fatal ones too, are known
 // only when [Book.Batches] ends.
-func (b *Book) Problems() *report.Problems { return nil }
+func (b *Book) Problems() *report.Problems { return &b.log.problems }
 
 // Portfolio is the valuation that the book asks for, with the previous one if
 // [Options] names it.
-func (b *Book) Portfolio() compute.Portfolio { return compute.Portfolio{} }
-
-// Batches streams a row for each policy, in order, and may be ranged over once.
-// The batches are the caller's to keep.
-func (b *Book) Batches(ctx context.Context) iter.Seq2[[]compute.Row, error] { return nil }
-
-// Report adds a valued row's faults and warnings to [Book.Problems], at the
-// cells that caused them. Call it for each row in order, from one goroutine,
-// which need not be the one that reads.
-func (b *Book) Report(row *compute.Row) {}
-
-// Factors computes what the Factors setting asks for, once [Book.Batches] has
-// ended. A request that cannot be met becomes a problem.
-func (b *Book) Factors() []*compute.Factors { return nil }
+func (b *Book) Portfolio() compute.Portfolio {
+	return compute.Portfolio{
+		Bases: len(b.inputs.Bases), ByCause: b.inputs.ByCause, ProjectionPerYear: b.inputs.ProjectionPerYear, Previous: b.start,
+	}
+}
 
 // Progress is the part of the policy lists read so far, from 0 to 1. Any
 // goroutine may call it.
-func (b *Book) Progress() float64 { return 0 }
+func (b *Book) Progress() float64 { return math.Float64frombits(b.progress.Load()) }
+
+// Main is the file that the valuation starts from. Under [Options.AsRun], that is
+// the valued workbook, or its copy of a main file that was no workbook.
+func (b *Book) Main() *sheet.File { return b.sources.files[0] }
+
+// Tables returns the book's tables.
+func (b *Book) Tables() *tables.Set { return b.model.tables }
+
+// Sheets lists the sheets that the valuation reads, in their files' order.
+func (b *Book) Sheets() []seal.Input {
+	var sheets []seal.Input
+	for _, in := range b.sources.inputs {
+		if in.read {
+			sheets = append(sheets, seal.Input{File: in.file, Name: in.name, Role: string(in.role), Header: in.header, Key: in.key})
+		}
+	}
+	return sheets
+}
+
+// Watch has [Book.Batches] show a function every row of each policy list, titles
+// and totals too, as it is read. The row is reused after the call.
+func (b *Book) Watch(watch func(file *sheet.File, name string, row *sheet.Row)) { b.watch = watch }

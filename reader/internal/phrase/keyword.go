@@ -63,7 +63,7 @@ func unknown(text string, names []string) error {
 
 // The vocabularies of Decrements and Cash flows.
 var (
-	Dependent = NewKeywords([]Word[bool]{{"independent", false}, {"dependent", true}})
+	Dependent = Either("independent", "dependent")
 	Kinds     = NewKeywords([]Word[compute.Kind]{
 		{"benefit|benefits", compute.Benefit}, {"expense|expenses", compute.Expense}, {"premium|premiums", compute.Premium},
 	})
@@ -79,3 +79,17 @@ var (
 
 // Names lists the keywords.
 func (k Keywords[T]) Names() []string { return k.names[:len(k.names):len(k.names)] }
+
+// InOrder returns the vocabulary whose words mean 0, 1, 2 and so on.
+func InOrder[T ~int | ~uint8](spellings ...string) Keywords[T] {
+	words := make([]Word[T], len(spellings))
+	for i, spelling := range spellings {
+		words[i] = Word[T]{spelling, T(i)}
+	}
+	return NewKeywords(words)
+}
+
+// Either returns the vocabulary of a word for false and a word for true.
+func Either(no, yes string) Keywords[bool] {
+	return NewKeywords([]Word[bool]{{no, false}, {yes, true}})
+}

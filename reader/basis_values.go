@@ -1,0 +1,197 @@
+package reader
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"xlval/compute"
+	"xlval/internal/parse"
+	"xlval/internal/sheet"
+	"xlval/internal/tables"
+	"xlval/reader/internal/phrase"
+)
+
+var (
+	methods = phrase.NewKeywords([]phrase.Word[compute.Method]{
+		{Spellings: "net premium", Means: compute.NetPremium},
+		{Spellings: "gross premium", Means: compute.GrossPremium},
+		{Spellings: "exponential premium", Means: compute.ExponentialPremium},
+		{Spellings: "FPT|full preliminary term", Means: compute.FPT},
+		{Spellings: "Zillmer", Means: compute.Zillmer},
+		{Spellings: "CRVM", Means: compute.CRVM},
+	})
+	interims  = phrase.InOrder[compute.Interim]("exact", "mean", "mid-terminal")
+	ageBases  = phrase.InOrder[compute.AgeBasis]("last birthday", "nearest birthday", "next birthday")
+	woolhouse = phrase.Either("exact", "Woolhouse")
+	duePaid   = phrase.Either("unpaid", "paid")
+	future    = phrase.Either("reject", "value")
+	fromIssue = phrase.Either("valuation date", "issue")
+)
+
+// pick returns the entry that a setting comes from for the builder's policy: a
+// {Column} that comes out blank in a later basis leaves it to the main one.
+func (b *builder) pick(f *basisForm, name string) *entry {
+	chain := f.chain(name)
+	if len(chain) > 1 && b.row != nil && chain[0].isColumn() {
+		if c := b.columns[chain[0].firstColumn()]; c != nil && blank(c.cell(b.row)) {
+			return chain[1]
+		}
+	}
+	return f.entry(name)
+}
+
+// basis builds all of a basis but its premium basis.
+func (b *builder) basis(f *basisForm) *compute.Basis {
+	e := func(name string) *entry { return b.pick(f, name) }
+	basis := &compute.Basis{
+		Name:            f.name,
+		Date:            read(b, e(valuationDate), time.Time{}, func(v value) (time.Time, error) { return v.date(b.model.notation.order) }),
+		AgeBasis:        read(b, e("Age basis"), 0, asKeyword(ageBases)),
+		Interest:        b.interest(f),
+		PricingInterest: read(b, e(pricingInterest), nil, b.asInterest(e(pricingInterest))),
+		InterestShift:   read(b, e(interestShift), 0, value.number),
+		Method:          read(b, e(method), 0, asKeyword(methods)),
+		Interim:         read(b, e(interim), 0, asKeyword(interims)),
+		Woolhouse:       read(b, e("Instalments"), false, asKeyword(woolhouse)),
+		DuePaid:         read(b, e("Due on valuation date"), false, asKeyword(duePaid)),
+		FutureIssues:    read(b, e("Future issues"), false, asKeyword(future)),
+		ScaleExpenses:   read(b, e(scaleExpenses), nil, b.asMultiple(e(scaleExpenses))),
+		RiskFromIssue:   read(b, e("Risk measured from"), false, asKeyword(fromIssue)),
+		VarianceLoading: read(b, e(varianceLoading), new(0.0), func(v value) (*float64, error) { n, err := v.number(); return &n, err }),
+		Cumulants:       read(b, e(cumulants), 1, asWhole(1, 8)),
+	}
+	if floor := read(b, e(floor), "", b.asFloor); floor == zeroFloor {
+		basis.FloorZero = true
+	} else {
+		basis.FloorCause = floor
+	}
+	b.allowance(f, basis)
+	b.scales(f, basis)
+	b.risk(f, basis)
+	return basis
+}
+
+func (b *builder) interest(f *basisForm) *compute.Table {
+	e := b.pick(f, interest)
+	if f.main != nil && !f.gives(interest) {
+		return compute.Flat(0) // the main basis has the problem
+	}
+	return need(b, e, compute.Flat(0), "a yearly rate such as 3%, or a table's name", b.asInterest(e))
+}
+
+func (b *builder) asInterest(e *entry) func(value) (*compute.Table, error) {
+	const doubtful = 0.2
+	return func(v value) (*compute.Table, error) {
+		table, err := b.model.rates(v, tables.AsInterest)
+		if err != nil || table.Axis != compute.Constant {
+			return table, err
+		}
+		if err = checkRate(table.Values[0]); err == nil && table.Values[0] > doubtful {
+			b.warn(e, v.cell, "is above 20% a year; check that it is meant")
+		}
+		return table, err
+	}
+}
+
+func checkRate(rate float64) error {
+	if math.Abs(rate) >= 1 {
+		return errors.New("is 100% a year or more; write 3% as 3% or 0.03")
+	}
+	return nil
+}
+
+const zeroFloor = "zero"
+
+// asFloor gives "" for no floor, zeroFloor, or a cause.
+func (b *builder) asFloor(v value) (string, error) {
+	switch parse.Fold(v.text()) {
+	case "none":
+		return "", nil
+	case zeroFloor, "0":
+		return zeroFloor, nil
+	}
+	return b.model.knownCause(v.text(), "none", zeroFloor)
+}
+
+// allowance is checked wherever it is given, but a policy needs its columns only under Zillmer.
+func (b *builder) allowance(f *basisForm, basis *compute.Basis) {
+	e := b.pick(f, zillmerAllowance)
+	switch {
+	case basis.Method == compute.Zillmer && blank(e.cell):
+		b.fail(b.pick(f, method), sheet.TextCell("Zillmer"), errors.New("needs a Zillmer allowance; give one, such as 3.5% * {Sum assured}"))
+	case basis.Method == compute.Zillmer:
+		basis.ZillmerAllowance = b.amount(e)
+	case b.row == nil:
+		b.amount(e)
+	}
+}
+
+func (b *builder) scales(f *basisForm, basis *compute.Basis) {
+	for _, name := range f.scales() {
+		e := b.pick(f, name)
+		cause, err := b.model.knownCause(strings.TrimPrefix(name, scalePrefix), "expenses")
+		if err != nil && !e.broken {
+			b.fail(e, sheet.Cell{}, errors.New("names something that "+err.Error()))
+		}
+		if scale := read(b, e, nil, b.asMultiple(e)); scale != nil {
+			if basis.Scale == nil {
+				basis.Scale = map[string]float64{}
+			}
+			basis.Scale[cause] = *scale
+		}
+	}
+}
+
+// risk sets Gerber's a, which is given or is -ln(ruin probability) / capital.
+func (b *builder) risk(f *basisForm, basis *compute.Basis) {
+	aversion, funds, ruin := b.pick(f, riskAversion), b.pick(f, capital), b.pick(f, ruinProbability)
+	basis.RiskAversion = read(b, aversion, 1, asPositive)
+	basis.Capital = read(b, funds, 1, asPositive)
+	probability := read(b, ruin, 0.5, asProbability)
+	switch {
+	case probability > 0 && basis.RiskAversion > 0:
+		if b.row != nil || !slices.ContainsFunc([]*entry{aversion, ruin}, func(e *entry) bool { return e.isOpen() || e.broken }) {
+			b.fail(ruin, sheet.Cell{}, errors.New("and Risk aversion are two ways to give the same thing; clear one"))
+		}
+	case probability > 0 && basis.Capital > 0:
+		basis.RiskAversion = -math.Log(probability) / basis.Capital
+	case probability > 0:
+		basis.RiskAversion = 1
+		b.failUnlessBroken(ruin, "needs a Capital; give one")
+	case basis.Capital > 0 && basis.RiskAversion == 0 && (b.row == nil || !aversion.isOpen() && !ruin.isOpen()):
+		b.failUnlessBroken(funds, "needs a Ruin probability or a Risk aversion; give one")
+	}
+}
+
+func (b *builder) failUnlessBroken(e *entry, complaint string) {
+	if !e.broken {
+		b.fail(e, sheet.Cell{}, errors.New(complaint))
+	}
+}
+
+func (f *basisForm) derivedAversion() string {
+	if f.entry(capital).isOpen() || f.entry(ruinProbability).isOpen() {
+		return ""
+	}
+	return strconv.FormatFloat(f.outline.RiskAversion, 'g', -1, 64)
+}
+
+func asPositive(v value) (float64, error) {
+	number, err := v.number()
+	if err == nil && number <= 0 {
+		err = errors.New("must be above 0; leave it blank if it is not wanted")
+	}
+	return number, err
+}
+
+func asProbability(v value) (float64, error) {
+	number, err := v.number()
+	if err == nil && (number <= 0 || number >= 1) {
+		err = errors.New("must lie between 0 and 1; write it as 0.5% or 0.005")
+	}
+	return number, err
+}

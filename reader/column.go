@@ -1,0 +1,126 @@
+package reader
+
+import (
+	"cmp"
+	"errors"
+	"strings"
+	"time"
+
+	"xlval/internal/parse"
+	"xlval/internal/sheet"
+	"xlval/reader/internal/phrase"
+)
+
+// column is a column of a policy list, after the Columns sheet has had its say.
+// A nil column is one that the list lacks, and its cells are blank.
+type column struct {
+	list *list
+	name string
+	// index is the column's place in a row, or -1 if filler fills it.
+	index  int
+	filler sheet.Cell
+	// twin is the place of another column of the same name, or 0.
+	twin int
+	used bool
+
+	codes      map[string]sheet.Cell
+	translated memo[translation]
+	texts      memo[string]
+	evidence   parse.Evidence
+	overruled  bool
+}
+
+type translation struct {
+	cell  sheet.Cell
+	found bool
+}
+
+// columnKey is what columns are matched by. The first life's number is optional.
+func columnKey(name string) string {
+	key := phrase.Key(name)
+	if key == "issueage1" || key == "birthdate1" {
+		return strings.TrimSuffix(key, "1")
+	}
+	return key
+}
+
+func (c *column) cell(row *sheet.Row) sheet.Cell {
+	switch {
+	case c == nil:
+		return sheet.Cell{}
+	case c.index < 0:
+		return c.filler
+	case c.codes != nil:
+		return c.translate(row.At(c.index))
+	}
+	return row.At(c.index)
+}
+
+func (c *column) translate(cell sheet.Cell) sheet.Cell {
+	known := c.translated.of(cell, func() translation {
+		value, found := c.codes[codeKey(cmp.Or(cell.String(), blankCode))]
+		return translation{value, found}
+	})
+	if known.found {
+		return known.cell
+	}
+	return cell
+}
+
+// text returns a cell's text, which is shared between rows and safe to keep.
+func (c *column) text(cell sheet.Cell) string {
+	if blank(cell) {
+		return ""
+	}
+	return c.texts.of(cell, func() string { return strings.Clone(cell.String()) })
+}
+
+// number reads a cell. Only text that could be read in two ways makes it look at
+// the rest of the column, and after that at the setting.
+func (c *column) number(cell sheet.Cell) (float64, error) {
+	if cell.Kind == sheet.Number && cell.Style != sheet.Date {
+		return cell.Number, nil
+	}
+	number, err := cell.Float(parse.EitherMark)
+	if err == nil || !errors.Is(err, parse.ErrAmbiguousMark) {
+		return number, err
+	}
+	c.list.survey()
+	setting := c.list.notation.mark
+	mark := c.evidence.Mark(cmp.Or(setting, c.list.file.Mark))
+	if setting != parse.EitherMark && mark != parse.EitherMark && mark != setting {
+		c.overrule(decimalMark)
+	}
+	return cell.Float(mark)
+}
+
+// date is like number.
+func (c *column) date(cell sheet.Cell) (time.Time, error) {
+	date, err := cell.Date(parse.EitherOrder)
+	if err == nil || !errors.Is(err, parse.ErrAmbiguousOrder) {
+		return date, err
+	}
+	c.list.survey()
+	setting := c.list.notation.order
+	order := c.evidence.Order(setting)
+	if setting != parse.EitherOrder && order != parse.EitherOrder && order != setting {
+		c.overrule(dateOrder)
+	}
+	return cell.Date(order)
+}
+
+func (c *column) overrule(setting string) {
+	if !c.overruled {
+		c.overruled = true
+		c.list.log.warn(c.at(c.list.header), "some values of %s can only be read against the setting %s, so the whole column is; "+
+			"check them, and the setting", c.name, setting)
+	}
+}
+
+// at returns the place of the column's cell in a row.
+func (c *column) at(row int) place {
+	if c.index < 0 {
+		return c.list.rowAt(row)
+	}
+	return c.list.at(row, c.index)
+}

@@ -1,0 +1,96 @@
+package reader
+
+import (
+	"slices"
+	"strings"
+
+	"xlval/internal/parse"
+	"xlval/internal/sheet"
+)
+
+// Why a row below the header is not a policy.
+const (
+	totalsRow = "a row of totals is not valued"
+	headerRow = "a repeated header is skipped"
+	remarkRow = "a row with only a remark is skipped"
+)
+
+var totalsWords = []string{
+	"total", "totals", "subtotal", "sub-total", "sum", "count", "average", "summe", "gesamt", "totaal", "totale", "totaux",
+}
+
+// isTotalsLabel reports text such as "Total:", "Grand total" or "Total (300 policies)".
+func isTotalsLabel(cell sheet.Cell) bool {
+	words := strings.Fields(parse.Fold(cell.Text))
+	is := func(word string) bool { return slices.Contains(totalsWords, strings.TrimRight(word, ":.")) }
+	return len(words) > 0 && (is(words[0]) || is(words[len(words)-1]))
+}
+
+// isEmpty reports whether a row has nothing in the columns that count.
+func (l *list) isEmpty(row *sheet.Row) bool {
+	return !slices.ContainsFunc(l.columns, func(c *column) bool { return c.used && !blank(l.own(c, row)) })
+}
+
+// own is the cell that the row itself holds in a column, before any rule.
+func (l *list) own(c *column, row *sheet.Row) sheet.Cell {
+	if c == nil || c.index < 0 {
+		return sheet.Cell{}
+	}
+	return row.At(c.index)
+}
+
+// extra says why a row is not a policy, or "" if it may be one. A row with a
+// known product and an age is always a policy, even one whose id is "Total", and
+// so is a row with an id and either of those: at worst it is rejected.
+func (l *list) extra(row *sheet.Row, knownProduct bool) string {
+	id, product := l.own(l.id, row), l.own(l.product, row)
+	age := l.own(l.ages[0], row)
+	if blank(age) {
+		age = l.own(l.births[0], row)
+	}
+	switch {
+	case knownProduct && !blank(product) && !blank(age):
+		return ""
+	case l.repeatsHeader(row):
+		return headerRow
+	case isRemark(row.Cells):
+		return remarkRow
+	}
+	hasProduct := !blank(product) && (knownProduct || !isTotalsLabel(product))
+	if !blank(id) && !isTotalsLabel(id) && (hasProduct || !blank(age)) || hasProduct && !blank(age) {
+		return ""
+	}
+	if slices.ContainsFunc(row.Cells, isTotalsLabel) || blank(id) && blank(product) && blank(age) && l.holdsOnlySums(row) {
+		return totalsRow
+	}
+	return ""
+}
+
+func (l *list) repeatsHeader(row *sheet.Row) bool {
+	return slices.EqualFunc(row.Cells, l.headerCells, func(a, b sheet.Cell) bool { return a.Kind == b.Kind && a.Text == b.Text })
+}
+
+// holdsOnlySums reports whether a row has nothing but numbers.
+func (l *list) holdsOnlySums(row *sheet.Row) bool {
+	return !slices.ContainsFunc(l.columns, func(c *column) bool {
+		cell := l.own(c, row)
+		if !c.used || blank(cell) || cell.Err() != nil {
+			return false
+		}
+		_, err := c.number(cell)
+		return err != nil
+	})
+}
+
+// isShifted reports whether a line of a text file has gained or lost a field. A
+// blank one at the end is harmless if every line has it.
+func (l *list) isShifted(row *sheet.Row) bool {
+	if row.Fields <= l.fields {
+		return row.Fields > 0 && row.Fields < len(l.headerCells)
+	}
+	if len(row.Cells) > l.fields {
+		return true
+	}
+	l.survey()
+	return row.Fields > l.fewestFields
+}

@@ -1,0 +1,157 @@
+package reader
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"xlval/compute"
+	"xlval/internal/parse"
+	"xlval/internal/report"
+	"xlval/reader/internal/phrase"
+)
+
+var atYearEnd = compute.Timing{Spread: compute.Mass, A: 1, B: 1}
+
+// certainFaults returns the faults that a product has whatever its policies say:
+// those that stay when each kind of timing and of rates is tried in the open cells.
+func (p *productForm) certainFaults() []*compute.Fault {
+	faults := slices.DeleteFunc(p.outline.Check(), p.mayDependOnPolicy)
+	for _, timing := range []compute.Timing{{}, {Spread: compute.ConstantForce}, atYearEnd} {
+		for _, dependent := range []bool{false, true} {
+			if len(faults) == 0 {
+				return nil
+			}
+			found := p.trial(timing, dependent).Check()
+			faults = slices.DeleteFunc(faults, func(fault *compute.Fault) bool {
+				return !slices.ContainsFunc(found, func(other *compute.Fault) bool { return *other == *fault })
+			})
+		}
+	}
+	return faults
+}
+
+func (p *productForm) trial(timing compute.Timing, dependent bool) *compute.Product {
+	trial := *p.outline
+	trial.Decrements = slices.Clone(trial.Decrements)
+	for i, row := range p.decrements {
+		if row.isUnsure("Timing") {
+			trial.Decrements[i].Timing = timing
+		}
+		if row.isUnsure("Rates") {
+			trial.Decrements[i].Dependent = dependent
+		}
+	}
+	return &trial
+}
+
+func (p *productForm) mayDependOnPolicy(fault *compute.Fault) bool {
+	row := p.row(fault)
+	if row == nil || row.isUnsure(fault.Field) {
+		return true
+	}
+	if row.isUnsure("On") && (fault.Field == "While" || fault.Field == "Amount") {
+		return true
+	}
+	aboutStates := []string{"Cause", "Life", "From", "To", "Timing", "Rates", "On", "While", "Allocate to"}
+	return slices.Contains(aboutStates, fault.Field) &&
+		slices.ContainsFunc(p.decrements, func(row *productRow) bool { return row.isUnsure(aboutStates[:4]...) })
+}
+
+// row returns the row that a fault is about, or nil.
+func (p *productForm) row(fault *compute.Fault) *productRow {
+	rows := map[compute.Subject][]*productRow{compute.InDecrement: p.decrements, compute.InCashFlow: p.cashFlows}[fault.In]
+	if fault.Index < 0 || fault.Index >= len(rows) {
+		return nil
+	}
+	return rows[fault.Index]
+}
+
+// locate finds the cell that a fault is about, and the policy's cell behind it.
+func (p *productForm) locate(fault *compute.Fault, product *compute.Product) finding {
+	found := finding{severity: report.Error, at: p.at(), column: -1, message: fault.Message, kind: fault.Code}
+	row := p.row(fault)
+	if row == nil {
+		return found
+	}
+	e := cmp.Or(row.entries[fault.Field], row.entries[productColumn])
+	found.at, found.column = e.at, e.firstColumn()
+	if !e.isOpen() && fault.In == compute.InDecrement {
+		found.column = row.column
+	}
+	if fault.In == compute.InCashFlow && fault.Field == "On" {
+		found.message += causeHint(product.CashFlows[fault.Index].Causes, product, fault.Message)
+	}
+	return found
+}
+
+// causeHint suggests a word for the unknown cause that a message quotes.
+func causeHint(typed []string, product *compute.Product, message string) string {
+	words := phrase.Triggers.Names()
+	for _, decrement := range product.Decrements {
+		words = append(words, decrement.Cause)
+	}
+	for _, cause := range typed {
+		if !slices.Contains(words, cause) && strings.Contains(message, fmt.Sprintf("%q", cause)) {
+			return parse.DidYouMean(cause, words)
+		}
+	}
+	return ""
+}
+
+// doubts warns of an exit at the year's end that takes policies just before they
+// mature. That is right for a death, and for a move that leaves the policy in force.
+func (p *productForm) doubts(product *compute.Product) []finding {
+	if !hasFlowOn(product, compute.OnMaturity) {
+		return nil
+	}
+	var doubts []finding
+	for i, d := range product.Decrements {
+		if d.Timing == atYearEnd && d.Until.Kind == compute.Default && d.To == "" && !isDeath(d.Cause) {
+			doubts = append(doubts, finding{severity: report.Warning, at: p.decrements[i].entries["Timing"].at, message: fmt.Sprintf(
+				"%s is timed end, so in the last year it comes just before the maturity payment, and those policies lose it; "+
+					"if they should not, put maturity in Until", quote(d.Cause))})
+		}
+	}
+	return doubts
+}
+
+func isDeath(cause string) bool {
+	cause = parse.Fold(cause)
+	return strings.Contains(cause, "death") || strings.Contains(cause, "mortality")
+}
+
+func hasFlowOn(product *compute.Product, on compute.Trigger) bool {
+	return slices.ContainsFunc(product.CashFlows, func(flow compute.CashFlow) bool { return flow.On == on })
+}
+
+// checkHalves reports a product that stands on only one of the two sheets, which
+// is how a slip in one row's Product shows: its own product has lost the row.
+func (m *model) checkHalves(p *productForm, forFactors bool) {
+	others := slices.DeleteFunc(m.productNames(), func(name string) bool { return name == p.name })
+	switch {
+	case m.partial:
+	case len(p.cashFlows) == 0 && !forFactors:
+		p.broken = true
+		m.log.fatal(p.at(), "the product %s has no rows in Cash flows%s", quote(p.name), hint(p.name, others, "add them, or remove the product"))
+	case len(p.decrements) == 0 && !hasFlowOn(p.outline, compute.OnCertain):
+		m.log.warn(p.at(), "the product %s has no rows in Decrements, so nobody dies or leaves%s", quote(p.name),
+			hint(p.name, others, "add them if that is not meant"))
+	}
+}
+
+// checkStrays reports cash flows whose product no policy holds, has no
+// decrements, and is all but the name of one that has.
+func (m *model) checkStrays() {
+	const slips = 2
+	for _, p := range m.products {
+		meant := slices.IndexFunc(m.products, func(other *productForm) bool {
+			return len(other.decrements) > 0 && parse.Distance(parse.Fold(p.name), parse.Fold(other.name)) <= slips
+		})
+		if !p.held && len(p.decrements) == 0 && meant >= 0 {
+			m.log.fatal(p.at(), "no policy and no decrement has the product %s, so this cash flow is lost; did you mean '%s'?",
+				quote(p.name), m.products[meant].name)
+		}
+	}
+}

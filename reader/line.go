@@ -1,0 +1,251 @@
+package reader
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"xlval/compute"
+	"xlval/internal/report"
+	"xlval/internal/sheet"
+	"xlval/reader/internal/phrase"
+)
+
+// line is the row of a list that is being read.
+type line struct {
+	list     *list
+	row      *sheet.Row
+	id       string
+	rejected bool
+	// kinds counts the kinds of problem met for each subject. If it is nil, nothing is reported.
+	kinds map[string]map[string]bool
+}
+
+// mostKinds bounds the problems of one column, where every row may name another unknown product.
+const mostKinds = 20
+
+// record reports a problem in a column, or in the row as a whole if that is nil.
+// Problems of one kind are joined, whatever value each found.
+func (l *line) record(severity report.Severity, c *column, kind, message string) {
+	l.rejected = l.rejected || severity <= report.Error
+	if l.kinds == nil {
+		return
+	}
+	at, subject := l.list.rowAt(l.row.Index), ""
+	if c != nil {
+		at, subject = c.at(l.row.Index), c.name
+	}
+	seen := l.kinds[subject]
+	switch {
+	case seen == nil:
+		l.kinds[subject] = map[string]bool{kind: true}
+	case len(seen) < mostKinds:
+		seen[kind] = true
+	case !seen[kind]:
+		kind, message = "others", message+"; this stands for the column's further problems too"
+	}
+	problem := at.problem(severity, message)
+	problem.Policy, problem.Key = l.id, subject+": "+kind
+	l.list.log.problems.Add(problem)
+}
+
+func (l *line) reject(c *column, format string, args ...any) {
+	l.record(report.Error, c, format, fmt.Sprintf(format, args...))
+}
+
+// refuse rejects the policy for the value in one of its cells.
+func (l *line) refuse(c *column, err error) {
+	l.record(report.Error, c, err.Error(), complaint(c.name, c.cell(l.row), err))
+}
+
+func (l *line) recordAll(findings []finding, columns []*column) {
+	for _, found := range findings {
+		var c *column
+		if found.column >= 0 {
+			c = columns[found.column]
+		}
+		l.record(found.severity, c, found.kind, found.message)
+	}
+}
+
+// number reads a cell that may be blank. A wrong one is given, and NaN.
+func (l *line) number(c *column) (number float64, given bool) {
+	cell := c.cell(l.row)
+	if blank(cell) {
+		return 0, false
+	}
+	number, err := c.number(cell)
+	if err != nil {
+		l.refuse(c, err)
+		return math.NaN(), true
+	}
+	return number, true
+}
+
+// date reads a cell that may be blank. A wrong one is given, and zero.
+func (l *line) date(c *column) (date time.Time, given bool) {
+	cell := c.cell(l.row)
+	if blank(cell) {
+		return time.Time{}, false
+	}
+	date, err := c.date(cell)
+	if err != nil {
+		l.refuse(c, err)
+		return time.Time{}, true
+	}
+	return date, true
+}
+
+// says reports whether a cell holds a word, whatever its case.
+func (l *line) says(c *column, word string) bool {
+	return c != nil && strings.EqualFold(c.cell(l.row).Text, word)
+}
+
+var (
+	errNegativeCount   = errors.New("is negative; give the number of policies that the row stands for")
+	errNegativePremium = errors.New("is negative; give the yearly premium, or solve")
+	errNoTerm          = errors.New("is not above 0; give the term in years, or life")
+)
+
+func (l *line) count() float64 {
+	count, given := l.number(l.list.count)
+	switch {
+	case !given:
+		return 1
+	case count < 0:
+		l.refuse(l.list.count, errNegativeCount)
+		return math.NaN()
+	}
+	return count
+}
+
+// term returns 0 for life, which is why a typed 0 must be refused.
+func (l *line) term() float64 {
+	if l.says(l.list.term, "life") {
+		return 0
+	}
+	term, given := l.number(l.list.term)
+	if given && term <= 0 {
+		l.refuse(l.list.term, errNoTerm)
+	}
+	return term
+}
+
+func (l *line) premium() (premium float64, given bool) {
+	if l.says(l.list.premium, "solve") {
+		return 0, false
+	}
+	premium, given = l.number(l.list.premium)
+	if premium < 0 {
+		l.refuse(l.list.premium, errNegativePremium)
+	}
+	return premium, given
+}
+
+// text reads a cell that few different values fill.
+func (l *line) text(c *column) string {
+	cell := c.cell(l.row)
+	if err := cell.Err(); err != nil {
+		l.refuse(c, err)
+	}
+	return c.text(cell)
+}
+
+const (
+	monthsInYear = 12
+	daysInYear   = 365.25
+)
+
+// clock reads the time since issue, which a row may give in more than one way.
+// The most exact counts, provided that the others are it rounded up or down.
+func (l *line) clock(policy *compute.Policy, valuation time.Time) {
+	list := l.list
+	issued, hasDate := l.date(list.issued)
+	months, hasMonths := l.number(list.months)
+	years, hasYears := l.number(list.duration)
+	exact, from := years, list.duration
+	switch {
+	case hasDate:
+		policy.Issued, exact, from = issued, math.NaN(), list.issued
+		if (hasMonths || hasYears) && !issued.IsZero() && !valuation.IsZero() {
+			exact = float64(valuation.Unix()-issued.Unix()) / (daysInYear * 24 * 60 * 60)
+		}
+	case hasMonths:
+		exact, from = months/monthsInYear, list.months
+		policy.Duration = exact
+	case hasYears:
+		policy.Duration = years
+	default:
+		if c := firstOf(list.issued, list.months, list.duration); c != nil {
+			l.reject(c, "%s is blank; say when the policy was issued", c.name)
+		}
+	}
+	const conflict, slack = "%s is %v, but %s gives %.4g; correct one, or map it to Notes in a Columns sheet", 0.01
+	if hasYears && math.Abs(years-exact) > 1+slack {
+		l.reject(list.duration, conflict, list.duration.name, years, from.name, exact)
+	}
+	if hasMonths && math.Abs(months/monthsInYear-exact) > 1.0/monthsInYear+slack {
+		l.reject(list.months, conflict, list.months.name, months, from.name, exact*monthsInYear)
+	}
+}
+
+func firstOf(columns ...*column) *column {
+	for _, c := range columns {
+		if c != nil {
+			return c
+		}
+	}
+	return nil
+}
+
+// life reads the age or birth date of the life at an index. The basis is nil if it is not known.
+func (l *line) life(index int, issued time.Time, basis *compute.Basis) compute.Life {
+	ages, births := l.list.ages[index], l.list.births[index]
+	age, hasAge := l.age(ages)
+	if hasAge && issued.IsZero() {
+		return compute.Life{IssueAge: age}
+	}
+	born, hasBirth := l.date(births)
+	switch {
+	case !hasBirth && !hasAge:
+		l.noAge(index)
+	case born.IsZero():
+	case issued.IsZero():
+		if blank(l.list.issued.cell(l.row)) && !l.rejected {
+			l.reject(births, "%s gives an age only with an Issue date; give that, or %s", births.name, ofLife(issueAgeColumn, index))
+		}
+	case born.After(issued):
+		l.reject(births, "%s %s comes after the Issue date %s; correct one of them",
+			births.name, born.Format(time.DateOnly), issued.Format(time.DateOnly))
+	case hasAge && age >= 0 && basis != nil && basis.AgeBasis.Age(born, issued) != age:
+		l.reject(ages, "%s is %d, but the dates give %d by %s; correct one, change Age basis, or map one column to Notes in a Columns sheet",
+			ages.name, age, basis.AgeBasis.Age(born, issued), ageBases.Names()[basis.AgeBasis])
+	}
+	return compute.Life{IssueAge: age, Born: born}
+}
+
+// age gives -1 for a wrong age.
+func (l *line) age(c *column) (age int, given bool) {
+	number, given := l.number(c)
+	if math.IsNaN(number) {
+		return -1, true
+	}
+	age, err := phrase.Whole(number, 0, oldestAge)
+	if err != nil {
+		l.refuse(c, err)
+		return -1, true
+	}
+	return age, given
+}
+
+func (l *line) noAge(index int) {
+	switch c := firstOf(l.list.ages[index], l.list.births[index]); {
+	case c != nil:
+		l.reject(c, "%s is blank; life %d needs an age or a birth date", c.name, index+1)
+	case index > 0:
+		l.reject(l.list.product, "the product has a life %d, but the list has no column %s or %s; add one",
+			index+1, ofLife(issueAgeColumn, index), ofLife(birthDateColumn, index))
+	}
+}

@@ -1,0 +1,126 @@
+package reader
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"xlval/compute"
+	"xlval/internal/parse"
+	"xlval/internal/tables"
+)
+
+// model is a book's assumptions, with their {Column}s still open.
+type model struct {
+	log      *log
+	tables   *tables.Set
+	lists    []*list
+	notation notation
+
+	// columns are the policy columns that the assumptions name, and slots those of
+	// them that are amounts, in the order of Policy.Amounts.
+	columns []string
+	slots   []int
+
+	products      []*productForm
+	productsByKey map[string]*productForm
+	// partial says that a sheet of the products could not be read, so that what they lack is no news.
+	partial bool
+	// causes spells each cause one way throughout the book.
+	causes      []string
+	causesKnown bool
+	// decrementTables are those that a decrement has used so far.
+	decrementTables map[*compute.Table]bool
+
+	bases       []*basisForm
+	basisUses   uses
+	basisBroken bool
+}
+
+func (m *model) hasColumn(name string) bool {
+	return slices.ContainsFunc(m.lists, func(l *list) bool { return l.column(name) != nil })
+}
+
+// useColumn numbers a policy column, and reports one that no list has.
+func (m *model) useColumn(name string, at place) int {
+	var headers []string
+	for _, l := range m.lists {
+		l.use(name)
+		for _, c := range l.columns {
+			headers = append(headers, c.name)
+		}
+	}
+	if len(m.lists) > 0 && !m.hasColumn(name) {
+		m.log.fatal(at, "the policies have no column %s%s", quote(name), hint(name, headers, "add it to them, or change this cell"))
+	}
+	if i := slices.IndexFunc(m.columns, func(known string) bool { return columnKey(known) == columnKey(name) }); i >= 0 {
+		return i
+	}
+	m.columns = append(m.columns, name)
+	return len(m.columns) - 1
+}
+
+func (m *model) useSlot(column int) int {
+	if !slices.Contains(m.slots, column) {
+		m.slots = append(m.slots, column)
+	}
+	return slices.Index(m.slots, column)
+}
+
+func (m *model) amountNames() []string {
+	names := make([]string, len(m.slots))
+	for slot, column := range m.slots {
+		names[slot] = m.columns[column]
+	}
+	return names
+}
+
+// errReported stands for a fault that has been reported at its own cell.
+var errReported = errors.New("reported elsewhere")
+
+func (m *model) hasTable(name string) bool {
+	_, declared := m.tables.Lookup(name)
+	return declared
+}
+
+func (m *model) table(name string, use tables.Use) (*compute.Table, error) {
+	table, declared := m.tables.Use(name, use)
+	switch {
+	case !declared:
+		return nil, fmt.Errorf("is not a number, and there is no table %s%s", quote(name),
+			hint(name, m.tables.Names(), "add it to a Rates sheet or to Tables"))
+	case table == nil:
+		return nil, errReported
+	case use == tables.AsDecrement:
+		m.decrementTables[table] = true
+	}
+	return table, nil
+}
+
+// rates reads a plain number or a table's name. A number that no rate can be,
+// such as 2017, may be a name.
+func (m *model) rates(v value, use tables.Use) (*compute.Table, error) {
+	number, err := v.number()
+	if errors.Is(err, parse.ErrNotNumber) || err == nil && number > 1 && m.hasTable(v.cell.String()) {
+		return m.table(v.cell.String(), use)
+	}
+	return compute.Flat(number), err
+}
+
+// cause returns the book's spelling of a cause, or the name itself if it has none.
+func (m *model) cause(name string) (spelling string, known bool) {
+	folded := parse.Fold(name)
+	if i := slices.IndexFunc(m.causes, func(cause string) bool { return parse.Fold(cause) == folded }); i >= 0 {
+		return m.causes[i], true
+	}
+	return name, false
+}
+
+// knownCause is cause for a name that must be one.
+func (m *model) knownCause(name string, otherWords ...string) (string, error) {
+	spelling, known := m.cause(name)
+	if !known && m.causesKnown {
+		return "", errors.New("is not a cause of any product" + hint(name, slices.Concat(m.causes, otherWords), "name one from Decrements"))
+	}
+	return spelling, nil
+}

@@ -1,0 +1,95 @@
+package reader
+
+import (
+	"slices"
+	"time"
+
+	"xlval/compute"
+	"xlval/internal/parse"
+	"xlval/internal/report"
+	"xlval/internal/sheet"
+)
+
+// movement is a row of the Movements sheet.
+type movement struct {
+	Policy string `csv:"Policy"`
+	Cause  string `csv:"Cause"`
+}
+
+// endings are the causes of a movement that no decrement has.
+var endings = []string{"maturity", "expiry"}
+
+func (b *Book) readMovements() ([]compute.Exit, error) {
+	forms, err := b.forms(movementsRole)
+	if err != nil {
+		return nil, err
+	}
+	var exits []compute.Exit
+	for _, f := range forms {
+		records, err := decode[movement](f, b.log)
+		if err != nil {
+			return nil, err
+		}
+		codes, order := b.rules.on(f.input).codes("Cause"), f.order(b.model.notation.order)
+		for i, record := range records {
+			if value, found := codes[codeKey(record.Cause)]; found {
+				record.Cause = value.String()
+			}
+			if exit, ok := b.exit(f, f.rows[i], record, order); ok {
+				exits = append(exits, exit)
+			}
+		}
+	}
+	return exits, nil
+}
+
+// order settles the order of day and month in the column Date.
+func (f *form) order(setting parse.Order) parse.Order {
+	var evidence parse.Evidence
+	for _, r := range f.rows {
+		if cell, _ := f.cell(r, "Date"); cell.Kind == sheet.Text {
+			evidence.SeeDate(cell.Text)
+		}
+	}
+	return evidence.Order(setting)
+}
+
+func (b *Book) exit(f *form, r int, record movement, order parse.Order) (exit compute.Exit, ok bool) {
+	id, at := f.cell(r, policyColumn)
+	switch {
+	case record.Cause == "" && isTotalsLabel(id):
+		b.log.note(at, "a row of totals is skipped")
+		return exit, false
+	case record.Policy == "":
+		b.log.fatal(at, "Policy is blank; give the id of the policy that moved, or clear the row")
+		return exit, false
+	}
+	_, at = f.cell(r, "Cause")
+	return compute.Exit{ID: record.Policy, Cause: b.exitCause(record.Cause, at), Date: b.exitDate(f, r, order)}, true
+}
+
+func (b *Book) exitCause(name string, at place) string {
+	earlier := b.previous.model
+	for _, m := range []*model{earlier, b.model} {
+		if spelling, known := m.cause(name); known {
+			return spelling
+		}
+	}
+	if name != "" && earlier.causesKnown && named(name, endings) == "" {
+		b.log.repeated(report.Warning, at, name, "%s is not a cause of any product, so no exits by it are expected%s", quote(name),
+			hint(name, slices.Concat(earlier.causes, endings), "map it to one in a Columns sheet"))
+	}
+	return name
+}
+
+func (b *Book) exitDate(f *form, r int, order parse.Order) time.Time {
+	cell, at := f.cell(r, "Date")
+	if blank(cell) || cell.Err() != nil {
+		return time.Time{}
+	}
+	date, err := value{cell: cell}.date(order)
+	if err != nil {
+		b.log.repeated(report.Fatal, at, err.Error(), "%s", complaint("Date", cell, err))
+	}
+	return date
+}

@@ -1,0 +1,83 @@
+package reader
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"xlval/internal/parse"
+	"xlval/internal/report"
+	"xlval/internal/sheet"
+)
+
+// place is where an input stands. The file is blank for the main workbook.
+type place struct{ file, sheet, cell string }
+
+func (p place) String() string {
+	if p.cell != "" {
+		return strings.TrimSpace(p.file + " " + p.sheet + "!" + p.cell)
+	}
+	return strings.TrimSpace(p.file + " " + p.sheet)
+}
+
+func (p place) problem(severity report.Severity, message string) report.Problem {
+	return report.Problem{Severity: severity, File: p.file, Sheet: p.sheet, Cell: p.cell, Message: message}
+}
+
+// log records the problems of a book.
+type log struct{ problems report.Problems }
+
+func (l *log) fatal(at place, format string, args ...any) {
+	l.problems.Add(at.problem(report.Fatal, fmt.Sprintf(format, args...)))
+}
+
+func (l *log) warn(at place, format string, args ...any) {
+	l.problems.Add(at.problem(report.Warning, fmt.Sprintf(format, args...)))
+}
+
+func (l *log) note(at place, format string, args ...any) {
+	l.problems.Add(at.problem(report.Note, fmt.Sprintf(format, args...)))
+}
+
+// repeated records a problem that is joined with others of its kind on the sheet.
+func (l *log) repeated(severity report.Severity, at place, kind, format string, args ...any) {
+	problem := at.problem(severity, fmt.Sprintf(format, args...))
+	problem.Key = format + kind
+	l.problems.Add(problem)
+}
+
+// quote shows a user's text in a message, cut short if it is long.
+func quote(text string) string {
+	const longest = 60
+	if runes := []rune(text); len(runes) > longest {
+		text = string(runes[:longest]) + "…"
+	}
+	return "'" + strings.ReplaceAll(text, "\n", " ") + "'"
+}
+
+// complaint says what is wrong with the value of a field, and names the setting
+// that settles a doubt.
+func complaint(field string, found sheet.Cell, err error) string {
+	message := field
+	if found.Kind != sheet.Blank {
+		message += " " + quote(found.String())
+	}
+	message += " " + err.Error()
+	switch {
+	case errors.Is(err, parse.ErrAmbiguousMark):
+		message += "; set Decimal mark in Basis to point or comma, and use that mark throughout the column"
+	case errors.Is(err, parse.ErrAmbiguousOrder):
+		message += "; set Date order in Basis to day first or month first, and use that order throughout the column"
+	case errors.Is(err, parse.ErrNotNumber):
+		message += "; correct it"
+	}
+	return message
+}
+
+// hint ends a message with the name that was probably meant, or else a remedy.
+func hint(name string, candidates []string, remedy string) string {
+	if meant := parse.DidYouMean(name, candidates); meant != "" {
+		return meant
+	}
+	return "; " + remedy
+}

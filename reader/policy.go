@@ -1,0 +1,271 @@
+package reader
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"xlval/compute"
+	"xlval/internal/parse"
+	"xlval/internal/report"
+	"xlval/internal/sheet"
+)
+
+// listReader turns the rows of one list into policies.
+type listReader struct {
+	*scan
+	line
+	binder *binder
+	// former binds under the previous valuation's assumptions, if there is one.
+	former *binder
+
+	groupBy []*column
+	groups  memo[string]
+	chosen  memo[choice]
+
+	hidden, unpriced tally
+}
+
+type choice struct {
+	chosen bool
+	err    error
+}
+
+// tally counts rows that share a remark too common to report one by one.
+type tally struct {
+	count, firstRow int
+	firstID         string
+}
+
+func (t *tally) add(l *line) {
+	if t.count++; t.count == 1 {
+		t.firstRow, t.firstID = l.row.Index, l.id
+	}
+}
+
+func (t *tally) report(severity report.Severity, l *list, c *column, message string) {
+	if t.count == 0 {
+		return
+	}
+	at := l.rowAt(t.firstRow)
+	if c != nil {
+		at = c.at(t.firstRow)
+	}
+	problem := at.problem(severity, message)
+	problem.Policy, problem.Count = t.firstID, t.count
+	l.log.problems.Add(problem)
+}
+
+// read fills out from a row, and reports whether the row is a policy.
+func (r *listReader) read(row *sheet.Row, out *compute.Row) bool {
+	l := r.list
+	r.row, r.id, r.rejected = row, "", false
+	form := r.binder.form(l.product.cell(row))
+	if blank(l.own(l.id, row)) && l.isEmpty(row) {
+		return false
+	}
+	if why := l.extra(row, form != nil); why != "" {
+		r.record(report.Note, nil, why, why)
+		return false
+	}
+	r.identify()
+	*out = compute.Row{Policy: compute.Policy{ID: r.id}, Count: math.NaN(), Ref: r.ref(), ProductName: r.productName(form)}
+	out.Group = r.group(out.ProductName)
+	if l.isShifted(row) {
+		r.record(report.Error, nil, "fields", fieldCount(row.Fields, l.fields))
+	} else {
+		r.readPolicy(form, out)
+	}
+	if row.Hidden {
+		r.hidden.add(&r.line)
+	}
+	if row.Unended {
+		r.record(report.Note, nil, "unended", "the file ends here without a line break; if it was cut short, the last value may be too")
+	}
+	if r.rejected {
+		out.Policy, out.Bases = compute.Policy{ID: r.id}, nil
+	} else if form.first == nil {
+		form.first = new(*out)
+	}
+	return true
+}
+
+func (r *listReader) identify() {
+	c := r.list.id
+	switch cell := c.cell(r.row); {
+	case c == nil:
+		r.rejected = true
+	case blank(cell):
+		r.reject(c, "Policy is blank; give each row its own id")
+	case cell.Err() != nil:
+		r.refuse(c, cell.Err())
+	default:
+		r.id = r.store.id(cell)
+		if first, repeated := r.ids.Add(r.id, r.lineNumber()); repeated {
+			r.reject(c, "the id %s is that of %s already; give each row its own id", quote(r.id), r.placeOfLine(first))
+		}
+	}
+}
+
+func (r *listReader) productName(form *productForm) string {
+	if form != nil {
+		return form.name
+	}
+	return r.list.product.text(r.list.product.cell(r.row))
+}
+
+func (r *listReader) readPolicy(form *productForm, out *compute.Row) {
+	policy := &out.Policy
+	policy.Amounts = r.store.amounts(len(r.book.model.slots))
+	bound := r.bind(form, policy.Amounts)
+	bases := r.binder.basesOf(r.row, policy.Amounts)
+	r.recordAll(bases.findings, r.binder.columns)
+	var main *compute.Basis
+	var valuation time.Time
+	if bases.bases != nil {
+		main, valuation = bases.bases[0], bases.bases[0].Date
+	}
+	r.clock(policy, valuation)
+	if main != nil && valuation.IsZero() && !policy.Issued.IsZero() {
+		r.needValuationDate()
+	}
+	policy.Lives = r.lives(bound.lives, policy.Issued, main)
+	policy.Product, policy.Term, policy.State = bound.product, r.term(), r.text(r.list.state)
+	premium, given := r.premium()
+	if given {
+		policy.Premium = r.store.number(premium)
+	}
+	out.Count, out.Bases, out.Detail = r.count(), bases.bases, r.isDetailed()
+	if r.rejected = r.rejected || bound.product == nil || main == nil; r.rejected {
+		return
+	}
+	if bases.takesPremium && bound.usesPremium && blank(r.list.premium.cell(r.row)) {
+		r.unpriced.add(&r.line)
+	}
+	if r.former != nil {
+		out.Former = r.formerly(policy)
+	}
+}
+
+var unbound = &boundProduct{lives: 1}
+
+func (r *listReader) bind(form *productForm, amounts []float64) *boundProduct {
+	if form != nil {
+		form.held = true
+		bound := r.binder.product(form, r.row, amounts)
+		r.recordAll(bound.findings, r.binder.columns)
+		return bound
+	}
+	c, names := r.list.product, r.book.model.productNames()
+	switch cell := c.cell(r.row); {
+	case c == nil || len(names) == 0:
+	case blank(cell):
+		r.reject(c, "Product is blank; name one from Cash flows")
+	case cell.Err() != nil:
+		r.refuse(c, cell.Err())
+	default:
+		name := c.text(cell)
+		r.record(report.Error, c, parse.Fold(name), r.unknownProducts.of(cell, func() string {
+			return fmt.Sprintf("there is no product %s%s", quote(name), hint(name, names, "add it to Decrements and Cash flows, or map its code in a Columns sheet"))
+		}))
+	}
+	return unbound
+}
+
+func (r *listReader) lives(count int, issued time.Time, basis *compute.Basis) []compute.Life {
+	lives := r.store.lives.take(count)
+	for i := range lives {
+		lives[i] = r.life(i, issued, basis)
+	}
+	return lives
+}
+
+func (r *listReader) needValuationDate() {
+	e := r.book.model.bases[0].entry(valuationDate)
+	if e.isOpen() {
+		r.reject(r.binder.columns[e.firstColumn()], "the Valuation date comes out blank, but the policy has an Issue date; fill it in")
+	} else if r.rejected = true; !r.undated {
+		r.undated = true
+		r.list.log.fatal(e.at, "the policies in %s carry dates, so Basis needs a Valuation date; add that setting", r.list.whole())
+	}
+}
+
+func (r *listReader) isDetailed() bool {
+	d := &r.book.detail
+	if d.column < 0 {
+		return d.all || d.met != nil && d.wants(r.id)
+	}
+	c := r.binder.columns[d.column]
+	cell := c.cell(r.row)
+	known := r.chosen.of(cell, func() choice {
+		chosen, err := asChosen(cell)
+		return choice{chosen, err}
+	})
+	if known.err != nil {
+		r.record(report.Warning, c, detail, complaint(c.name, cell, known.err))
+	}
+	return known.chosen
+}
+
+// group joins the row's values in the Group by columns. Values that differ only
+// in case or spacing take the first one's spelling.
+func (r *listReader) group(product string) string {
+	if len(r.groupBy) == 1 && r.groupBy[0] == r.list.product {
+		return cmp.Or(product, blankCode)
+	}
+	r.groups.start()
+	for _, c := range r.groupBy {
+		cell := c.cell(r.row)
+		if err := cell.Err(); err != nil {
+			r.record(report.Warning, c, groupBy, complaint(c.name, cell, err)+" (used in Group by)")
+		}
+		r.groups.add(cell)
+	}
+	return r.groups.get(func() string {
+		values := make([]string, len(r.groupBy))
+		for i, c := range r.groupBy {
+			if values[i] = c.text(c.cell(r.row)); c == r.list.product {
+				values[i] = product
+			}
+			values[i] = cmp.Or(values[i], blankCode)
+		}
+		name := strings.Join(values, " / ")
+		return r.spellings.of(sheet.TextCell(parse.Fold(name)), func() string { return name })
+	})
+}
+
+// formerly binds today's row under the previous valuation's product and main
+// basis. What those cannot read is no problem of today's, so it is not reported.
+func (r *listReader) formerly(today *compute.Policy) *compute.Former {
+	form := r.former.form(r.list.product.cell(r.row))
+	if form == nil {
+		return nil
+	}
+	policy := *today
+	policy.Amounts = r.store.amounts(len(r.former.model.slots))
+	bound, bases := r.former.product(form, r.row, policy.Amounts), r.former.basesOf(r.row, policy.Amounts).bases
+	if bound.product == nil || bases == nil {
+		return nil
+	}
+	if policy.Product = bound.product; bound.lives != len(policy.Lives) {
+		quiet := line{list: r.list, row: r.row}
+		policy.Lives = r.store.lives.take(bound.lives)
+		for i := range policy.Lives {
+			policy.Lives[i] = quiet.life(i, policy.Issued, nil)
+		}
+		if quiet.rejected {
+			return nil
+		}
+	}
+	former := &r.store.formers.take(1)[0]
+	*former = compute.Former{Policy: policy, Basis: bases[0]}
+	return former
+}
+
+func (r *listReader) finish() {
+	r.hidden.report(report.Note, r.list, nil, "rows that are hidden or filtered out are valued like the rest")
+	r.unpriced.report(report.Warning, r.list, r.list.premium,
+		"Premium is blank under the gross premium method, so it is solved; give the contract's premium, or write solve")
+}

@@ -1,0 +1,118 @@
+package reader
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"xlval/compute"
+	"xlval/internal/report"
+	"xlval/internal/sheet"
+)
+
+// readPrevious reads the valued workbook that a movement starts from.
+func (b *Book) readPrevious(ctx context.Context, options Options) (err error) {
+	path := options.Previous
+	if b.previous, err = Open(ctx, []string{path}, Options{Password: options.Password, AsRun: true}); err != nil {
+		return fmt.Errorf("the previous valuation: %w", err)
+	}
+	earlier := b.previous
+	if !earlier.sources.asRun {
+		return fmt.Errorf("%s is not a valued workbook; give --previous the .valued.xlsx that the last run wrote", path)
+	}
+	start := &compute.Previous{}
+	for rows, err := range earlier.Batches(ctx) {
+		if err != nil {
+			return fmt.Errorf("the previous valuation: %w", err)
+		}
+		start.Rows = append(start.Rows, rows...)
+	}
+	if earlier.log.problems.Has(report.Fatal) {
+		return fmt.Errorf("%s can no longer be valued, so it has been changed since its run; the first problem is %s", path, earlier.log.problems.All()[0])
+	}
+	if start.Reported, err = earlier.reported(ctx, start.Rows, b.log); err != nil {
+		return fmt.Errorf("the previous valuation: %w", err)
+	}
+	for _, name := range b.inputs.AmountNames {
+		start.AmountIndex = append(start.AmountIndex,
+			slices.IndexFunc(earlier.inputs.AmountNames, func(known string) bool { return columnKey(known) == columnKey(name) }))
+	}
+	b.start, b.inputs.PreviousDate = start, earlier.inputs.Date
+	b.checkDates()
+	if start.Exits, err = b.readMovements(); err != nil {
+		return err
+	}
+	hash, err := earlier.sources.opened[0].SHA256()
+	b.inputs.Files = append(b.inputs.Files, report.File{Path: path, Role: "previous valuation", SHA256: hash})
+	return err
+}
+
+func (b *Book) checkDates() {
+	then, now := b.inputs.PreviousDate, b.inputs.Date
+	if !now.IsZero() && then.After(now) {
+		b.log.fatal(b.model.bases[0].entry(valuationDate).at, "the Valuation date %s comes before that of the previous valuation, %s; "+
+			"correct it, or give --previous an earlier workbook", now.Format(time.DateOnly), then.Format(time.DateOnly))
+	}
+}
+
+// reported reads each row's Total reserve from the book's stored results, which
+// a user may have sorted since. It is NaN where there is none.
+func (b *Book) reported(ctx context.Context, rows []compute.Row, log *log) ([]float64, error) {
+	file, tabs := b.sources.opened[0], b.sources.seal.Tabs("Results")
+	if len(tabs) == 0 {
+		log.warn(place{file: baseName(file.Path)}, "the previous valuation has lost its Results sheet, so its reserves are computed again")
+	}
+	reserves := slices.Repeat([]float64{math.NaN()}, len(rows))
+	find := rowFinder{rows: rows}
+	for _, tab := range tabs {
+		id, total := -1, -1
+		for row, err := range file.Rows(tab) {
+			if err == nil && row.Index%batchSize == 0 {
+				err = ctx.Err()
+			}
+			if err != nil {
+				return nil, err
+			}
+			if id < 0 || total < 0 {
+				id, total = columnHeaded(row, policyColumn), columnHeaded(row, "Total reserve")
+			} else if cell := row.At(total); cell.Kind == sheet.Number {
+				if i, found := find.index(row.At(id).String()); found {
+					reserves[i] = cell.Number
+				}
+			}
+		}
+	}
+	return reserves, nil
+}
+
+func columnHeaded(row *sheet.Row, name string) int {
+	return slices.IndexFunc(row.Cells, func(cell sheet.Cell) bool { return cell.Text == name })
+}
+
+// rowFinder finds the rows that could be read by id, without a map while they come in order.
+type rowFinder struct {
+	rows []compute.Row
+	next int
+	byID map[string]int
+}
+
+func (f *rowFinder) index(id string) (int, bool) {
+	for f.byID == nil && f.next < len(f.rows) {
+		row := &f.rows[f.next]
+		if f.next++; row.Policy.ID == id && row.Policy.Product != nil {
+			return f.next - 1, true
+		}
+	}
+	if f.byID == nil {
+		f.byID = make(map[string]int, len(f.rows))
+		for i := range f.rows {
+			if f.rows[i].Policy.Product != nil {
+				f.byID[f.rows[i].Policy.ID] = i
+			}
+		}
+	}
+	i, found := f.byID[id]
+	return i, found
+}

@@ -1,0 +1,47 @@
+package reader
+
+import (
+	"io"
+
+	"github.com/gocarina/gocsv"
+
+	"xlval/internal/report"
+	"xlval/internal/sheet"
+)
+
+// decode gives a record for each of a form's rows. A record's fields are
+// strings, because gocsv's own numbers would turn 1,234 into 1.234.
+func decode[Record any](f *form, log *log) ([]Record, error) {
+	names := layouts[f.role].columns
+	lines := &formLines{names}
+	for _, r := range f.rows {
+		line := make([]string, len(names))
+		for i, name := range names {
+			cell, at := f.cell(r, name)
+			if err := cell.Err(); err != nil {
+				log.problems.Add(at.problem(report.Fatal, complaint(name, cell, err)))
+			}
+			line[i] = cell.String()
+		}
+		*lines = append(*lines, line)
+	}
+	var records []Record
+	return records, gocsv.UnmarshalCSV(lines, &records)
+}
+
+// formLines is a [gocsv.CSVReader] of lines that package [sheet] has split.
+type formLines [][]string
+
+func (l *formLines) Read() ([]string, error) {
+	if len(*l) == 0 {
+		return nil, io.EOF
+	}
+	line := (*l)[0]
+	*l = (*l)[1:]
+	return line, nil
+}
+
+func (l *formLines) ReadAll() ([][]string, error) { return *l, nil }
+
+// blank reports whether a cell is empty.
+func blank(cell sheet.Cell) bool { return cell.Kind == sheet.Blank }

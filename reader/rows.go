@@ -1,0 +1,115 @@
+package reader
+
+import (
+	"cmp"
+	"errors"
+	"math"
+
+	"xlval/compute"
+	"xlval/internal/parse"
+	"xlval/internal/tables"
+	"xlval/reader/internal/phrase"
+)
+
+const oldestAge = 130
+
+// anyTable stands in for a table that is not known yet. A law suits every timing.
+var anyTable = &compute.Table{Axis: compute.ByAge, Law: &compute.Law{A: 0.01, C: 1}}
+
+// decrement builds a row of Decrements. Its stand-ins are chosen to cause no fault.
+func (b *builder) decrement(row *productRow) compute.Decrement {
+	e := row.entries
+	return compute.Decrement{
+		Cause:      need(b, e["Cause"], "cause", "a name such as death", b.asCause),
+		Table:      need(b, e["Table"], anyTable, "a table's name, or a rate", b.asDecrementRates),
+		Multiplier: read(b, e["Multiplier"], new(1.0), b.asMultiple(e["Multiplier"])),
+		AgeShift:   read(b, e["Age shift"], 0, asWhole(-oldestAge, oldestAge)),
+		Timing:     read(b, e["Timing"], compute.Timing{}, asPhrase(phrase.Timing)),
+		Until:      read(b, e["Until"], compute.Moment{Kind: compute.Maturity}, asPhrase(phrase.Until)),
+		Dependent:  read(b, e["Rates"], false, asKeyword(phrase.Dependent)),
+		Life:       read(b, e["Life"], 0, asLife),
+		From:       read(b, e["From"], "", asText),
+		To:         read(b, e["To"], "", asText),
+	}
+}
+
+func (b *builder) asCause(v value) (string, error) {
+	name := v.text()
+	if _, err := phrase.Triggers.Read(name); err == nil {
+		return "", errors.New("has its own meaning in the On of a cash flow; give the cause another name")
+	}
+	if len(phrase.List(name)) != 1 {
+		return "", errors.New("is not one name; give each cause a row of its own")
+	}
+	spelling, _ := b.model.cause(name)
+	return spelling, nil
+}
+
+func (b *builder) asDecrementRates(v value) (*compute.Table, error) {
+	return b.model.rates(v, tables.AsDecrement)
+}
+
+func asLife(v value) (int, error) {
+	if parse.Fold(v.cell.Text) == "all" {
+		return compute.AllLives, nil
+	}
+	life, err := asWhole(1, mostLives)(v)
+	if err != nil {
+		err = errors.New("is not a life; a policy has lives 1 to 6, and all ends the whole policy")
+	}
+	return life, err
+}
+
+// trigger is what On says.
+type trigger struct {
+	on     compute.Trigger
+	causes []string
+	known  bool
+}
+
+// cashFlow builds a row of Cash flows.
+func (b *builder) cashFlow(row *productRow) compute.CashFlow {
+	e := row.entries
+	due := need(b, e["On"], trigger{on: compute.OnSurvival}, "a cause, survival, certain, issue or maturity", b.asTrigger)
+	var paid phrase.Payment
+	if due.known {
+		paid = read(b, e["Paid"], paid, func(v value) (phrase.Payment, error) { return phrase.Paid(v.text(), due.on) })
+	}
+	flow := compute.CashFlow{
+		Kind:       need(b, e["Kind"], compute.Benefit, "benefit, expense or premium", asKeyword(phrase.Kinds)),
+		On:         due.on,
+		Causes:     due.causes,
+		Amount:     b.amount(e["Amount"]),
+		PerYear:    paid.PerYear,
+		Arrears:    paid.Arrears,
+		Start:      read(b, e["Start"], compute.Moment{}, asPhrase(phrase.Moment)),
+		End:        read(b, e["End"], compute.Moment{}, asPhrase(phrase.End)),
+		Growth:     read(b, e["Growth"], 0, b.asGrowth(e["Growth"])),
+		GrowthFrom: read(b, e["Growth from"], compute.FromIssue, asKeyword(phrase.GrowthBases)),
+		While:      read(b, e["While"], "", asText),
+		AllocateTo: read(b, e["Allocate to"], "", b.asCause),
+	}
+	flow.Item = cmp.Or(read(b, e["Item"], "", asText), phrase.Kinds.Names()[flow.Kind])
+	return flow
+}
+
+func (b *builder) asTrigger(v value) (trigger, error) {
+	if on, err := phrase.Triggers.Read(v.text()); err == nil {
+		return trigger{on: on, known: true}, nil
+	}
+	causes := phrase.List(v.cell.String())
+	for i, name := range causes {
+		causes[i], _ = b.model.cause(name)
+	}
+	return trigger{compute.OnCause, causes, true}, nil
+}
+
+func (b *builder) asGrowth(e *entry) func(value) (float64, error) {
+	return func(v value) (float64, error) {
+		growth, err := v.number()
+		if err == nil && math.Abs(growth) >= 1 {
+			b.warn(e, v.cell, "is a growth of 100% a year or more; write 2% as 2% or 0.02")
+		}
+		return growth, err
+	}
+}
