@@ -31,6 +31,20 @@ func earlierSheets(earlier *seal.Seal) (replaced, renamed []string) {
 	return slices.DeleteFunc(earlier.Owned(), func(name string) bool { return slices.Contains(renamed, name) }), renamed
 }
 
+// noteLosses says what the user had put on the sheets that are replaced.
+func (w *workbook) noteLosses() error {
+	for _, name := range w.earlier {
+		lost, err := w.book.Additions(name)
+		if err != nil {
+			return err
+		}
+		if len(lost) > 0 {
+			w.note(report.Note, name, fmt.Sprintf("'%s' was replaced, and the %s on it were not kept; put them on a sheet of your own", name, strings.Join(lost, " and ")))
+		}
+	}
+	return nil
+}
+
 // retireSheets deals with the sheets of an earlier run that this one does not
 // write. Most are simply dropped. One that the user's formulas refer to stays,
 // emptied: without it they would turn into #REF! for good, and with its old

@@ -119,6 +119,7 @@ func (o *output) completeWorkbook(ctx context.Context, rates []tables.CarriedRow
 	if w.sealer != nil {
 		o.carrySheets(ctx, w.sealer.Copies())
 	}
+	o.fail(w.noteLosses())
 	o.fail(o.retireSheets(ctx))
 	return w.notes
 }

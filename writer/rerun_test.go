@@ -111,6 +111,26 @@ func TestReferencesToResultsSurvive(t *testing.T) {
 	wantRows(t, must(openBook(t, fullValuation().workbook(t, content)).GetRows("Movement")), "Closing reserve|75000000")
 }
 
+func TestUsersTableOverResultsFollowsThem(t *testing.T) {
+	content := edited(t, plainValuation().workbook(t, usersWorkbook(t)), func(file *excelize.File) {
+		must(0, file.AddTable("Results", &excelize.Table{Name: "Reserves", Range: "A1:L3"}))
+		must(0, file.AddComment("Results", excelize.Comment{Cell: "A2", Text: "checked"}))
+	})
+	content = fullValuation().workbook(t, content)
+	file, parts := openBook(t, content), unzip(t, content)
+	if got := must(file.GetTables("Results")); len(got) != 1 || got[0].Name != "Reserves" || got[0].Range != "A1:S4" {
+		t.Errorf("the tables are %+v", got)
+	}
+	var columns []string
+	for _, column := range parse(t, parts["xl/tables/table1.xml"]).all("tableColumn") {
+		columns = append(columns, column.attr("name"))
+	}
+	if !slices.Equal(columns, must(file.GetRows("Results"))[0]) || parse(t, parts[sheetParts(t, parts)["Results"]]).all("autoFilter") != nil {
+		t.Errorf("the table's columns %q are not the sheet's, or the sheet has a second filter", columns)
+	}
+	wantRows(t, must(file.GetRows("Checks")), "note|Results|A1||'Results' was replaced, and the comments on it were not kept; put them on a sheet of your own")
+}
+
 func TestRenamedResultSheetIsKept(t *testing.T) {
 	content := edited(t, plainValuation().workbook(t, usersWorkbook(t)), func(file *excelize.File) {
 		must(0, file.SetSheetName("Results", "Results January"))

@@ -16,7 +16,7 @@ import (
 func (b *Book) addCharts(sheetPart string, sheet *Sheet) error {
 	drawing := &part{}
 	b.parts.add("xl/drawings/drawing%d.xml", officeType+"drawing+xml", drawing)
-	b.parts.relate(sheetPart, "drawing", drawing.name)
+	sheet.drawingID = b.parts.relate(sheetPart, "drawing", drawing.name)
 	var anchors strings.Builder
 	for i, chart := range sheet.Layout.Charts {
 		content, err := chartXML(sheet.Name, chart)

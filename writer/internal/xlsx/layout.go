@@ -122,6 +122,9 @@ func countLines(text string, width int) (lines int) {
 	return lines
 }
 
+// hasFilter is false under an Excel table, which has its own and allows no other.
+func (s *Sheet) hasFilter() bool { return s.Layout.Table && s.table == "" }
+
 // printArea keeps a chart beside a table from shrinking the table's pages.
 func (s *Sheet) printArea() string {
 	areas := s.area().On(s.Name)
@@ -135,7 +138,7 @@ func (s *Sheet) printArea() string {
 func (s *Sheet) tail() string {
 	var xml strings.Builder
 	xml.WriteString(`</sheetData>`)
-	if s.Layout.Table {
+	if s.hasFilter() {
 		fmt.Fprintf(&xml, `<autoFilter ref="%s"/>`, s.area())
 	}
 	if links := s.Layout.Links; len(links) > 0 {
@@ -157,8 +160,11 @@ func (s *Sheet) tail() string {
 	xml.WriteString(`<headerFooter><oddFooter>` + escape("&L&8&F&C&8&A&R&8Page &P of &N") + `</oddFooter></headerFooter>`)
 	// An id such as 00123 is text on purpose, and needs no green corner.
 	fmt.Fprintf(&xml, `<ignoredErrors><ignoredError sqref="%s" numberStoredAsText="1"/></ignoredErrors>`, s.area())
-	if len(s.Layout.Charts) > 0 {
-		xml.WriteString(`<drawing r:id="rId1"/>`)
+	if s.drawingID != "" {
+		fmt.Fprintf(&xml, `<drawing r:id="%s"/>`, s.drawingID)
+	}
+	if s.tableID != "" {
+		fmt.Fprintf(&xml, `<tableParts count="1"><tablePart r:id="%s"/></tableParts>`, s.tableID)
 	}
 	return xml.String() + `</worksheet>`
 }

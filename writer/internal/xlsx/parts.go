@@ -240,15 +240,17 @@ func (ps *parts) reach(from string, found map[*part]bool) error {
 }
 
 // cut removes some of the relations of a part that is being edited, and with
-// them the parts that nothing else leads to.
-func (ps *parts) cut(from string, ids map[string]bool) error {
+// them the parts that nothing else leads to, unless they are spared.
+func (ps *parts) cut(from string, ids map[string]bool, spared []string) error {
 	before, after := map[*part]bool{}, map[*part]bool{}
 	if err := ps.reach("", before); err != nil {
 		return err
 	}
 	ps.find(relationsOf(from)).tree.remove(func(e *element) bool { return ids[e.get("Id")] })
-	if err := ps.reach("", after); err != nil {
-		return err
+	for _, root := range append(spared, "") {
+		if err := ps.reach(root, after); err != nil {
+			return err
+		}
 	}
 	var kept []*part
 	for _, p := range ps.list {

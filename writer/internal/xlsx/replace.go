@@ -75,20 +75,23 @@ func (b *Book) removeSheets(old []string, sheets []*Sheet) error {
 		return nil
 	}
 	tabs, cut := b.root.child("sheets"), map[string]bool{}
+	var spared []string
 	for _, name := range old {
 		at := b.position(name)
+		if at < 0 {
+			continue
+		}
 		cut[tabs.children[at].get("id")] = true
 		heir := slices.IndexFunc(sheets, func(s *Sheet) bool { return strings.EqualFold(s.Name, name) })
 		if heir < 0 {
 			tabs.children = slices.Delete(tabs.children, at, at+1)
 			continue
 		}
-		head, err := headOf(b.partOf(name))
-		if err != nil {
+		if err := b.inherit(b.partOf(name), sheets[heir]); err != nil {
 			return err
 		}
-		if match := codeName.FindSubmatch(head); match != nil {
-			sheets[heir].codeName = string(match[1])
+		if table := sheets[heir].table; table != "" {
+			spared = append(spared, table)
 		}
 	}
 	// The order of calculation may name cells that are gone. Excel rebuilds it.
@@ -100,7 +103,19 @@ func (b *Book) removeSheets(old []string, sheets []*Sheet) error {
 		cut[r.id] = cut[r.id] || r.kind == "calcChain"
 	}
 	b.root.section("calcPr", workbookOrder).set("fullCalcOnLoad", "1")
-	return b.parts.cut(b.path, cut)
+	return b.parts.cut(b.path, cut, spared)
+}
+
+// inherit passes on what macros and formulas know an old sheet by, besides its name.
+func (b *Book) inherit(old *part, heir *Sheet) error {
+	head, err := headOf(old)
+	if err != nil {
+		return err
+	}
+	if match := codeName.FindSubmatch(head); match != nil {
+		heir.codeName = string(match[1])
+	}
+	return b.inheritTable(old, heir)
 }
 
 func (b *Book) addSheet(tab *element, sheet *Sheet) error {
@@ -114,6 +129,9 @@ func (b *Book) addSheet(tab *element, sheet *Sheet) error {
 	tab.set("r:id", id)
 	if !slices.Contains(b.root.attrs, xml.Attr{Name: xml.Name{Space: "xmlns", Local: "r"}, Value: relationsNamespace}) {
 		tab.set("xmlns:r", relationsNamespace)
+	}
+	if sheet.table != "" {
+		sheet.tableID = b.parts.relate(name, "table", sheet.table)
 	}
 	if len(sheet.Layout.Charts) == 0 {
 		return nil
@@ -141,6 +159,8 @@ func (b *Book) updateNames(before []*element, old []string, sheets []*Sheet) {
 		at, repeated := strconv.Itoa(b.position(sheet.Name)), sheet.Layout.RepeatedRow
 		if sheet.Layout.Table {
 			repeated = 1
+		}
+		if sheet.hasFilter() {
 			names.add("definedName", "name", "_xlnm._FilterDatabase", "localSheetId", at, "hidden", "1").inner = escape(sheet.area().On(sheet.Name))
 		}
 		if sheet.Layout.Table && len(sheet.Layout.Charts) > 0 {
