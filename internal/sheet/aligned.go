@@ -3,6 +3,7 @@ package sheet
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // alignment splits lines whose columns are lined up with spaces.
@@ -86,7 +87,8 @@ func (a *alignment) cut(line string) {
 			start, a.fields, a.places = i, append(a.fields, ""), append(a.places, span{from: at - 1})
 		}
 		last := len(a.fields) - 1
-		a.fields[last], a.places[last].to, spaces = line[start:i+len(string(r))], at, 0
+		_, size := utf8.DecodeRuneInString(line[i:])
+		a.fields[last], a.places[last].to, spaces = line[start:i+size], at, 0
 	}
 }
 

@@ -60,6 +60,17 @@ func TestRefsAgreeWithExcelize(t *testing.T) {
 	}
 }
 
+func TestReplayKeepsTheDateSystemAndHash(t *testing.T) {
+	f := Replay(Replayed{SHA256: "abc", Date1904: true, Sheets: []Info{{Name: "S"}}, Scan: func(_ int, yield func(*Row) bool, _ func(Range)) error {
+		yield(&Row{Cells: []Cell{{Kind: Number, Number: 35064, Style: Date}}})
+		return nil
+	}})
+	sum, err := f.SHA256()
+	if day := mustRead(t, f, "S").At(0, 0).String(); day != "2000-01-01" || sum != "abc" || err != nil {
+		t.Errorf("got %s and hash %s, %v", day, sum, err)
+	}
+}
+
 func TestWhatCannotBeOpened(t *testing.T) {
 	if _, err := Open("absent.xlsx", Options{}); !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("got %v", err)

@@ -47,6 +47,7 @@ var textForms = []struct{ name, text, want string }{
 	{"joined exports", "\ufeff\"a\",b\n1,2\n\ufeff\"a\",b\n", "1:a|b 2:1|2 3:a|b"},
 	{"a note below", "a,b\n1,2\nSource: office", "1:a|b 2:1|2 3:Source: office"},
 	{"a triangle", "x,1,2,3\n1,5,6\n2,5", "1:x|1|2|3 2:1|5|6 3:2|5"},
+	{"aligned, in Windows-1252", "\xc2ge qx\xb0\n0 0.1\n", "1:Âge|qx° 2:0|0.1"},
 	{"one column", "Policy\nA 1\n", "1:Policy 2:A 1"},
 	{"Prophet", "OUTPUT_FORMAT, v\nNUMLINES, 2\nVARIABLE_TYPES,T1,I\n!,ID,AGE\n*,\"A\",40\n#,\"C\",1\n*,\"B\",41\n\n##END##", "4:|ID|AGE 5:|A|40 7:|B|41"},
 	{

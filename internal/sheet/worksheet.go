@@ -58,13 +58,7 @@ func (w *worksheet) readRow() bool {
 	if !x.is("row") {
 		x.fail(damaged("<%.20s> stands among the rows", x.name()))
 	}
-	for w.col = -1; x.child(3); {
-		if x.is("c") {
-			w.readCell()
-		} else if !x.is("extLst") {
-			x.fail(damaged("<%.20s> stands among the cells of row %d", x.name(), w.row.Index+1))
-		}
-	}
+	w.readCells()
 	w.spanned += len(w.row.Cells)
 	switch {
 	case w.row.Index <= last:
@@ -75,6 +69,20 @@ func (w *worksheet) readRow() bool {
 		x.fail(tooLarge("it spans more than %d cells; delete what stands far to the right", maxSheetCells))
 	}
 	return x.err == nil && len(w.row.Cells) > 0
+}
+
+func (w *worksheet) readCells() {
+	for w.col = -1; ; {
+		switch x := w.x; {
+		case w.readPlainCell():
+		case !x.child(3):
+			return
+		case x.is("c"):
+			w.readCell()
+		case !x.is("extLst"):
+			x.fail(damaged("<%.20s> stands among the cells of row %d", x.name(), w.row.Index+1))
+		}
+	}
 }
 
 // storedCell is what a cell's XML says about its value.
@@ -145,7 +153,11 @@ func (w *worksheet) readCell() {
 			x.fail(damaged("cell %s holds <%.20s>", w.ref(), x.name()))
 		}
 	}
-	if cell := w.cell(stored, w.value); cell.Kind != Blank && x.err == nil {
+	w.put(stored, w.value)
+}
+
+func (w *worksheet) put(stored storedCell, value []byte) {
+	if cell := w.cell(stored, value); cell.Kind != Blank && w.x.err == nil {
 		cell.Formula = stored.formula
 		w.row.Cells = place(w.row.Cells, w.col, cell)
 	}
@@ -185,7 +197,7 @@ func (w *worksheet) moveTo(ref []byte) {
 }
 
 func (w *worksheet) cell(stored storedCell, value []byte) Cell {
-	if stored.valueType != textValue {
+	if stored.valueType != textValue && len(value) > 0 && (value[0] <= ' ' || value[len(value)-1] <= ' ') {
 		value = bytes.TrimSpace(value)
 	}
 	if len(value) == 0 {

@@ -85,6 +85,8 @@ var sheetForms = []struct{ name, xml, want string }{
 	{"phonetic runs", sheetXML(`<row><c t="s"><v>1</v></c><c t="s"><v>2</v></c><c t="inlineStr"><is><r><t>a</t></r><t>b</t><rPh><t>c</t></rPh></is></c></row>`),
 		"A1 text 東京; C1 text ab"},
 	{"escapes", sheetXML(`<row><c t="str"><v>&lt;&#65;&#x42;&amp;amp;_x000D__x005F_x0041__xD83D__xDE00_</v></c></row>`), "A1 text <AB&amp;\r_x0041_😀"},
+	{"plain cells", sheetXML(`<row><c r="B1" s="1"><v>45351</v></c><c r="C1" t="s"><v>0</v></c><c t="inlineStr"><is><t>a_x0041_</t></is></c><c t="str"><v>&lt;</v></c></row>`),
+		"B1 number date 2024-02-29; C1 text one; D1 text aA; E1 text <"},
 	{"sections", sheetXML(`<!-- <row> --><row a=">"><c t="str"><v>a<!-- > --><![CDATA[<&>]]>b</v></c></row>`), "A1 text a<&>b"},
 	{"formulas", sheetXML(`<row><c><f>1</f></c><c><f t="shared" si="0"/><v/></c><c t="str"><f>x</f></c><c t="str"><f>""</f><v></v></c><c><f>0</f><v>0</v></c></row>`),
 		"A1 uncached formula =…; B1 uncached formula =…; C1 uncached formula =…; E1 number formula 0"},
