@@ -3,13 +3,15 @@
 package tables
 
 import (
-	"errors"
-	"io"
+	"fmt"
+	"slices"
+	"sync"
 
 	"xlval/compute"
 	"xlval/internal/parse"
 	"xlval/internal/report"
 	"xlval/internal/sheet"
+	"xlval/internal/tables/source"
 )
 
 // Sheet is a sheet of the user's, in the main workbook or in a further file.
@@ -37,76 +39,101 @@ type Input struct {
 	AsRun bool
 }
 
-// Use is what a table is wanted for.
-type Use int
-
-// The uses.
-const (
-	AsDecrement Use = iota
-	AsInterest
-	AsFactor
-)
-
 // Set holds a valuation's tables. Its methods may be called from several goroutines.
-type Set struct{}
+type Set struct {
+	problems *report.Problems
+	items    []*item
+	byName   map[string]*item
+	library  *library
+	// mu guards the items' verdicts.
+	mu sync.Mutex
+}
+
+// item is a named table on its way from its source to the engine.
+type item struct {
+	name string
+	// place is the row of the Tables sheet, or else the header in a Rates sheet.
+	place place
+	// A table has a raw source or is a law, as written.
+	raw     *source.Table
+	law     string
+	inRates bool
+	holds   holds
+	layout  layout
+	scale   *scale
+	// table is nil if the declaration is broken.
+	table    *compute.Table
+	verdicts map[Use]bool
+}
 
 // Load reads the Rates and Tables sheets and their sources. What is wrong with
 // a declaration goes to problems at once; what is wrong with a table's entries
 // waits for [Set.Use].
-func Load(input Input, problems *report.Problems) *Set { return &Set{} }
+func Load(input Input, problems *report.Problems) *Set {
+	s := &Set{problems: problems, byName: map[string]*item{}, library: newLibrary(input, problems)}
+	defer s.library.close()
+	declarations := s.readDeclarations()
+	s.readRates(declarations)
+	declared := map[*item]declaration{}
+	for _, d := range declarations {
+		if it := s.declare(d); it != nil {
+			declared[it] = d
+		}
+	}
+	for _, it := range s.items {
+		if it.raw != nil {
+			s.build(it, declared[it])
+		}
+	}
+	for _, it := range s.items {
+		if d, ok := declared[it]; ok && it.table != nil && !s.improve(it, d) {
+			it.table = nil
+		}
+	}
+	return s
+}
+
+// add registers a table, unless its name is taken.
+func (s *Set) add(it *item) bool {
+	key := parse.Fold(it.name)
+	if other, taken := s.byName[key]; taken {
+		s.problems.Add(it.place.problem(report.Fatal, fieldTable, fmt.Sprintf("there is already a table '%s', at %s; rename one of them",
+			other.name, other.place.describe(fieldTable))))
+		return false
+	}
+	s.byName[key], s.items = it, append(s.items, it)
+	return true
+}
 
 // Names lists the tables as their owners spell them, broken ones too.
-func (s *Set) Names() []string { return nil }
+func (s *Set) Names() []string {
+	names := make([]string, len(s.items))
+	for i, it := range s.items {
+		names[i] = it.name
+	}
+	return names
+}
 
 // Lookup finds a table by its folded name. A table that is declared but could
 // not be loaded is nil and true, and has its fatal problem already.
-func (s *Set) Lookup(name string) (table *compute.Table, declared bool) { return nil, false }
-
-// Use is [Set.Lookup] for a table that will be valued with. It reports, once
-// and at the table's own cells, what stands against that use, and the table is
-// nil if any of that is fatal. A name always gives the same pointer.
-func (s *Set) Use(name string, use Use) (table *compute.Table, declared bool) { return nil, false }
-
-// Files lists the outside files that were read, for [report.Inputs].
-func (s *Set) Files() []report.File { return nil }
-
-// Sheets lists those of [Input.Sheets] that were read, in their order.
-func (s *Set) Sheets() []Sheet { return nil }
-
-// Origin says where an entry of the named table came from: "'Grid M'!C27",
-// "t42.xml, age 40" or "Makeham(0.00022, 0.0000027, 1.124)". The key is the
-// attained age, or the year or month on the table's axis; policyYear counts
-// from 1 and matters only in a select table. It is blank for a missing entry.
-func (s *Set) Origin(name string, key, policyYear int) string { return "" }
-
-// ImprovementOrigin is [Set.Origin] for the improvement of the named table.
-func (s *Set) ImprovementOrigin(name string, age, calendarYear int) string { return "" }
-
-// CarriedSheet is the name that the sheet of [Set.Carry] asks for.
-const CarriedSheet = "Carried rates"
-
-// CarriedRow is a row of the carried sheet. Its cells are blank, text or numbers.
-type CarriedRow struct {
-	Cells   []sheet.Cell
-	Heading bool
+func (s *Set) Lookup(name string) (table *compute.Table, declared bool) {
+	it, declared := s.byName[parse.Fold(name)]
+	if !declared {
+		return nil, false
+	}
+	return it.table, true
 }
 
-// Carry lays out, from A1, what was taken from outside files, so that a valued
-// workbook can be valued again alone. It is nil if nothing was.
-func (s *Set) Carry() []CarriedRow { return nil }
+// Files lists the outside files that were read, for [report.Inputs].
+func (s *Set) Files() []report.File { return slices.Clone(s.library.files) }
 
-// SheetFor returns "Rates" or "Tables" if a header row fits that sheet, or "".
-func SheetFor(header []string) string { return "" }
-
-// Listing is the tables found in a file.
-type Listing struct{}
-
-// Find lists the tables in a file of any kind. The error means that the file
-// is unreadable or holds no table.
-func Find(path string, options sheet.Options) (*Listing, error) { return nil, errors.ErrUnsupported }
-
-// WriteText describes each table, with a row for the Tables sheet.
-func (l *Listing) WriteText(w io.Writer) error { return nil }
-
-// WriteCSV prints each rate, as Table,Age,Policy year,Calendar year,Rate.
-func (l *Listing) WriteCSV(w io.Writer) error { return nil }
+// Sheets lists those of [Input.Sheets] that were read, in their order.
+func (s *Set) Sheets() []Sheet {
+	var read []Sheet
+	for i, own := range s.library.input.Sheets {
+		if s.library.grids[i] != nil {
+			read = append(read, own)
+		}
+	}
+	return read
+}

@@ -1,0 +1,193 @@
+package source
+
+import (
+	"fmt"
+	"slices"
+
+	"xlval/internal/parse"
+	"xlval/internal/sheet"
+)
+
+// maxBlocks bounds the work on a sheet that is all scraps of tables.
+const maxBlocks = 2000
+
+// block is a run of keys with the columns of numbers on its right.
+type block struct {
+	*run
+	columns []int
+	// next is the run that ends the block on the right, or nil.
+	next *run
+}
+
+// Scan finds the tables of a sheet, whatever titles, notes and other tables
+// surround them. Each column of numbers beside a column of ages or years is a
+// table, but for columns headed by policy years or calendar years, which make a
+// grid together.
+func (s Sheet) Scan() []*Table {
+	if isExport(s.Grid) {
+		return s.export()
+	}
+	runs := s.runs()
+	runs = runs[:min(len(runs), maxBlocks)]
+	var found []headed
+	for i, r := range runs {
+		groups, lastColumn := s.groups(r)
+		if groups == nil {
+			continue
+		}
+		b := s.block(r, lastColumn+1, runs[i+1:])
+		found = append(found, s.tablesOf(b, groups)...)
+	}
+	return name(found)
+}
+
+func (s Sheet) block(r *run, left int, later []*run) block {
+	b, right := block{run: r}, 0
+	for _, row := range r.rows {
+		right = max(right, len(s.Rows[row]))
+	}
+	for _, other := range later {
+		if other.column >= left && other.top() <= r.bottom() && other.bottom() >= r.top() {
+			b.next, right = other, min(right, other.column)
+			break
+		}
+	}
+	for column := left; column < right; column++ {
+		if s.holdsNumbers(r.rows, column) {
+			b.columns = append(b.columns, column)
+		}
+	}
+	return b
+}
+
+// holdsNumbers counts errors and unsaved formulas as numbers, so that a column of
+// them is reported and not overlooked.
+func (s Sheet) holdsNumbers(rows []int, column int) bool {
+	numbers, words := 0, 0
+	for _, row := range rows {
+		switch cell := s.At(row, column); {
+		case cell.Err() != nil || isNumeric(cell):
+			numbers++
+		case cell.Kind != sheet.Blank && !slices.Contains(notAvailable, cell.Text):
+			words++
+		}
+	}
+	return numbers > 0 && numbers >= words
+}
+
+func (s Sheet) tablesOf(b block, groups []group) []headed {
+	if len(b.columns) == 0 {
+		return nil
+	}
+	var found []headed
+	header := s.header(b)
+	mark := proveMark(s.At, b.rows, b.columns, s.Mark)
+	for rest := b.columns; len(rest) > 0; {
+		shape, width := s.shape(b.top()-1, rest)
+		columns := rest[:width]
+		rest = rest[width:]
+		shape.Axis = b.axisFor(&shape)
+		shape.Faults, shape.Doubts = s.strays(b, columns)
+		for _, g := range groups {
+			t := s.cut(shape, g, mark, func(row int) string { return sheet.Ref(row, b.column) })
+			found = append(found, headed{t, header.over(columns[0], shape.Across != OneColumn), header.title, g.name})
+		}
+	}
+	return found
+}
+
+// cut gives a shape the rows of a group.
+func (s Sheet) cut(shape Table, g group, mark parse.Mark, keyCell func(at int) string) *Table {
+	shape.Keys, shape.RowAt = g.keys, g.rows
+	s.fill(&shape, mark)
+	shape.sortRows(keyCell)
+	if shape.Ultimate != nil {
+		shape.Ultimate = s.cut(*shape.Ultimate, g, mark, keyCell)
+	}
+	return &shape
+}
+
+// shape returns the table, without rows, that starts at the first of the
+// columns, and how many of them it takes up.
+func (s Sheet) shape(headRow int, columns []int) (Table, int) {
+	var heads []Key
+	for _, column := range columns {
+		head, ok := readHead(s.At(headRow, column))
+		if n := len(heads); !ok || head.Below || n > 0 && (head.From <= heads[n-1].To || heads[n-1].Above) {
+			break
+		}
+		heads = append(heads, head)
+	}
+	width := len(heads)
+	t := Table{Heads: heads, ColumnAt: columns[:width]}
+	closed := width < len(columns) && s.headsUltimate(headRow, columns[width])
+	switch {
+	case width > 1 && heads[0].From >= earliestYear:
+		t.Across = CalendarYears
+	case (width > 1 || width == 1 && closed) && heads[0].From <= 1 && heads[width-1].To <= MaxAge:
+		t.Across = PolicyYears
+		countFromOne(heads)
+		if closed {
+			t.Ultimate, t.Beside = &Table{Axis: Age, ColumnAt: columns[width : width+1]}, true
+			width++
+		}
+	default:
+		return Table{ColumnAt: columns[:1]}, 1
+	}
+	return t, width
+}
+
+// headsUltimate also looks a row up, where a merged header has its text.
+func (s Sheet) headsUltimate(headRow, column int) bool {
+	cell := s.At(headRow, column)
+	if cell.Kind == sheet.Blank {
+		cell = s.At(headRow-1, column)
+	}
+	return isUltimate(cell.Text)
+}
+
+// countFromOne turns durations, which start at 0, into policy years.
+func countFromOne(heads []Key) {
+	if heads[0].From == 0 {
+		for i := range heads {
+			heads[i].From++
+			heads[i].To++
+		}
+	}
+}
+
+// axisFor adds what the layout proves to what the header says. Published select
+// tables end in a column of attained ages x+N, which makes x the issue age. Keys
+// that have no header are ages if they run as no years of a policy would.
+func (b block) axisFor(t *Table) Axis {
+	if t.Beside && b.next != nil && b.next.top() == b.top() && b.next.column == t.Ultimate.ColumnAt[0]+1 &&
+		b.next.keys[0].From == b.keys[0].From+t.Heads[len(t.Heads)-1].To {
+		return IssueAge
+	}
+	first, last := b.keys[0].From, b.keys[len(b.keys)-1].To
+	if !b.named && (t.Across != OneColumn || first >= 10 || first != 1 && last >= 80) {
+		return SomeAge
+	}
+	return b.axis
+}
+
+// strays reports the rows in and just after a block that have numbers and no key.
+func (s Sheet) strays(b block, columns []int) (faults, doubts []Issue) {
+	for _, row := range b.gaps {
+		if s.firstNumeric(row, columns) >= 0 {
+			faults = append(faults, badKey(s.At(row, b.column), row, b.column))
+		}
+	}
+	after := b.bottom() + 1
+	cell := s.At(after, b.column)
+	_, startsNext := AxisOf(cell.Text)
+	switch {
+	case s.firstNumeric(after, columns) < 0 || isTotal(cell) || startsNext:
+	case cell.Kind == sheet.Blank:
+		doubts = append(doubts, Issue{sheet.Ref(after, b.column), fmt.Sprintf("row %d has numbers but no age or year, and is "+
+			"left out; fill it in if the table goes on", after+1)})
+	default:
+		faults = append(faults, badKey(cell, after, b.column))
+	}
+	return faults, doubts
+}
