@@ -83,6 +83,7 @@ const (
 	advance              // payments in advance, and maturity; the valuation comes just before
 	opening              // exits that open a period
 	running              // the time up to the next instant
+	fused                // all of these, for a stretch of time taken as one step
 )
 
 // point is the moment just before a stage of an instant.

@@ -8,6 +8,7 @@ import (
 
 const (
 	maxInstalments = 365
+	maxPower       = 8
 	maxCumulants   = 8
 	// Past these bounds a timing's density leaves the range of a float64.
 	minBeta, maxShape = 0.05, 200
@@ -178,7 +179,7 @@ func (fs *faults) checkCashFlow(i int, flow *CashFlow) {
 func (fs *faults) checkAmount(at place, a Amount) {
 	fs.require(finite(a.Factor), at, "the amount is not a number; give it one")
 	fs.require(!a.Premium || !a.Reserve, at, "an amount has the factor premium or the factor reserve, not both")
-	fs.require(min(a.YearPower, a.TimePower) >= 0, at, "the powers of year and t cannot be negative")
+	fs.require(min(a.YearPower, a.TimePower) >= 0 && max(a.YearPower, a.TimePower) <= maxPower, at, "year and t may each be a factor up to %d times", maxPower)
 	fs.require(!slices.ContainsFunc(a.Tables, func(t *Table) bool { return !t.usable() }), at, "a table of the amount is empty; give it values")
 }
 
@@ -235,6 +236,7 @@ func (b *Basis) Check() []*Fault {
 
 func (fs *faults) checkInterest(at place, table *Table, shift float64) {
 	fs.require(table.Axis != ByAge, at, "table %q is by age; interest is by policy year, projection year or projection month", table.Name)
+	fs.require(table.First >= 0 && table.First <= 12*longestCover, at, "table %q starts at %d; number its years or months from 1", table.Name, table.First)
 	for _, rate := range table.Values {
 		if !fs.require(math.Abs(rate+shift) < 1 || math.IsNaN(rate) && table.Axis != Constant, at,
 			"found a yearly rate of %.6g%%; give one between -100%% and 100%%, such as 3%% or 0.03", 100*(rate+shift)) {

@@ -5,30 +5,30 @@ import "math"
 // payments adds the step that pays what is due now, in advance or in arrears.
 func (b *builder) payments(at stage) {
 	var s *step
-	for _, i := range b.live {
-		amount := b.due(i, at)
-		if amount == 0 {
-			continue
+	for _, i := range b.dueAt[at] {
+		if amount := b.due(i); amount != 0 {
+			s = b.hold(s, at, i, amount)
 		}
-		if s == nil {
-			s = b.paymentStep(at)
-		}
-		b.hold(s, i, amount)
 	}
 }
 
-func (b *builder) paymentStep(at stage) *step {
-	s := b.add(at, b.time(), len(b.states))
-	s.implicit = at == advance
-	for state := range b.states {
-		s.branch(state).held = b.zeros(b.ledger.width)
-	}
-	return s
-}
-
-// hold pays an amount now, in each state that a flow is paid in.
-func (b *builder) hold(s *step, i int, amount float64) {
+// hold pays an amount now, in each state that a flow is paid in. It adds to a
+// step, or makes one if that is nil, and returns it.
+func (b *builder) hold(s *step, at stage, i int, amount float64) *step {
 	f := &b.flows[i]
+	if b.fused.on {
+		if f.paysIn[0] {
+			b.fused.held[b.postings[i].column] += amount * b.discountFactor
+		}
+		return nil
+	}
+	if s == nil {
+		s = b.add(at, b.time(), len(b.states))
+		s.implicit = at == advance
+		for state := range b.states {
+			s.branch(state).held = b.zeros(b.ledger.width)
+		}
+	}
 	for state, pays := range f.paysIn {
 		switch {
 		case !pays:
@@ -38,18 +38,17 @@ func (b *builder) hold(s *step, i int, amount float64) {
 			s.branches[state].held[b.postings[i].column] += amount * b.discountFactor
 		}
 	}
+	return s
 }
 
-// due returns what a flow pays at this stage of the instant in hand.
-func (b *builder) due(i int, at stage) float64 {
+// due returns what a flow pays at the instant in hand.
+func (b *builder) due(i int) float64 {
 	f, w, t := &b.flows[i], &b.windows[i], b.time()
 	switch {
 	case f.On == OnSurvival:
-		if f.continuous() || f.Arrears != (at == arrears) || !falls(b.now, f.PerYear) || !w.holds(t, f.Arrears) || b.woolhouse && approximated(f) {
-			return 0
+		if falls(b.now, f.PerYear) && w.holds(t, f.Arrears) {
+			return b.amounts[i] * b.timeFactor(f, t, f.Arrears) / float64(f.PerYear)
 		}
-		return b.amounts[i] * b.timeFactor(f, t, f.Arrears) / float64(f.PerYear)
-	case at != advance:
 	case f.On == OnIssue && t <= sameInstant && w.holds(0, false):
 		return b.amounts[i] * b.timeFactor(f, 0, false)
 	case f.On == OnMaturity && math.Abs(t-w.end) <= sameInstant && w.start <= w.end:
@@ -67,9 +66,10 @@ func approximated(f *flow) bool { return f.annuity() && f.PerYear != 1 && !f.Amo
 // the nearer taking more. That takes discounted survival as linear in between,
 // which is what two terms of Woolhouse's formula do.
 func (b *builder) woolhousePayments(from, to point, atEnd bool) {
-	s := b.paymentStep(arrears)
-	if !atEnd {
-		s.stage = advance
+	var s *step
+	at := advance
+	if atEnd {
+		at = arrears
 	}
 	to.stage = advance
 	for _, i := range b.live {
@@ -84,7 +84,7 @@ func (b *builder) woolhousePayments(from, to point, atEnd bool) {
 				sum += amount * (to.t - t)
 			}
 		})
-		b.hold(s, i, b.postings[i].weight*sum/(to.t-from.t))
+		s = b.hold(s, at, i, b.postings[i].weight*sum/(to.t-from.t))
 	}
 }
 
@@ -92,41 +92,45 @@ func (b *builder) woolhousePayments(from, to point, atEnd bool) {
 // after another; between named states, all rows make one step, so that a policy
 // moves only once.
 func (b *builder) instant(at stage) {
-	if !b.sudden {
-		return
-	}
 	found := false
-	for row := range b.rates {
+	for _, row := range b.sudden[at] {
 		chance := b.suddenChance(row, at)
-		if b.kept > 0 && row >= b.kept {
-			chance = 0
+		if chance == 0 || b.kept > 0 && row >= b.kept {
+			continue
 		}
-		b.hazards[row][0], found = chance, found || chance > 0
-		if chance > 0 && !b.chain.named {
+		if !found {
+			b.readyExits(at)
+		}
+		if b.hazards[row][0], found = chance, true; !b.chain.named && !b.fused.on {
 			b.exitStep(at, row, row+1)
 		}
 	}
-	if found && b.chain.named {
+	if found && (b.chain.named || b.fused.on) {
 		b.exitStep(at, 0, len(b.rates))
 	}
+}
+
+// readyExits clears the chances of exit at an instant, and prices its claims.
+func (b *builder) readyExits(at stage) {
+	for row := range b.hazards {
+		b.hazards[row][0] = 0
+	}
+	b.priceClaims(at == closing)
 }
 
 // suddenChance returns the chance that a row takes, now, a policy that is still there.
 func (b *builder) suddenChance(row int, at stage) float64 {
 	r := &b.rates[row]
-	if r.smooth == r.q || !(window{end: r.stop, start: -1}).holds(b.now, at == closing) {
+	if r.timing.B > b.now+sameInstant || !(window{end: r.stop, start: -1}).holds(b.now, at == closing) {
 		return 0
 	}
 	if at == closing && b.chain.rows[row].Until.Kind == Maturity && b.time() >= b.term-sameInstant {
 		return 0
 	}
-	if spread := r.timing.Spread; spread != Mass {
-		if (spread == MonthEnd) == (at == closing) && falls(b.now, 12) {
-			return r.constant
-		}
-		return 0
+	if r.timing.Spread != Mass && falls(b.now, 12) {
+		return r.constant
 	}
-	if r.mass == 0 || (r.timing.B > 0) != (at == closing) || at == closing && r.timing.B > b.now+sameInstant {
+	if r.mass == 0 {
 		return 0
 	}
 	p, mass := &b.pools[b.chain.poolOf[row]], r.mass
@@ -136,8 +140,11 @@ func (b *builder) suddenChance(row int, at stage) float64 {
 
 // exitStep adds a step in which the rows from first up to last take policies,
 // each with the chance that b.hazards holds for it.
-func (b *builder) exitStep(at stage, first, last int) *step {
-	b.priceClaims(at == closing)
+func (b *builder) exitStep(at stage, first, last int) {
+	if b.fused.on {
+		b.fuseInstant()
+		return
+	}
 	s := b.add(at, b.time(), len(b.states))
 	for state := range b.states {
 		var br *branch
@@ -157,16 +164,16 @@ func (b *builder) exitStep(at stage, first, last int) *step {
 			b.addExit(s, br, mv, chance)
 		}
 	}
-	return s
 }
 
 // priceClaims sets what each claim is worth for an exit now. For one with the
 // factor reserve, that is the multiple of the reserve's present value.
 func (b *builder) priceClaims(closes bool) {
 	t := b.time()
-	for _, i := range b.live {
+	b.spans.ready = false // the claims that are active now may not be in the next span
+	for _, i := range b.claims {
 		f := &b.flows[i]
-		if b.active[i] = f.On == OnCause && b.windows[i].holds(t, closes); !b.active[i] {
+		if b.active[i] = b.windows[i].holds(t, closes); !b.active[i] {
 			continue
 		}
 		discount := b.discountFactor
@@ -209,7 +216,7 @@ func (b *builder) addClaims(s *step, br *branch, mv *move) {
 }
 
 func (b *builder) claimColumn(flow, row int) int {
-	if f := &b.flows[flow]; b.ledger.byCause && (f.Kind != Premium || !f.Amount.Premium) {
+	if b.ledger.byCause && (b.flows[flow].Kind != Premium || !b.flows[flow].Amount.Premium) {
 		return b.chain.causeOf[row]
 	}
 	return b.postings[flow].column

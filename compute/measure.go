@@ -1,13 +1,56 @@
 package compute
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // mixture is a loss as a list of outcomes. Each has a weight, a location for
 // each column, and, where the policy goes on, the spread of the loss from there.
 type mixture struct {
-	weights   []float64
+	weights []float64
+	// locations holds one column after another, each stride long.
 	locations []float64
-	spreads   [][]float64
+	stride    int
+	spreads   []spread
+	room      []float64
+}
+
+type spread struct {
+	outcome int
+	values  []float64
+}
+
+func (m *mixture) column(column int) []float64 { return m.locations[column*m.stride:][:len(m.weights)] }
+
+// reset empties the mixture, with room for so many outcomes.
+func (m *mixture) reset(outcomes, columns int) {
+	m.weights, m.spreads, m.stride = resize(m.weights, outcomes)[:0], m.spreads[:0], outcomes
+	m.locations = resize(m.locations, outcomes*columns)
+}
+
+// add adds an outcome whose location is the sum of up to three parts, any of
+// which may be nil. The last is the value of the state that follows.
+func (m *mixture) add(weight float64, columns int, accrued, paid, later []float64) {
+	outcome := len(m.weights)
+	m.weights = append(m.weights, weight)
+	for column := range columns {
+		location := 0.0
+		if accrued != nil {
+			location = accrued[column]
+		}
+		if paid != nil {
+			location += paid[column]
+		}
+		if later != nil {
+			location += later[column]
+		}
+		m.locations[column*m.stride+outcome] = location
+	}
+	if len(later) > columns {
+		m.spreads = append(m.spreads, spread{outcome, later[columns:]})
+	}
 }
 
 // measure is what the recursion knows of a loss: a location for each column,
@@ -27,9 +70,10 @@ func (k means) size() int { return int(k) }
 // sum to 1 to the last bit, and a sure loss stays exact.
 func (k means) mix(dst []float64, m *mixture) {
 	for column := range int(k) {
-		first, sum := m.locations[column], 0.0
-		for i := 1; i < len(m.weights); i++ {
-			sum += m.weights[i] * (m.locations[i*int(k)+column] - first)
+		locations := m.column(column)
+		first, sum := locations[0], 0.0
+		for i, weight := range m.weights {
+			sum += weight * (locations[i] - first)
 		}
 		dst[column] = first + sum
 	}
@@ -45,22 +89,20 @@ func (k covariances) size() int { return int(k + k*(k+1)/2) }
 // the expected square of the sum at risk.
 func (k covariances) mix(dst []float64, m *mixture) {
 	means(k).mix(dst, m)
-	mean, spread := dst[:k], dst[k:k.size()]
-	clear(spread)
-	for i, weight := range m.weights {
-		if later := m.spreads[i]; later != nil {
-			addScaled(spread, weight, later)
+	m.room = resize(m.room, len(m.weights))
+	triangle, weighted := dst[k:k:k.size()], m.room
+	for row := range int(k) {
+		atRisk, mean := m.column(row), dst[row]
+		for i, weight := range m.weights {
+			atRisk[i] -= mean
+			weighted[i] = weight * atRisk[i]
 		}
-		atRisk := m.locations[i*int(k):][:k]
-		at := 0
-		for row := range atRisk {
-			atRisk[row] -= mean[row]
-			weighted := weight * atRisk[row]
-			for _, other := range atRisk[:row+1] {
-				spread[at] += weighted * other
-				at++
-			}
+		for column := range row + 1 {
+			triangle = append(triangle, floats.Dot(weighted, m.column(column)))
 		}
+	}
+	for _, later := range m.spreads {
+		addScaled(triangle, m.weights[later.outcome], later.values)
 	}
 }
 
@@ -102,21 +144,23 @@ var binomial = func() (table [maxCumulants + 1][maxCumulants + 1]float64) {
 
 func (n moments) mix(dst []float64, m *mixture) {
 	means(1).mix(dst, m)
-	var sums, powers [maxCumulants + 1]float64
-	for i, weight := range m.weights {
-		atRisk := m.locations[i] - dst[0]
-		powers[0], powers[1] = weight, weight*atRisk
-		for order := 2; order <= int(n); order++ {
-			powers[order] = powers[order-1] * atRisk
-			sums[order] += powers[order]
-		}
-		for j, later := range m.spreads[i] {
+	m.room = resize(m.room, len(m.weights))
+	atRisk, weighted := m.column(0), m.room
+	floats.AddConst(-dst[0], atRisk)
+	floats.MulTo(weighted, m.weights, atRisk)
+	for order := 2; order <= int(n); order++ {
+		floats.Mul(weighted, atRisk)
+		dst[order-1] = floats.Sum(weighted)
+	}
+	for _, later := range m.spreads {
+		for j, moment := range later.values {
+			term := m.weights[later.outcome] * moment
 			for order := j + 2; order <= int(n); order++ {
-				sums[order] += binomial[order][j+2] * later * powers[order-j-2]
+				dst[order-1] += binomial[order][j+2] * term
+				term *= atRisk[later.outcome]
 			}
 		}
 	}
-	copy(dst[1:n], sums[2:])
 }
 
 // cumulantSum returns the sum over h up to terms of K_h b^(h-1) / h!.
@@ -143,21 +187,17 @@ func (equivalent) size() int { return 1 }
 // mix is Gerber's recursion. Near 0 it works with e^x - 1, which loses nothing
 // to a tiny b; further out it takes the largest exponent outside, so that nothing overflows.
 func (b equivalent) mix(dst []float64, m *mixture) {
-	first := m.locations[0]
-	lowest, highest := first, first
-	for _, x := range m.locations[1:] {
-		lowest, highest = min(lowest, x), max(highest, x)
-	}
-	sum := 0.0
+	locations := m.column(0)
+	first, lowest, highest, sum := locations[0], floats.Min(locations), floats.Max(locations), 0.0
 	if float64(b)*(highest-lowest) <= 4 {
 		for i := 1; i < len(m.weights); i++ {
-			sum += m.weights[i] * math.Expm1(float64(b)*(m.locations[i]-first))
+			sum += m.weights[i] * math.Expm1(float64(b)*(locations[i]-first))
 		}
 		dst[0] = first + math.Log1p(sum)/float64(b)
 		return
 	}
 	for i, weight := range m.weights {
-		sum += weight * math.Exp(float64(b)*(m.locations[i]-highest))
+		sum += weight * math.Exp(float64(b)*(locations[i]-highest))
 	}
 	dst[0] = highest + math.Log(max(sum, math.SmallestNonzeroFloat64))/float64(b)
 }

@@ -31,7 +31,7 @@ func (p *pass) backTo(at point) {
 // backYear takes the tracks through one policy year, but not past a point, and
 // returns its steps with every payment known.
 func (p *pass) backYear(year int, at point) []step {
-	steps := p.build(year, at, p.end())
+	steps := p.layOut(year, at, p.end(), true)
 	for i := len(steps) - 1; i >= 0; i-- {
 		p.backStep(&steps[i])
 	}

@@ -2,17 +2,9 @@ package compute
 
 import "math"
 
-// addPiece adds the step for one piece of a span. feedback bounds the chance of a move in it.
-func (b *builder) addPiece(sp *stretch, pc *piece, feedback float64) {
+// addPiece adds the step for one piece of a span.
+func (b *builder) addPiece(sp *stretch, pc *piece, roughness float64) {
 	n := len(pc.rule.nodes)
-	s := b.add(running, float64(b.year)+pc.start.gone, len(b.states))
-	s.rule, s.times, s.sweeps, s.within = pc.rule, b.numbers.take(n), 1, float64(b.year)+(sp.start.gone+b.now)/2
-	if b.cyclic || b.reserve {
-		s.sweeps = pc.rule.sweepsFor(feedback + b.steepness.perYear*pc.start.to(pc.spots[n]))
-	}
-	for node := range n {
-		s.times[node] = float64(b.year) + pc.spots[node].gone
-	}
 	for i := range b.pools {
 		if p := &b.pools[i]; len(p.acting) > 0 {
 			p.follow(b.rates, pc, b.hazards)
@@ -21,72 +13,102 @@ func (b *builder) addPiece(sp *stretch, pc *piece, feedback float64) {
 			}
 		}
 	}
-	b.priceNodes(sp, pc, s.times)
+	b.priceNodes(sp, pc)
+	if b.fused.on {
+		b.fusePiece(n)
+		return
+	}
+	year := float64(b.year)
+	s := b.add(running, year+pc.start.gone, len(b.states))
+	s.rule, s.times, s.sweeps, s.within = pc.rule, b.numbers.take(n), 1, year+(sp.start.gone+b.now)/2
+	if b.cyclic || b.reserve {
+		s.sweeps = pc.rule.sweepsFor(roughness / 2)
+	}
+	for node := range s.times {
+		s.times[node] = year + pc.spots[node].gone
+	}
 	for state := range b.states {
-		br := s.branch(state)
-		if b.survive(br, n) {
-			b.addStreams(s, br)
-			b.addMoves(s, br)
+		br, survival := s.branch(state), b.numbers.take(n+1)
+		if br.survival = survival[:n]; !b.survive(state, survival) {
+			br.held = b.numbers.take(b.ledger.width)
+			fill(br.held, math.NaN())
+			continue
 		}
+		br.stay = survival[n]
+		b.addStreams(s, br)
+		b.addMoves(s, br)
 	}
 }
 
 // priceNodes sets what each claim is worth for an exit at each node, and what
 // each continuous payment is worth for the time that the node stands for.
-func (b *builder) priceNodes(sp *stretch, pc *piece, times []float64) {
-	var discounts [maxNodes]float64
-	for node := range times {
+func (b *builder) priceNodes(sp *stretch, pc *piece) {
+	var room [maxNodes]float64
+	discounts := room[:len(pc.rule.nodes)]
+	for node := range discounts {
 		discounts[node] = b.discountFactor * exp(sp.force*(b.now-pc.spots[node].gone))
 	}
-	for _, i := range b.live {
-		if !b.active[i] {
-			continue
-		}
-		f, values := &b.flows[i], b.values[i][:len(times)]
-		amount := b.amounts[i]
-		if f.projected {
-			amount *= b.monthFactor(f, b.time(), true)
-		}
-		if !f.continuous() {
-			amount *= b.discount.factor(f.paidAt(b.time(), true))
-		}
-		for node, t := range times {
-			value := amount * power(t, f.Amount.TimePower)
-			if f.annuity() {
-				value *= pc.weights[node]
-			}
-			// The reserve comes as a present value, so it brings the node's discount with it.
-			if f.continuous() && !f.Amount.Reserve {
-				value *= discounts[node]
-			} else if !f.continuous() && f.Amount.Reserve {
-				value /= discounts[node]
-			}
-			values[node] = value
+	for _, i := range b.claims {
+		b.price(i, pc, discounts)
+	}
+	for _, i := range b.streams {
+		b.price(i, pc, discounts)
+		for node := range discounts {
+			b.values[i][node] *= pc.weights[node]
 		}
 	}
 }
 
-// survive sets a branch's chances of no move. Where the state has no rates, or
-// nobody can be in it, it reports false and makes the state's value NaN, which
-// spreads to just those values that depend on it.
-func (b *builder) survive(br *branch, n int) bool {
-	br.survival = b.numbers.take(n + 1)
-	for node := range br.survival {
-		br.survival[node] = 1
+func (b *builder) price(i int, pc *piece, discounts []float64) {
+	if !b.active[i] {
+		return
 	}
-	for _, index := range b.states[br.state].pools {
+	f, values, amount := &b.flows[i], b.values[i][:len(discounts)], b.amounts[i]
+	if f.projected {
+		amount *= b.monthFactor(f, b.time(), true)
+	}
+	if !f.continuous() {
+		amount *= b.discount.factor(f.paidAt(b.time(), true))
+	}
+	for node, discount := range discounts {
+		// The reserve comes as a present value, so it brings the node's discount with it.
+		switch {
+		case f.continuous() == f.Amount.Reserve:
+			values[node] = amount
+		case f.continuous():
+			values[node] = amount * discount
+		default:
+			values[node] = amount / discount
+		}
+		if f.Amount.TimePower > 0 {
+			values[node] *= power(float64(b.year)+pc.spots[node].gone, f.Amount.TimePower)
+		}
+	}
+}
+
+// survive sets a state's chances of no move, to each node and to the end. It
+// reports false where the state has no rates, or nobody can be in it. Its value
+// is then made NaN, which spreads to just those values that depend on it.
+func (b *builder) survive(state int, survival []float64) bool {
+	fill(survival, 1)
+	for _, index := range b.states[state].pools {
 		p := &b.pools[index]
-		if (p.trouble != sound || p.gone) && b.acts(p) || b.steepness.tilt > maxForce {
-			br.held = b.numbers.take(b.ledger.width)
-			fill(br.held, math.NaN())
+		if (p.trouble != sound || p.gone) && b.acts(p) || b.spans.hopeless {
+			fill(survival, 1)
 			return false
 		}
-		for node := 0; len(p.acting) > 0 && node <= n; node++ {
-			br.survival[node] *= p.survival[node]
+		if len(p.acting) > 0 {
+			for node, own := range p.survival[:len(survival)] {
+				survival[node] *= own
+			}
 		}
 	}
-	br.stay, br.survival = br.survival[n], br.survival[:n]
 	return true
+}
+
+// flowsOut says that a row takes policies all through the span in hand.
+func (b *builder) flowsOut(row int) bool {
+	return b.rates[row].smooth > 0 && b.rates[row].stop >= b.now-sameInstant && (b.kept == 0 || row < b.kept)
 }
 
 func fill(values []float64, x float64) {
@@ -96,13 +118,10 @@ func fill(values []float64, x float64) {
 }
 
 func (b *builder) addStreams(s *step, br *branch) {
-	if !b.steepness.streams {
-		return
-	}
 	n, width := len(s.times), b.ledger.width
-	for _, i := range b.live {
+	for _, i := range b.streams {
 		f := &b.flows[i]
-		if !b.active[i] || !f.annuity() || !f.paysIn[br.state] {
+		if !b.active[i] || !f.paysIn[br.state] {
 			continue
 		}
 		if br.flowing == nil {
@@ -126,7 +145,7 @@ func (b *builder) addMoves(s *step, br *branch) {
 	br.exits = b.exits.take(len(moves))[:0]
 	for i := range moves {
 		mv := &moves[i]
-		if r := &b.rates[mv.row]; r.smooth == 0 || r.stop < b.now-sameInstant || b.kept > 0 && mv.row >= b.kept {
+		if !b.flowsOut(mv.row) {
 			continue
 		}
 		chance := b.numbers.take(len(br.survival))

@@ -31,6 +31,9 @@ type plan struct {
 	// What the product's rows use.
 	reserve, premium, guarantee, generational bool
 	projectedRates, projectedAmounts          bool
+	monthlyRates                              bool
+	// frequencies are the numbers of times a year that things happen, the highest first.
+	frequencies []int
 	// wholeLife is the product that CRVM compares this one with, or nil.
 	wholeLife *Product
 	shared    sharedLedger
@@ -83,7 +86,15 @@ func newPlan(product *Product, v variant) *plan {
 	for _, row := range c.rows {
 		p.projectedRates = p.projectedRates || row.Table.byProjection()
 		p.generational = p.generational || row.Table.Improvement != nil
+		p.monthlyRates = p.monthlyRates || row.Timing.Spread == MonthStart || row.Timing.Spread == MonthEnd
 	}
+	p.frequencies = []int{12}
+	for _, f := range p.flows {
+		if f.PerYear > 1 && !slices.Contains(p.frequencies, f.PerYear) {
+			p.frequencies = append(p.frequencies, f.PerYear)
+		}
+	}
+	slices.SortFunc(p.frequencies, func(a, b int) int { return b - a })
 	p.keepPayingStates()
 	p.shared = newSharedLedger(p.flows, v.firstYear)
 	if v.firstYear {

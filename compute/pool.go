@@ -44,14 +44,15 @@ func (p *pool) load(m *model, index int, rates []rate, year int, s float64) {
 	}
 	p.slack = 1 - sum
 	for _, r := range p.rows {
-		if p.trouble != sound || p.gone {
-			rates[r] = rate{}
-			continue
+		if p.trouble == sound {
+			p.settleTiming(&rates[r], sum, s, m.chain.rows[r].Table.byProjection())
 		}
-		p.settleTiming(&rates[r], sum, s, m.chain.rows[r].Table.byProjection())
-		if m.chain.named && p.forces && max(rates[r].forceAt(0), rates[r].forceAt(1)) > maxForce {
+		if m.chain.named && p.forces && !(max(rates[r].forceAt(0), rates[r].forceAt(1)) <= maxForce) {
 			p.trouble = tooStiff
 		}
+	}
+	for i := 0; (p.trouble != sound || p.gone) && i < len(p.rows); i++ {
+		rates[p.rows[i]] = rate{}
 	}
 }
 
@@ -156,17 +157,18 @@ func (p *pool) roughness(rates []rate, start, a, z spot, poles, reentry bool) fl
 // nodes, times the node's weight.
 func (p *pool) follow(rates []rate, pc *piece, hazards [][maxNodes]float64) {
 	n := len(pc.rule.nodes)
-	if p.forces {
-		for node, x := range pc.spots[:n+1] {
-			gone := 0.0
-			for _, row := range p.acting {
-				gone += rates[row].forceOver(pc.start.gone, pc.start.to(x))
-				if node < n {
-					hazards[row][node] = rates[row].forceAt(x.gone) * pc.weights[node]
-				}
-			}
-			p.survival[node] = exp(-gone)
+	switch r := &rates[p.acting[0]]; {
+	case p.forces:
+		p.followForces(rates, pc, hazards)
+		return
+	case len(p.acting) == 1 && r.timing.Spread == Uniform && p.fixed > 0:
+		// The commonest case by far, without the calls of the general one.
+		inverse, hazard := 1/(p.fixed+r.smooth*pc.start.left), hazards[p.acting[0]][:n]
+		for node := range hazard {
+			survival := p.fixed + r.smooth*pc.spots[node].left
+			p.survival[node], hazard[node] = survival*inverse, r.smooth*pc.weights[node]/survival
 		}
+		p.survival[n] = (p.fixed + r.smooth*pc.spots[n].left) * inverse
 		return
 	}
 	from := max(p.within(rates, pc.start), math.SmallestNonzeroFloat64)
@@ -178,6 +180,29 @@ func (p *pool) follow(rates []rate, pc *piece, hazards [][maxNodes]float64) {
 		}
 	}
 	p.survival[n] = p.within(rates, pc.spots[n]) / from
+}
+
+func (p *pool) followForces(rates []rate, pc *piece, hazards [][maxNodes]float64) {
+	n := len(pc.rule.nodes)
+	gone := p.survival[:n+1]
+	clear(gone)
+	for _, row := range p.acting {
+		r := &rates[row]
+		for node := range gone {
+			force, length := r.force, pc.start.to(pc.spots[node])
+			if r.law == nil {
+				gone[node] += force * length
+			} else {
+				force, gone[node] = r.forceAt(pc.spots[node].gone), gone[node]+r.forceOver(pc.start.gone, length)
+			}
+			if node < n {
+				hazards[row][node] = force * pc.weights[node]
+			}
+		}
+	}
+	for node := range gone {
+		p.survival[node] = exp(-gone[node])
+	}
 }
 
 // tiny stands in for a survival that has underflowed, so that it can be divided by.

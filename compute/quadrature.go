@@ -14,12 +14,12 @@ type rule struct {
 	// is the sum of after[n][m]·weights[m]·f[m]. It gives values at the nodes
 	// themselves, which makes the rule a collocation method of order 2n.
 	after [][]float64
-	// reach is the largest x for which the rule integrates e^(xs) to about 1e-11.
+	// reach is the largest x for which the rule integrates e^(xs) to within 4e-11.
 	reach float64
 }
 
 // rules go from the cheapest to the finest.
-var rules = []*rule{newRule(2, 0.014), newRule(3, 0.16), newRule(4, 0.6), newRule(6, 2.4), newRule(8, 5)}
+var rules = []*rule{newRule(2, 0.02), newRule(3, 0.2), newRule(4, 0.7), newRule(6, 2.6), newRule(8, 5)}
 
 var finestRule = rules[len(rules)-1]
 

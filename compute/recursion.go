@@ -86,30 +86,16 @@ func (v *valuation) sweep(s *step) {
 // is -1, from its start. Outcomes that cannot happen are left out, since what
 // would follow them may be undefined.
 func (v *valuation) gather(s *step, br *branch, from int) {
-	m, k := &v.mixture, v.columns
-	most := 2 + len(br.exits)*s.nodes()
-	m.weights, m.spreads, m.locations = resize(m.weights, most), resize(m.spreads, most), resize(m.locations, most*k)
-	count, scale := 0, 1.0
-	add := func(weight float64, paid, later []float64) []float64 {
-		location := m.locations[count*k:][:k]
-		m.weights[count], m.spreads[count] = weight*scale, nil
-		count++
-		if paid == nil {
-			clear(location)
-		} else {
-			copy(location, paid)
-		}
-		if later != nil {
-			addScaled(location, 1, later)
-			m.spreads[count-1] = later[k:]
-		}
-		return location
+	m, k, most, scale := &v.mixture, v.columns, 2, 1.0
+	for i := range br.exits {
+		most += len(br.exits[i].chance)
 	}
+	m.reset(most, k)
 	if from >= 0 {
 		scale = 1 / max(br.survival[from], tiny)
 	}
 	if br.stay != 0 {
-		add(br.stay, br.held, v.of(br.state))
+		m.add(scale*br.stay, k, nil, br.held, v.of(br.state))
 	}
 	// Exits that pay nothing and end the policy are all one outcome.
 	nothing := 0.0
@@ -117,28 +103,34 @@ func (v *valuation) gather(s *step, br *branch, from int) {
 		e := &br.exits[i]
 		for node, chance := range e.chance {
 			if from >= 0 {
-				chance *= s.rule.after[from][node]
+				chance *= scale * s.rule.after[from][node]
 			}
 			if chance == 0 || e.pay == nil && e.to == out && br.accrued == nil {
 				nothing += chance
 				continue
 			}
-			var paid, later []float64
-			if e.pay != nil {
-				paid = e.pay[node*k:]
-			}
-			if e.to != out && s.rule == nil {
-				later = v.of(e.to)
-			} else if e.to != out {
-				later = v.innerOf(e.to, node)
-			}
-			if location := add(chance, paid, later); br.accrued != nil {
-				addScaled(location, 1, br.accrued[node*k:])
-			}
+			m.add(chance, k, atNode(br.accrued, node, k), atNode(e.pay, node, k), v.after(s, e, node))
 		}
 	}
-	if nothing != 0 || count == 0 {
-		add(nothing, nil, nil)
+	if nothing != 0 || len(m.weights) == 0 {
+		m.add(nothing, k, nil, nil, nil)
 	}
-	m.weights, m.spreads, m.locations = m.weights[:count], m.spreads[:count], m.locations[:count*k]
+}
+
+func atNode(amounts []float64, node, columns int) []float64 {
+	if amounts == nil {
+		return nil
+	}
+	return amounts[node*columns:]
+}
+
+// after returns the value of the state that an exit at a node leads to, or nil.
+func (v *valuation) after(s *step, e *exit, node int) []float64 {
+	switch {
+	case e.to == out:
+		return nil
+	case s.rule == nil:
+		return v.of(e.to)
+	}
+	return v.innerOf(e.to, node)
 }

@@ -22,7 +22,7 @@ func (w *worker) splits(policy *Policy, basis *Basis) (*Splits, *Fault) {
 		return nil, fault
 	}
 	if st := w.setting(policy.Product, basis, netOfMethod); st.fault == nil && (!st.single() || len(st.chain.causes) == 0) {
-		return nil, inBasis("By cause").faultf("the split is defined for the causes of one life only, which product %q is not", policy.Product.Name)
+		return nil, inBasis("By cause").faultf("the split is defined for one life only, whose policy ends at its exit, and product %q is not of that kind", policy.Product.Name)
 	}
 	if v, fault = w.open(policy, basis, netOfMethod); fault != nil {
 		return nil, fault

@@ -29,23 +29,27 @@ type builder struct {
 
 	year     int
 	postings []posting
-	// amounts are the flows' amounts for the year, with the ledger's weights;
-	// live lists the flows that can be paid in it.
+	// amounts are the flows' amounts for the year, with the ledger's weights.
 	amounts []float64
-	live    []int
-	rates   []rate
-	pools   []pool
-	cuts    []float64
+	// live lists the flows that can be paid in the year, and the others sort them.
+	live, claims, streams []int
+	dueAt                 [advance + 1][]int
+	rates                 []rate
+	pools                 []pool
+	cuts                  []float64
 	// now is the instant in hand, as a part of the year, with its discount.
 	now, logDiscount, discountFactor float64
-	// smooth says that something may happen between instants, and sudden that exits may at them.
-	smooth, sudden bool
-	steepness      steepness
+	// smooth says that some cause acts between instants, and sudden lists those that act at them.
+	smooth bool
+	sudden [opening + 1][]int
+	spans  spans
+	fused  fusion
 
 	// Room to work in: by decrement, and by flow.
 	hazards [][maxNodes]float64
 	values  [][maxNodes]float64
 	active  []bool
+	piece   piece
 }
 
 // start readies the builder for a pass.
@@ -63,7 +67,10 @@ func resize[S ~[]E, E any](s S, n int) S { return slices.Grow(s[:0], n)[:n] }
 
 // build returns the steps of a policy year that lie between two points, which
 // come just before or just after payments in advance. They last until the next call.
-func (b *builder) build(year int, from, to point) []step {
+func (b *builder) build(year int, from, to point) []step { return b.layOut(year, from, to, false) }
+
+// layOut is build. With fuse, it makes the steps one where it can.
+func (b *builder) layOut(year int, from, to point, fuse bool) []step {
 	b.reset()
 	b.year = year
 	if from.before(anniversary(year)) {
@@ -80,9 +87,10 @@ func (b *builder) build(year int, from, to point) []step {
 	}
 	b.loadAmounts()
 	b.cut(first, last)
+	b.fused.begin(fuse && b.canFuse(), b.ledger.width)
 	for i, s := range b.cuts {
 		before, logBefore := b.now, b.logDiscount
-		b.moveTo(s)
+		b.moveTo(s, i > 0)
 		if i > 0 {
 			b.span(before, logBefore)
 			b.instant(closing)
@@ -101,75 +109,98 @@ func (b *builder) build(year int, from, to point) []step {
 			b.instant(opening)
 		}
 	}
+	if b.fused.on {
+		b.fusedStep()
+	}
 	return b.steps
 }
 
 func (b *builder) time() float64 { return float64(b.year) + b.now }
 
-func (b *builder) moveTo(s float64) {
+// moveTo makes s the instant in hand; onward says that the one before was in the same year.
+func (b *builder) moveTo(s float64, onward bool) {
 	b.now = s
-	b.logDiscount = b.discount.log(b.time())
-	b.discountFactor = math.Exp(b.logDiscount)
+	log := b.discount.log(b.time())
+	if onward && finite(b.logDiscount) {
+		b.discountFactor *= exp(log - b.logDiscount)
+	} else {
+		b.discountFactor = math.Exp(log)
+	}
+	b.logDiscount = log
 }
 
 func (b *builder) loadRates(s float64) {
-	b.smooth, b.sudden = false, false
+	b.smooth, b.sudden[closing], b.sudden[opening] = false, b.sudden[closing][:0], b.sudden[opening][:0]
 	for i := range b.pools {
 		p := &b.pools[i]
 		p.load(b.model, i, b.rates, b.year, s)
 		b.smooth = b.smooth || p.trouble != sound || p.gone || p.slack == 0
 	}
-	for i := range b.rates {
-		r := &b.rates[i]
-		b.smooth, b.sudden = b.smooth || r.smooth > 0, b.sudden || r.smooth < r.q
+	for row := range b.rates {
+		r, at := &b.rates[row], closing
+		if r.timing.Spread == MonthStart || r.timing.Spread == Mass && r.timing.B == 0 {
+			at = opening
+		}
+		if b.smooth = b.smooth || r.smooth > 0; r.smooth < r.q {
+			b.sudden[at] = append(b.sudden[at], row)
+		}
 	}
 }
 
 func (b *builder) loadAmounts() {
-	b.postings, b.live = b.ledger.postings(b.year), b.live[:0]
-	year := float64(b.year)
-	b.steepness.streams = false
-	for i, w := range b.windows {
-		f := &b.flows[i]
-		b.active[i] = false
-		var live bool
-		switch f.On {
-		case OnIssue:
-			live = b.year == 0
-		case OnMaturity:
-			live = floor(w.end) == b.year
-		case OnCertain:
-			live = floor(w.start) == b.year
+	b.postings = b.ledger.postings(b.year)
+	b.live, b.claims, b.streams, b.dueAt[arrears], b.dueAt[advance] = b.live[:0], b.claims[:0], b.streams[:0], b.dueAt[arrears][:0], b.dueAt[advance][:0]
+	for i := range b.flows {
+		if b.active[i] = false; !b.isLive(i) {
+			continue
+		}
+		b.live, b.amounts[i] = append(b.live, i), b.postings[i].weight*b.yearAmount(i, b.year)
+		switch f := &b.flows[i]; {
+		case b.woolhouse && approximated(f):
+		case f.On == OnCause:
+			b.claims = append(b.claims, i)
+		case f.annuity() && f.continuous():
+			b.streams = append(b.streams, i)
+		case f.annuity() && f.Arrears:
+			b.dueAt[arrears] = append(b.dueAt[arrears], i)
 		default:
-			live = w.start < year+1 && w.end > year && b.postings[i].weight != 0
+			b.dueAt[advance] = append(b.dueAt[advance], i)
 		}
-		if live {
-			b.live, b.amounts[i] = append(b.live, i), b.postings[i].weight*b.yearAmount(i, b.year)
-			b.steepness.streams = b.steepness.streams || f.annuity() && f.continuous()
-		}
+	}
+}
+
+func (b *builder) isLive(i int) bool {
+	w, year := &b.windows[i], float64(b.year)
+	switch b.flows[i].On {
+	case OnIssue:
+		return b.year == 0
+	case OnMaturity:
+		return floor(w.end) == b.year
+	case OnCertain:
+		return floor(w.start) == b.year
+	default:
+		return w.start < year+1 && w.end > year && b.postings[i].weight != 0
 	}
 }
 
 // cut lists the instants from first to last at which anything jumps.
 func (b *builder) cut(first, last float64) {
 	g := grid{first: first, last: last, cuts: append(b.cuts[:0], first), sorted: true}
-	year, smooth := float64(b.year), b.smooth || b.steepness.streams || b.projectedRates
+	year, smooth := float64(b.year), b.smooth || len(b.streams) > 0 || b.projectedRates
 	for _, i := range b.live {
-		f := &b.flows[i]
 		g.add(b.windows[i].start - year)
 		g.add(b.windows[i].end - year)
-		if f.annuity() || f.On == OnCause && smooth {
-			g.addEvery(f.PerYear, 0)
-		}
 	}
 	for r := 0; first < last && r < len(b.rates); r++ {
-		g.add(b.until[r] - year)
-		switch timing := &b.chain.rows[r].Timing; timing.Spread {
-		case Mass:
-			g.add(timing.B)
-		case MonthStart, MonthEnd:
-			g.addEvery(12, 0)
-		default:
+		if g.add(b.until[r] - year); b.chain.rows[r].Timing.Spread == Mass {
+			g.add(b.chain.rows[r].Timing.B)
+		}
+	}
+	b.spans = spans{last: last, alike: len(g.cuts) == 1 && !b.anchored()}
+	// The most frequent instants go first, since they usually include the others.
+	for _, perYear := range b.frequencies {
+		if b.cutsAt(perYear, smooth) {
+			g.addEvery(perYear, 0)
 		}
 	}
 	if smooth && (b.projectedRates || b.projectedAmounts) {
@@ -182,52 +213,12 @@ func (b *builder) cut(first, last float64) {
 	b.cuts = g.finish()
 }
 
-// grid gathers the instants strictly between first and last.
-type grid struct {
-	first, last float64
-	cuts        []float64
-	sorted      bool
-	// every is a frequency, counted from issue, that has been added.
-	every int
-}
-
-func (g *grid) add(s float64) {
-	if s > g.first+sameInstant && s < g.last-sameInstant {
-		g.sorted = g.sorted && s > g.cuts[len(g.cuts)-1]+sameInstant
-		g.cuts = append(g.cuts, s)
-	}
-}
-
-// addEvery adds perYear instants a year, one of which falls on origin.
-func (g *grid) addEvery(perYear int, origin float64) {
-	if perYear < 1 {
-		return
-	}
-	n := float64(perYear)
-	if math.Abs(origin*n-math.Round(origin*n)) <= sameInstant {
-		if g.every > 0 && g.every%perYear == 0 {
-			return
+// cutsAt says whether anything happens so many times in the year.
+func (b *builder) cutsAt(perYear int, smooth bool) bool {
+	for _, i := range b.live {
+		if f := &b.flows[i]; f.PerYear == perYear && (f.annuity() || f.On == OnCause && smooth) {
+			return true
 		}
-		g.every, origin = max(g.every, perYear), 0
 	}
-	for j := math.Ceil((g.first - origin) * n); origin+j/n < g.last; j++ {
-		g.add(origin + j/n)
-	}
-}
-
-func (g *grid) finish() []float64 {
-	if !g.sorted {
-		slices.Sort(g.cuts)
-		g.cuts = slices.CompactFunc(g.cuts, func(a, b float64) bool { return math.Abs(a-b) <= sameInstant })
-	}
-	if g.last > g.first {
-		g.cuts = append(g.cuts, g.last)
-	}
-	return g.cuts
-}
-
-// falls says whether s is one of perYear even instants in the year.
-func falls(s float64, perYear int) bool {
-	n := float64(perYear)
-	return math.Abs(s*n-float64(int(s*n+0.5))) <= n*sameInstant
+	return perYear == 12 && b.monthlyRates
 }
