@@ -2,7 +2,6 @@ package seal
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -168,14 +167,4 @@ func (s *Seal) readCopy(r record) bool {
 		}
 	}
 	return true
-}
-
-// Files returns the input files as the run had them, the main one first. That is
-// the valued workbook itself unless the run began from a CSV or .xls file. The
-// others are read from their copies, and last as long as the workbook is open.
-func (s *Seal) Files() ([]*sheet.File, error) {
-	if len(s.files) > 0 {
-		return nil, errors.ErrUnsupported
-	}
-	return []*sheet.File{s.book}, nil
 }

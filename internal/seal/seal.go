@@ -8,6 +8,7 @@ package seal
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"xlval/internal/report"
@@ -50,6 +51,8 @@ type Sheet struct {
 	// Excel's last row goes on in others with the same Title. Both are blank for
 	// an input.
 	Role, Title string
+	// File and Original say what a sheet with [CopyRole] is a copy of.
+	File, Original string
 
 	id     int
 	labels []string
@@ -66,6 +69,8 @@ type Seal struct {
 	book  *sheet.File
 	name  string
 	files []*carriedFile
+	// prints is by the sheets' ids, and nil until one is needed.
+	prints map[int][]byte
 }
 
 // Read returns the seal of a workbook, or nil if it has none. It leaves the
@@ -84,6 +89,7 @@ func Read(book *sheet.File) (*Seal, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	s.nameOriginals()
 	return s, s.findSheets()
 }
 
@@ -155,14 +161,7 @@ func (s *Seal) damaged(how string) error {
 }
 
 // Owns reports whether xlval wrote the sheet of that name.
-func (s *Seal) Owns(name string) bool {
-	for _, owned := range s.Owned() {
-		if owned == name {
-			return true
-		}
-	}
-	return false
-}
+func (s *Seal) Owns(name string) bool { return slices.Contains(s.Owned(), name) }
 
 // Owned lists the sheets in the workbook that xlval wrote, the hidden one too.
 func (s *Seal) Owned() []string {
