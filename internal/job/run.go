@@ -11,6 +11,7 @@ import (
 	"xlval/compute"
 	"xlval/internal/plausible"
 	"xlval/internal/report"
+	"xlval/internal/seal"
 	"xlval/reader"
 )
 
@@ -26,9 +27,11 @@ type Options struct {
 	Progress func(float64)
 }
 
-// Outcome is what a run found. After an error, only Inputs and Problems may be set.
+// Outcome is what a run found. After an error, only Inputs, Sheets and Problems may be set.
 type Outcome struct {
-	Inputs   report.Inputs
+	Inputs report.Inputs
+	// Sheets are those that were read.
+	Sheets   []seal.Input
 	Totals   *compute.Totals
 	Factors  []*compute.Factors
 	Problems *report.Problems
@@ -54,7 +57,7 @@ func Run(ctx context.Context, book *reader.Book, options Options, sink func([]co
 	} else if outcome.Totals, err = valueRows(ctx, book, options, sink); err == nil {
 		outcome.Factors = book.Factors()
 	}
-	outcome.Inputs = book.Inputs()
+	outcome.Inputs, outcome.Sheets = book.Inputs(), book.Sheets()
 	if err == nil && outcome.Problems.Has(report.Fatal) {
 		err = ErrBroken
 	}

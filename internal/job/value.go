@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"xlval/internal/report"
-	"xlval/internal/sheet"
+	"xlval/internal/seal"
 	"xlval/reader"
 	"xlval/writer"
 )
@@ -50,12 +50,7 @@ func Value(ctx context.Context, request Request, output Output) (Outcome, error)
 	if book.Problems().Has(report.Fatal) {
 		return Run(ctx, book, request.Options, nil)
 	}
-	main, err := sheet.Open(request.Paths[0], sheet.Options{Password: request.Read.Password})
-	if err != nil {
-		return Outcome{}, err
-	}
-	defer main.Close()
-	results, err := newWriter(book, main, request, output)
+	results, err := newWriter(book, request, output)
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -69,7 +64,8 @@ func Value(ctx context.Context, request Request, output Output) (Outcome, error)
 	return outcome, err
 }
 
-func newWriter(book *reader.Book, main *sheet.File, request Request, output Output) (*writer.Writer, error) {
+func newWriter(book *reader.Book, request Request, output Output) (*writer.Writer, error) {
+	main, inputs := book.Main(), book.Inputs()
 	path, err := output.workbookPath(request.Paths[0], main.Format, request.Read.Previous)
 	if err != nil {
 		return nil, err
@@ -77,8 +73,26 @@ func newWriter(book *reader.Book, main *sheet.File, request Request, output Outp
 	var source writer.Source
 	if main.Package() != nil {
 		content := main.Content()
-		source = writer.Source{Package: content, Size: content.Size(), Release: func() error { _ = main.Close(); return book.Close() }}
+		source = writer.Source{Package: content, Size: content.Size(), Release: book.Close}
+		if source.Earlier, err = seal.Read(main); err != nil {
+			return nil, err
+		}
 	}
-	return writer.New(source, book.Inputs(), writer.Options{
-		Path: path, CSVDir: output.CSVDir, Password: main.Password, Version: output.Version, Now: output.Now})
+	options := writer.Options{Path: path, CSVDir: output.CSVDir, Password: main.Password, Version: output.Version, Now: output.Now}
+	if path != "" {
+		options.Seal = seal.New(describeRun(inputs, request, output), main, book.Sheets())
+		options.Rates = book.Tables().Carry()
+		book.Watch(options.Seal.Watch)
+	}
+	return writer.New(source, inputs, options)
+}
+
+func describeRun(inputs report.Inputs, request Request, output Output) seal.Run {
+	run := seal.Run{Version: output.Version, Overrides: inputs.Overrides, Previous: request.Read.Previous}
+	for _, file := range inputs.Files {
+		if file.Path == run.Previous {
+			run.PreviousSHA256 = file.SHA256
+		}
+	}
+	return run
 }

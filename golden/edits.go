@@ -1,0 +1,127 @@
+package golden
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"xlval/golden/internal/match"
+	"xlval/internal/parse"
+	"xlval/internal/seal"
+	"xlval/internal/sheet"
+)
+
+var kindOfChange = [...]Kind{seal.Changed: Changed, seal.Added: Added, seal.Removed: Gone, seal.Moved: Moved}
+
+// describeEdits gives each edit of a sheet its policy, its columns' names and
+// what its cells hold now.
+func describeEdits(ctx context.Context, edits []seal.Edit, name string, rows match.Source) ([]Difference, error) {
+	if len(edits) == 0 {
+		return nil, nil
+	}
+	described := make([]Difference, len(edits))
+	for i, edit := range edits {
+		described[i] = Difference{Kind: kindOfChange[edit.Change], Sheet: name, Row: edit.Row + 1}
+	}
+	next := 0
+	return described, each(ctx, rows, func(row *match.Row) {
+		for ; next < len(edits) && edits[next].Row <= row.Index; next++ {
+			if edits[next].Change == seal.Removed {
+				continue
+			}
+			d := &described[next]
+			d.Policy, d.Item = row.ID(), row.Item()
+			for _, col := range edits[next].Columns {
+				change := Change{Cell: sheet.Ref(row.Index, col), Now: valueOf(row.At(col))}
+				if !row.Heading {
+					change.Name = row.Name(col)
+				}
+				d.Cells = append(d.Cells, change)
+			}
+		}
+	})
+}
+
+// editsOf returns the edits of a sheet that are worth describing, and how many more there are.
+func (v *verifier) editsOf(ctx context.Context, of seal.Sheet, rows match.Source) (edits []Difference, more int, err error) {
+	if of.Gone {
+		return []Difference{{Kind: Gone, Sheet: of.Name}}, 0, nil
+	}
+	found, err := v.stored.seal.Edits(ctx, of)
+	if err != nil {
+		return nil, 0, err
+	}
+	edits, err = describeEdits(ctx, found[:min(len(found), mostKept)], of.Name, rows)
+	return edits, len(found) - len(edits), err
+}
+
+// checkInputs covers the user's own input sheets and the carried ones.
+func (v *verifier) checkInputs(ctx context.Context) error {
+	sheets := slices.Clone(v.stored.seal.Inputs)
+	for _, written := range v.stored.seal.Written {
+		if isCarried(written) {
+			sheets = append(sheets, written)
+		}
+	}
+	for _, of := range sheets {
+		input := v.inputOf(of)
+		edits, more, err := v.editsOf(ctx, of, inputTable(input, v.stored.file, of.Name).Rows)
+		if err != nil {
+			return err
+		}
+		v.InputsEdited.Count += more
+		v.addInputEdits(edits, input.Role)
+	}
+	for _, input := range v.inputs {
+		isIt := func(of seal.Sheet) bool { return of.Name == input.Name }
+		if input.File.Package() != nil && !slices.ContainsFunc(v.stored.seal.Inputs, isIt) {
+			v.InputsEdited.add(Difference{Kind: Added, Sheet: input.Name})
+		}
+	}
+	return nil
+}
+
+// inputOf returns how the reader takes a sheet, as far as that is known.
+func (v *verifier) inputOf(of seal.Sheet) seal.Input {
+	for _, input := range v.inputs {
+		own := input.File.Package() != nil
+		if own && input.Name == of.Name || !own && input.File.Path == of.File && input.Name == of.Original {
+			return input
+		}
+	}
+	return seal.Input{Role: seal.Tables, Key: -1}
+}
+
+func (v *verifier) addInputEdits(edits []Difference, role string) {
+	notes := 0
+	for _, edit := range edits {
+		located := len(edit.Cells)
+		edit.Cells = slices.DeleteFunc(edit.Cells, func(c Change) bool { return isNotes(c.Name) })
+		if notes += located - len(edit.Cells); located > 0 && len(edit.Cells) == 0 {
+			continue
+		}
+		if role == seal.Policies && edit.Kind == Gone && edit.Row > 0 && len(v.InputsEdited.Items) < mostKept {
+			v.lostPolicies = append(v.lostPolicies, len(v.InputsEdited.Items))
+		}
+		v.InputsEdited.add(edit)
+	}
+	if notes > 0 {
+		v.Notes = append(v.Notes, fmt.Sprintf("the Notes column of %s was edited in %s, which does not count", edits[0].Sheet, counted(notes, "cell")))
+	}
+}
+
+func isNotes(column string) bool { return parse.Fold(column) == "notes" }
+
+// inputKeys are the columns that tell apart the rows of each kind of input sheet.
+var inputKeys = map[string][]string{
+	seal.Basis:      {"Setting"},
+	seal.Decrements: {"Product", "Cause", "Life", "From", "To"},
+	seal.CashFlows:  {"Product", "Item"},
+	seal.Columns:    {"Sheet", "Column", "Header", "Code"},
+	seal.Tables:     {"Table", "Issue age", "Age", "Policy year", "Projection year", "Projection month"},
+}
+
+// inputTable reads an input, or its copy, from a sheet of a file.
+func inputTable(input seal.Input, file *sheet.File, name string) match.Table {
+	return match.Table{File: file, Sheet: name, Header: input.Header, Policy: input.Key, Keys: inputKeys[input.Role]}
+}

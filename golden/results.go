@@ -1,0 +1,120 @@
+package golden
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"xlval/golden/internal/match"
+	"xlval/internal/seal"
+	"xlval/internal/sheet"
+	"xlval/internal/tables"
+)
+
+// The roles of the result sheets that need rules of their own.
+const (
+	summaryRole    = "Summary"
+	resultsRole    = "Results"
+	projectionRole = "Projection"
+	movementRole   = "Movement"
+	checksRole     = "Checks"
+	runRole        = "Run"
+	retiredRole    = "Retired"
+)
+
+// resultKeys has the result sheets that are tables, with the columns besides
+// Policy that tell their rows apart. Any other is a page.
+var resultKeys = map[string][]string{
+	resultsRole: nil,
+	"Schedule":  {"Year", "State"},
+	"By cause":  {"Cause"},
+	checksRole:  {"Severity", "Sheet", "Cell"},
+}
+
+// valued is an open workbook. Its seal is nil if it was never valued.
+type valued struct {
+	file *sheet.File
+	seal *seal.Seal
+}
+
+func open(path string, password func() (string, error)) (valued, error) {
+	file, err := sheet.Open(path, sheet.Options{Password: password})
+	if err != nil {
+		return valued{}, err
+	}
+	mark, err := seal.Read(file)
+	if err != nil {
+		_ = file.Close() // the first error is the one that matters
+		return valued{}, err
+	}
+	return valued{file, mark}, nil
+}
+
+func isCarried(written seal.Sheet) bool {
+	return written.Role == seal.CopyRole || written.Role == tables.CarriedSheet
+}
+
+// results lists the result sheets, each by its first tab.
+func (v valued) results() (sheets []seal.Sheet) {
+	for _, written := range v.seal.Written {
+		if !isCarried(written) && written.Role != retiredRole && !hasTitle(sheets, written.Title) {
+			sheets = append(sheets, written)
+		}
+	}
+	return sheets
+}
+
+func hasTitle(sheets []seal.Sheet, title string) bool {
+	return slices.ContainsFunc(sheets, func(s seal.Sheet) bool { return s.Title == title })
+}
+
+// rows yields all tabs of a result sheet.
+func (v valued) rows(of seal.Sheet) match.Source {
+	var tabs []match.Source
+	for _, name := range v.seal.Tabs(of.Title) {
+		tabs = append(tabs, v.tabRows(of.Role, name))
+	}
+	return match.Concat(tabs...)
+}
+
+func (v valued) tabRows(role, name string) match.Source {
+	if keys, isTable := resultKeys[role]; isTable {
+		return match.Table{File: v.file, Sheet: name, Header: -1, Policy: -1, Keys: keys}.Rows
+	}
+	return match.Page{File: v.file, Sheet: name}.Rows
+}
+
+// resultComparer compares the cells of a result sheet. On a page of totals, a line
+// such as Movement's unexplained rest holds only the rounding of other lines, so
+// two figures agree if both are that small.
+func (v valued) resultComparer(ctx context.Context, of seal.Sheet, options Options) (*comparer, error) {
+	if of.Role != movementRole && of.Role != projectionRole && of.Role != summaryRole {
+		return &comparer{same: options.sameResult}, nil
+	}
+	rounding := 0.0
+	err := each(ctx, v.rows(of), func(row *match.Row) {
+		for col, cell := range row.Cells {
+			if !strings.HasSuffix(row.Name(col), "variance") {
+				rounding = max(rounding, roundingOfTotals*math.Abs(cell.Number))
+			}
+		}
+	})
+	isRounding := func(cell sheet.Cell) bool { return cell.Kind == sheet.Number && math.Abs(cell.Number) <= rounding }
+	return &comparer{same: func(a, b sheet.Cell, size float64) bool {
+		return options.sameResult(a, b, size) || isRounding(a) && isRounding(b)
+	}}, err
+}
+
+func each(ctx context.Context, rows match.Source, visit func(*match.Row)) error {
+	for row, err := range rows {
+		if err == nil {
+			err = ctx.Err()
+		}
+		if err != nil {
+			return err
+		}
+		visit(row)
+	}
+	return nil
+}

@@ -1,0 +1,182 @@
+package golden
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"xlval/internal/job"
+	"xlval/internal/report"
+	"xlval/internal/seal"
+	"xlval/internal/sheet"
+	"xlval/reader"
+)
+
+// Verification is what [Verify] found in one workbook.
+type Verification struct {
+	Path string `json:"path"`
+	// ValuedBy and CheckedBy are versions of xlval.
+	ValuedBy  string `json:"valued_by"`
+	CheckedBy string `json:"checked_by"`
+	// Policies is the number of rows that were valued again, and Cells the number
+	// of stored result cells that were compared with new ones.
+	Policies int `json:"policies"`
+	Cells    int `json:"cells"`
+
+	// InputsEdited and ResultsEdited are the rows that are not as the run left
+	// them. An edited result's Was is what valuing gives, if no input was edited.
+	InputsEdited  List `json:"inputs_edited"`
+	ResultsEdited List `json:"results_edited"`
+	// Different are the results that nobody edited, but for which this version
+	// gives another answer from the same inputs. Effects are such results where
+	// inputs were edited. In both, Was is the stored value and Now the new one.
+	Different List `json:"different_answers"`
+	Effects   List `json:"effects_of_edited_inputs"`
+	// Errors say why the inputs can no longer be valued.
+	Errors []string `json:"errors,omitzero"`
+	// Notes say what could not be checked, or does not count.
+	Notes []string `json:"notes,omitzero"`
+}
+
+// OK reports whether nothing was edited, and valuing gives the stored results.
+func (v *Verification) OK() bool {
+	return v.InputsEdited.Count+v.ResultsEdited.Count+v.Different.Count+v.Effects.Count+len(v.Errors) == 0
+}
+
+// Verify values the inputs of a valued workbook again, as they were valued, and
+// compares the stored results with the new ones and both with the fingerprints
+// that the run left. The error means that it could not: the file is unreadable,
+// or was never valued.
+func Verify(ctx context.Context, path string, options Options) (*Verification, error) {
+	if err := options.check(); err != nil {
+		return nil, err
+	}
+	stored, err := open(path, options.Password)
+	if err != nil {
+		return nil, err
+	}
+	defer stored.file.Close()
+	if stored.seal == nil {
+		return nil, fmt.Errorf("%s holds no results to verify: it was never valued, or its hidden sheet '%s' was removed; "+
+			"give the workbook that xlval value wrote", path, seal.SheetName)
+	}
+	// The new results go to a file, as the old did, so that they need no memory.
+	dir, err := os.MkdirTemp("", "xlval-verify-")
+	if err != nil {
+		return nil, fmt.Errorf("cannot make a temporary folder: %w", err)
+	}
+	defer func() { _ = os.RemoveAll(dir) }()
+	v := &verifier{stored: stored, options: options,
+		Verification: &Verification{Path: path, ValuedBy: stored.seal.Version, CheckedBy: options.Version}}
+	if err := v.run(ctx, filepath.Join(dir, "again.xlsm")); err != nil {
+		return nil, err
+	}
+	return v.Verification, nil
+}
+
+// verifier is one run of [Verify].
+type verifier struct {
+	*Verification
+	options       Options
+	stored, fresh valued
+	// inputs are the sheets that the reader takes now.
+	inputs []seal.Input
+	// lacksPrevious says that Movement could not be computed.
+	lacksPrevious bool
+	// lostPolicies has the places in InputsEdited of rows that have left a policy list.
+	lostPolicies []int
+}
+
+func (v *verifier) run(ctx context.Context, freshPath string) error {
+	repeated, err := v.valueAgain(ctx, freshPath)
+	if err != nil {
+		return err
+	}
+	if err := v.checkInputs(ctx); err != nil {
+		return err
+	}
+	if repeated {
+		if v.fresh, err = open(freshPath, v.options.passwordOf(v.stored.file)); err != nil {
+			return err
+		}
+		defer v.fresh.file.Close()
+	}
+	return v.checkResults(ctx)
+}
+
+// valueAgain reports whether the inputs could be valued.
+func (v *verifier) valueAgain(ctx context.Context, freshPath string) (bool, error) {
+	if _, err := v.stored.seal.Files(); err != nil {
+		v.Errors = append(v.Errors, err.Error())
+		return false, nil
+	}
+	previous, err := v.findPrevious()
+	if err != nil {
+		return false, err
+	}
+	outcome, err := job.Value(ctx, job.Request{
+		Paths:   []string{v.Path},
+		Read:    reader.Options{AsRun: true, Previous: previous, Password: v.options.passwordOf(v.stored.file)},
+		Options: job.Options{Workers: v.options.Workers, Progress: v.options.Progress},
+	}, job.Output{Path: freshPath})
+	v.inputs = outcome.Sheets
+	if errors.Is(err, job.ErrBroken) {
+		for _, problem := range outcome.Problems.All() {
+			if problem.Severity == report.Fatal {
+				v.Errors = append(v.Errors, problem.String())
+			}
+		}
+		return false, nil
+	}
+	if err == nil {
+		v.Policies = outcome.Totals.Rows
+	}
+	return err == nil, err
+}
+
+// findPrevious returns the path of the very file that Movement started from, or "".
+func (v *verifier) findPrevious() (string, error) {
+	run := v.stored.seal.Run
+	if run.Previous == "" {
+		return "", nil
+	}
+	recorded := filepath.FromSlash(strings.ReplaceAll(run.Previous, `\`, "/"))
+	name, dir := filepath.Base(recorded), filepath.Dir(v.Path)
+	isIt := func(path string) bool { return v.hashOf(path) == run.PreviousSHA256 }
+	if given := v.options.Previous; given != "" {
+		if !isIt(given) {
+			return "", fmt.Errorf("%s: Movement started from %s, with SHA-256 %s, and %s is not that file", v.Path, name, run.PreviousSHA256, given)
+		}
+		return given, nil
+	}
+	places := []string{filepath.Join(dir, name), filepath.Join(dir, recorded), recorded}
+	if at := slices.IndexFunc(places, isIt); at >= 0 {
+		return places[at], nil
+	}
+	remedy := "put it beside this one, or give it with --previous"
+	if v.hashOf(places[0]) != "" {
+		remedy = "the file of that name beside this one has been saved again since, or is another"
+	}
+	v.lacksPrevious = true
+	v.Notes = append(v.Notes, fmt.Sprintf("Movement was checked for edits, but not computed again: it needs the previous valuation, %s (SHA-256 %s); %s",
+		name, run.PreviousSHA256, remedy))
+	return "", nil
+}
+
+// hashOf is blank for a file that cannot be read.
+func (v *verifier) hashOf(path string) string {
+	file, err := sheet.Open(path, sheet.Options{Password: v.options.passwordOf(v.stored.file)})
+	if err != nil {
+		return ""
+	}
+	defer file.Close()
+	hash, err := file.SHA256()
+	if err != nil {
+		return ""
+	}
+	return hash
+}
