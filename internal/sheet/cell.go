@@ -139,18 +139,16 @@ func (c Cell) numberText() string {
 
 // TextCell returns the cell that holds a text, such as a setting given on the
 // command line.
-func TextCell(text string) Cell {
-	if text = parse.Trim(text); text == "" {
-		return Cell{}
-	}
-	return Cell{Kind: Text, Text: text}
+func TextCell(text string) (cell Cell) {
+	cell.setText(text, false)
+	return cell
 }
 
-// datedText is a workbook's text, which may yet be read as a serial date.
-func datedText(text string, date1904 bool) Cell {
-	cell := TextCell(text)
-	cell.date1904 = date1904 && cell.Kind == Text
-	return cell
+// setText makes a blank cell a text, which may yet be read as a serial date.
+func (c *Cell) setText(text string, date1904 bool) {
+	if text = parse.Trim(text); text != "" {
+		c.Kind, c.Text, c.date1904 = Text, text, date1904
+	}
 }
 
 // Row is a row with at least one cell that is not blank.

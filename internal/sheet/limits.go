@@ -25,7 +25,6 @@ const (
 	maxPackageBytes      = 16 << 30
 	maxPartBytes         = 4 << 30
 	maxRatio             = 300 // of inflated to stored size; real sheets stay under 50
-	maxLoadedBytes       = 256 << 20
 	maxStructureBytes    = 32 << 20
 	maxStructureElements = 1_000_000
 	maxTexts             = 10_000_000

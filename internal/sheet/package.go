@@ -30,7 +30,7 @@ func (p parts) find(name string) *zip.File {
 }
 
 func openArchive(content *io.SectionReader) (*zip.Reader, parts, error) {
-	directory := &boundedReader{content, maxDirectoryBytes}
+	directory := &boundedReader{ReaderAt: content, left: maxDirectoryBytes}
 	archive, err := zip.NewReader(directory, content.Size())
 	switch {
 	case directory.left < 0 || err == nil && len(archive.File) > maxParts:
@@ -38,10 +38,7 @@ func openArchive(content *io.SectionReader) (*zip.Reader, parts, error) {
 	case err != nil:
 		return nil, nil, damaged("its list of contents is missing")
 	}
-	archive, err = zip.NewReader(content, content.Size())
-	if err != nil {
-		return nil, nil, err
-	}
+	directory.opened = true
 	archive.RegisterDecompressor(zip.Deflate, func(r io.Reader) io.ReadCloser {
 		return flate.NewReader(bufio.NewReaderSize(r, 32<<10))
 	})
@@ -52,38 +49,37 @@ func openArchive(content *io.SectionReader) (*zip.Reader, parts, error) {
 		}
 		all[partKey(part.Name)] = part
 	}
-	return archive, all, nil
+	return archive, all, checkSizes(archive)
 }
 
 // boundedReader stops archive/zip from loading a directory of millions of parts.
 type boundedReader struct {
 	io.ReaderAt
 	left int
+	// opened lifts the bound once the directory has been read.
+	opened bool
 }
 
 func (b *boundedReader) ReadAt(p []byte, offset int64) (int, error) {
-	if b.left -= len(p); b.left < 0 {
+	if !b.opened {
+		b.left -= len(p)
+	}
+	if b.left < 0 {
 		return 0, ErrTooLarge
 	}
 	return b.ReaderAt.ReadAt(p, offset)
 }
 
-// checkSizes judges parts by their declared sizes, which archive/zip holds them
-// to. Parts that are not streamed may be loaded whole when the workbook is saved.
-func checkSizes(archive *zip.Reader, streamed map[*zip.File]bool) error {
-	var total, loaded uint64
+// checkSizes judges parts by their declared sizes, which archive/zip holds them to.
+func checkSizes(archive *zip.Reader) error {
+	var total uint64
 	for _, part := range archive.File {
 		size := part.UncompressedSize64
-		if total += size; !streamed[part] {
-			loaded += size
-		}
-		switch {
+		switch total += size; {
 		case size > maxPartBytes || total > maxPackageBytes:
 			return tooLarge("a workbook may unpack to %d GB, and one sheet to %d GB; move the policies to a CSV file", maxPackageBytes>>30, maxPartBytes>>30)
 		case size > maxStructureBytes && size/maxRatio > part.CompressedSize64:
 			return tooLarge("%s unpacks to %d MB, over %d times its stored size", part.Name, size>>20, maxRatio)
-		case loaded > maxLoadedBytes:
-			return tooLarge("pictures, pivot caches and other parts, such as %s, unpack to more than %d MB", part.Name, maxLoadedBytes>>20)
 		}
 	}
 	return nil

@@ -2,7 +2,7 @@ package sheet
 
 // readPlainCell takes the next cell in one step if it is written as nearly every
 // program writes nearly every cell, <c r="A1" s="2" t="s"><v>3</v></c>, which
-// nearly halves the time for a sheet. Anything else, a cell cut by the buffer's
+// saves four steps of the XML reader. Anything else, a cell cut by the buffer's
 // end included, is left untouched for readCell.
 func (w *worksheet) readPlainCell() bool {
 	x := w.x

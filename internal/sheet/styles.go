@@ -92,14 +92,13 @@ func (formats numberFormats) looks(ids []int) []look {
 	return looks
 }
 
-// numberCell returns a number in one of the workbook's styles.
-func numberCell(value float64, looks []look, style int, date1904 bool) Cell {
-	cell := Cell{Kind: Number, Number: value, date1904: date1904}
-	if value == 0 {
-		cell.Number = 0 // not minus zero
+// setNumber makes a blank cell a number in one of the workbook's styles.
+func (c *Cell) setNumber(value float64, looks []look, style int, date1904 bool) {
+	c.Kind, c.date1904 = Number, date1904
+	if value != 0 { // minus zero stays zero
+		c.Number = value
 	}
 	if style < len(looks) {
-		cell.Style, cell.Width = looks[style].style, looks[style].width
+		c.Style, c.Width = looks[style].style, looks[style].width
 	}
-	return cell
 }

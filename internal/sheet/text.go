@@ -65,7 +65,7 @@ func (t *textFile) scan(_ int, yield func(*Row) bool, _ func(Range)) error {
 		if t.prophet && !points.take(fields, records.index) {
 			continue
 		}
-		row.Cells = appendFields(row.Cells[:0], fields)
+		row.Cells = asCells(row.Cells, fields)
 		if len(row.Cells) == 0 {
 			continue
 		}
@@ -84,17 +84,16 @@ func (t *textFile) scan(_ int, yield func(*Row) bool, _ func(Range)) error {
 	return points.check()
 }
 
-// appendFields appends fields up to the last that is not blank.
-func appendFields(cells []Cell, fields []string) []Cell {
-	used := 0
-	for _, field := range fields {
+// asCells reuses cells for the fields up to the last that is not blank.
+func asCells(cells []Cell, fields []string) []Cell {
+	cells, used := reach(cells[:0], len(fields)-1), 0
+	for col, field := range fields {
 		// ="00123" is how an export makes Excel keep the zeros.
 		if len(field) > 2 && field[0] == '=' && field[1] == '"' && strings.IndexByte(field[2:], '"') == len(field)-3 {
 			field = field[2 : len(field)-1]
 		}
-		cell := TextCell(field)
-		if cells = append(cells, cell); cell.Kind != Blank {
-			used = len(cells)
+		if cells[col].setText(field, false); cells[col].Kind != Blank {
+			used = col + 1
 		}
 	}
 	return cells[:used]

@@ -35,16 +35,8 @@ func (f *File) openPackage() error {
 	if err := f.readWorkbook(book, all, main, links); err != nil {
 		return err
 	}
-	streamed := map[*zip.File]bool{}
-	for _, part := range book.sheets {
-		streamed[part] = true
-	}
 	if part := all.find(targetOfKind(links, "sharedStrings")); part != nil {
-		streamed[part] = true
 		book.shared = sync.OnceValues(func() (*sharedStrings, error) { return readSharedStrings(openXML(part)) })
-	}
-	if err := checkSizes(archive, streamed); err != nil {
-		return err
 	}
 	if styles := targetOfKind(links, "styles"); styles != "" {
 		if book.looks, err = readStyles(all.openStructure(styles)); err != nil {

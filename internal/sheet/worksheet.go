@@ -1,13 +1,5 @@
 package sheet
 
-import (
-	"bytes"
-	"cmp"
-	"time"
-
-	"xlval/internal/parse"
-)
-
 // worksheet is the state of one pass over a sheet's XML.
 type worksheet struct {
 	*workbook
@@ -59,14 +51,11 @@ func (w *worksheet) readRow() bool {
 		x.fail(damaged("<%.20s> stands among the rows", x.name()))
 	}
 	w.readCells()
-	w.spanned += len(w.row.Cells)
 	switch {
 	case w.row.Index <= last:
 		x.fail(damaged("the row after row %d is out of order", last+1))
 	case w.row.Index >= maxRows:
 		x.fail(tooLarge("it has more than Excel's %d rows; move the policies to a CSV file", maxRows))
-	case w.spanned > maxSheetCells:
-		x.fail(tooLarge("it spans more than %d cells; delete what stands far to the right", maxSheetCells))
 	}
 	return x.err == nil && len(w.row.Cells) > 0
 }
@@ -83,43 +72,6 @@ func (w *worksheet) readCells() {
 			x.fail(damaged("<%.20s> stands among the cells of row %d", x.name(), w.row.Index+1))
 		}
 	}
-}
-
-// storedCell is what a cell's XML says about its value.
-type storedCell struct {
-	valueType         valueType
-	style             int
-	formula, hasValue bool
-}
-
-type valueType uint8
-
-const (
-	numberValue valueType = iota
-	sharedValue
-	textValue
-	boolValue
-	errorValue
-	dateValue
-	unknownValue
-)
-
-func typeOf(name []byte) valueType {
-	switch string(name) {
-	case "n", "":
-		return numberValue
-	case "s":
-		return sharedValue
-	case "str", "inlineStr":
-		return textValue
-	case "b":
-		return boolValue
-	case "e":
-		return errorValue
-	case "d":
-		return dateValue
-	}
-	return unknownValue
 }
 
 func (w *worksheet) readCell() {
@@ -156,25 +108,6 @@ func (w *worksheet) readCell() {
 	w.put(stored, w.value)
 }
 
-func (w *worksheet) put(stored storedCell, value []byte) {
-	if cell := w.cell(stored, value); cell.Kind != Blank && w.x.err == nil {
-		cell.Formula = stored.formula
-		w.row.Cells = place(w.row.Cells, w.col, cell)
-	}
-}
-
-// place puts a cell in a row, with blanks before it as needed.
-func place(cells []Cell, col int, cell Cell) []Cell {
-	if col < len(cells) {
-		cells[col] = cell
-		return cells
-	}
-	if col > len(cells) {
-		cells = append(cells, make([]Cell, col-len(cells))...)
-	}
-	return append(cells, cell)
-}
-
 func (w *worksheet) ref() string { return Ref(w.row.Index, w.col) }
 
 // moveTo steps to the cell that ref names, or without one to the next.
@@ -194,89 +127,4 @@ func (w *worksheet) moveTo(ref []byte) {
 		w.x.fail(errManyColumns)
 	}
 	w.col = col
-}
-
-func (w *worksheet) cell(stored storedCell, value []byte) Cell {
-	if stored.valueType != textValue && len(value) > 0 && (value[0] <= ' ' || value[len(value)-1] <= ' ') {
-		value = bytes.TrimSpace(value)
-	}
-	if len(value) == 0 {
-		// A formula whose result is "" has a value, and it is blank.
-		if stored.formula && (!stored.hasValue || stored.valueType != textValue) {
-			return Cell{Kind: Uncached}
-		}
-		if stored.valueType != errorValue {
-			return Cell{}
-		}
-	}
-	switch stored.valueType {
-	case numberValue:
-		return w.number(stored, value)
-	case sharedValue:
-		return w.sharedText(value)
-	case textValue:
-		return w.text(w.texts.keep(w.x.cellText(value)))
-	case boolValue:
-		return boolCell(string(value) != "0" && string(value) != "false")
-	case errorValue:
-		return Cell{Kind: Error, Text: cmp.Or(w.texts.keep(w.x.cellText(value)), "#N/A")}
-	case dateValue:
-		return w.isoDate(w.texts.keep(w.x.cellText(value)))
-	default:
-		w.x.fail(damaged("cell %s is of no known type", w.ref()))
-		return Cell{}
-	}
-}
-
-func (w *worksheet) number(stored storedCell, value []byte) Cell {
-	number, ok := parse.Literal(value)
-	switch {
-	case !ok:
-		// Programs write NaN and Inf here. That spoils the cell, not the file.
-		return Cell{Kind: Error, Text: "#NUM!"}
-	case stored.formula && w.neverCalculated && number == 0:
-		return Cell{Kind: Uncached}
-	}
-	return numberCell(number, w.looks, stored.style, w.date1904)
-}
-
-func (w *worksheet) text(text string) Cell { return datedText(text, w.date1904) }
-
-func (w *worksheet) sharedText(value []byte) Cell {
-	if w.strings == nil {
-		var err error
-		if w.strings, err = w.shared(); err != nil {
-			w.x.fail(err)
-			return Cell{}
-		}
-	}
-	index, ok := wholeNumber(value)
-	if !ok || index >= len(w.strings.ends) {
-		w.x.fail(damaged("the text of cell %s is missing", w.ref()))
-		return Cell{}
-	}
-	return w.text(w.strings.at(index))
-}
-
-func boolCell(value bool) Cell {
-	if value {
-		return Cell{Kind: Bool, Text: "TRUE", Number: 1}
-	}
-	return Cell{Kind: Bool, Text: "FALSE"}
-}
-
-// isoDate gives a date that is stored as text the serial that Excel would. One
-// too early to have a serial stays text.
-func (w *worksheet) isoDate(text string) Cell {
-	epoch, first := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC), 61.0
-	if w.date1904 {
-		epoch, first = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC), 1
-	}
-	for _, layout := range [...]string{"2006-01-02T15:04:05", time.DateOnly, "2006-01-02T15:04:05Z"} {
-		moment, err := time.Parse(layout, text)
-		if serial := float64(moment.Unix()-epoch.Unix()) / 86400; err == nil && serial >= first {
-			return Cell{Kind: Number, Number: serial, Style: Date, date1904: w.date1904}
-		}
-	}
-	return w.text(text)
 }

@@ -172,17 +172,15 @@ func TestRefusedWorkbooks(t *testing.T) {
 
 func TestDeclaredSizesAreRefusedUnread(t *testing.T) {
 	for _, test := range []struct {
-		streamed         bool
 		stored, unpacked uint64
 		says             string
 	}{
-		{true, 1 << 30, 5 << 30, "one sheet to 4 GB"},
-		{true, 1 << 20, 1 << 30, "over 300 times its stored size"},
-		{false, 1 << 28, 1 << 29, "more than 256 MB"},
-		{true, 1 << 26, 1 << 30, "<nil>"},
+		{1 << 30, 5 << 30, "one sheet to 4 GB"},
+		{1 << 20, 1 << 30, "over 300 times its stored size"},
+		{1 << 26, 1 << 30, "<nil>"},
 	} {
 		part := &zip.File{FileHeader: zip.FileHeader{CompressedSize64: test.stored, UncompressedSize64: test.unpacked}}
-		err := checkSizes(&zip.Reader{File: []*zip.File{part}}, map[*zip.File]bool{part: test.streamed})
+		err := checkSizes(&zip.Reader{File: []*zip.File{part}})
 		if !strings.Contains(fmt.Sprint(err), test.says) {
 			t.Errorf("got %v, want %q", err, test.says)
 		}

@@ -180,14 +180,18 @@ func (s *xlsSheet) formulaResult(bits uint64, style int) Cell {
 	return Cell{Kind: Uncached}
 }
 
-func (s *xlsSheet) number(value float64, style int) Cell {
+func (s *xlsSheet) number(value float64, style int) (cell Cell) {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
-		return Cell{Kind: Error, Text: "#NUM!"}
+		return notANumber
 	}
-	return numberCell(value, s.looks, style, s.date1904)
+	cell.setNumber(value, s.looks, style, s.date1904)
+	return cell
 }
 
-func (s *xlsSheet) text(text string) Cell { return datedText(text, s.date1904) }
+func (s *xlsSheet) text(text string) (cell Cell) {
+	cell.setText(text, s.date1904)
+	return cell
+}
 
 var errorNames = map[int]string{0x00: "#NULL!", 0x07: "#DIV/0!", 0x0F: "#VALUE!", 0x17: "#REF!", 0x1D: "#NAME?", 0x24: "#NUM!"}
 
@@ -206,7 +210,8 @@ func (s *xlsSheet) put(row, col int, cell Cell) {
 		s.err = tooLarge("it spans more than %d cells; save it as .xlsx", maxGridCells)
 		return
 	}
-	cells := place(s.rows[row], col, cell)
+	cells := reach(s.rows[row], col)
+	cells[col] = cell
 	for len(cells) > 0 && cells[len(cells)-1].Kind == Blank {
 		cells = cells[:len(cells)-1]
 	}
