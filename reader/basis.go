@@ -72,6 +72,9 @@ func (m *model) readBases(s *basisSheet) {
 		}
 		m.bases = append(m.bases, f)
 	}
+	if main := m.bases[0]; s.isMissing && !main.gives(interest) {
+		main.entries[interest] = &entry{field: interest, at: main.at, broken: true}
+	}
 	m.linkPricers(s.names())
 	b := &builder{model: m}
 	for i, basis := range b.bases(func(*basisForm) bool { return true }) {

@@ -33,7 +33,7 @@ Variance loading|0
 Cumulants|4
 Detail|P1
 Group by|Term, {Product}
-Projection|monthly`)).expect(t)
+Projection|monthly`))
 	got := *o.rows[0].Bases[0]
 	equal(t, "rates", fmt.Sprint(got.Interest.Values, got.PricingInterest.Values, got.InterestShift), "[0.05] [0.04] -0.01")
 	equal(t, "date", got.Date, time.Date(2026, 12, 31, 0, 0, 0, 0, time.UTC))

@@ -135,7 +135,7 @@ func (b *builder) scales(f *basisForm, basis *compute.Basis) {
 		e := b.pick(f, name)
 		cause, err := b.model.knownCause(strings.TrimPrefix(name, scalePrefix), "expenses")
 		if err != nil && !e.broken {
-			b.fail(e, sheet.Cell{}, errors.New("names something that "+err.Error()))
+			b.fail(e, sheet.Cell{}, sentence(name+": "+quote(strings.TrimPrefix(name, scalePrefix))+" "+err.Error()))
 		}
 		if scale := read(b, e, nil, b.asMultiple(e)); scale != nil {
 			if basis.Scale == nil {

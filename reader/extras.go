@@ -15,15 +15,22 @@ const (
 	remarkRow = "a row with only a remark is skipped"
 )
 
-var totalsWords = []string{
-	"total", "totals", "subtotal", "sub-total", "sum", "count", "average", "summe", "gesamt", "totaal", "totale", "totaux",
+var (
+	totalsWords = []string{"total", "totals", "subtotal", "sub-total", "summe", "gesamt", "totaal", "totale", "totaux"}
+	// These are labels only by themselves, unlike "lump sum".
+	bareLabels = []string{"grand total", "sum", "count", "average"}
+)
+
+func isBareLabel(cell sheet.Cell) bool {
+	label := strings.TrimRight(parse.Fold(cell.Text), ":. ")
+	return slices.Contains(totalsWords, label) || slices.Contains(bareLabels, label)
 }
 
-// isTotalsLabel reports text such as "Total:", "Grand total" or "Total (300 policies)".
+// isTotalsLabel also takes text such as "Term total" or "Total (300 policies)".
 func isTotalsLabel(cell sheet.Cell) bool {
 	words := strings.Fields(parse.Fold(cell.Text))
 	is := func(word string) bool { return slices.Contains(totalsWords, strings.TrimRight(word, ":.")) }
-	return len(words) > 0 && (is(words[0]) || is(words[len(words)-1]))
+	return isBareLabel(cell) || len(words) > 1 && (is(words[0]) || is(words[len(words)-1]))
 }
 
 // isEmpty reports whether a row has nothing in the columns that count.
@@ -57,10 +64,16 @@ func (l *list) extra(row *sheet.Row, knownProduct bool) string {
 		return remarkRow
 	}
 	hasProduct := !blank(product) && (knownProduct || !isTotalsLabel(product))
-	if !blank(id) && !isTotalsLabel(id) && (hasProduct || !blank(age)) || hasProduct && !blank(age) {
-		return ""
+	var isTotals bool
+	switch {
+	case !blank(id) && !isTotalsLabel(id): // which may be a count of the ids
+		isTotals = !hasProduct && blank(age) && slices.ContainsFunc(row.Cells, isBareLabel)
+	case blank(id) && blank(product) && blank(age) && l.holdsOnlySums(row):
+		isTotals = true
+	default:
+		isTotals = (!hasProduct || blank(age)) && slices.ContainsFunc(row.Cells, isTotalsLabel)
 	}
-	if slices.ContainsFunc(row.Cells, isTotalsLabel) || blank(id) && blank(product) && blank(age) && l.holdsOnlySums(row) {
+	if isTotals {
 		return totalsRow
 	}
 	return ""

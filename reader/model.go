@@ -2,7 +2,6 @@ package reader
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"xlval/compute"
@@ -87,8 +86,7 @@ func (m *model) table(name string, use tables.Use) (*compute.Table, error) {
 	table, declared := m.tables.Use(name, use)
 	switch {
 	case !declared:
-		return nil, fmt.Errorf("is not a number, and there is no table %s%s", quote(name),
-			hint(name, m.tables.Names(), "add it to a Rates sheet or to Tables"))
+		return nil, sentence("there is no table " + quote(name) + hint(name, m.tables.Names(), "give a number, or add the table to a Rates sheet or to Tables"))
 	case table == nil:
 		return nil, errReported
 	case use == tables.AsDecrement:

@@ -103,7 +103,7 @@ func (b *Book) readBasisSheet() (*basisSheet, error) {
 		}
 	}
 	basis := readBasisSheet(first, b.inputs.Overrides, b.log)
-	if len(b.sources.withRole(basisRole)) == 0 && len(b.inputs.Overrides) == 0 {
+	if len(b.sources.withRole(basisRole)) == 0 && blank(basis.bases[0].cells[interest].cell) {
 		b.lack(basisRole, "add one with the columns Setting and Base, as in the template that xlval new writes")
 	}
 	return basis, err
@@ -132,11 +132,10 @@ func (b *Book) readLists(basis *basisSheet) error {
 			m.lists = append(m.lists, l)
 		}
 	}
-	switch {
-	case len(inputs) == 0 && len(names) == 0:
+	if len(inputs) == 0 && len(names) == 0 {
 		b.lack(policiesRole, "add one, name another in the setting Policy sheets, or give their file after the workbook on the command line")
-	case len(inputs) > 0 && len(m.lists) == 0:
-		b.log.fatal(inputs[0].whole(), "there is no list of policies; give one a header, with a row for each policy below it")
+	} else if len(inputs) > 0 && len(m.lists) == 0 && !b.log.problems.Has(report.Fatal) {
+		b.log.fatal(inputs[0].whole(), "there is no list of policies; give this one a header, and a row for each policy below it")
 	}
 	return nil
 }

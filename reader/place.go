@@ -55,9 +55,17 @@ func quote(text string) string {
 	return "'" + strings.ReplaceAll(text, "\n", " ") + "'"
 }
 
+// sentence is an error that stands alone. Others read on from the value that caused them.
+type sentence string
+
+func (s sentence) Error() string { return string(s) }
+
 // complaint says what is wrong with the value of a field, and names the setting
 // that settles a doubt.
 func complaint(field string, found sheet.Cell, err error) string {
+	if whole := sentence(""); errors.As(err, &whole) {
+		return string(whole)
+	}
 	message := field
 	if found.Kind != sheet.Blank {
 		message += " " + quote(found.String())

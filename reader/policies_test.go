@@ -97,7 +97,9 @@ func TestHeaderProblems(t *testing.T) {
 }
 
 func TestDecimalMarkIsSettledByColumnThenBySetting(t *testing.T) {
-	amounts := func(first, second string) sheets { return policies("A|Term|40|20|'" + first + "\nB|Term|40|20|'" + second) }
+	amounts := func(first, second string) sheets {
+		return policies("A|Term|40|20|'" + first + "\nB|Term|40|20|'" + second)
+	}
 	equal(t, "by a later comma", each(load(t, amounts("1.234", "5,5")).expect(t), amount), "1234 5.5")
 	equal(t, "by a later point", each(load(t, amounts("1,234", "1,000,000")).expect(t), amount), "1234 1e+06")
 	equal(t, "by the setting", each(load(t, amounts("1,234", "7"), "Decimal mark=comma").expect(t), amount), "1.234 7")

@@ -101,6 +101,8 @@ type basisColumn struct {
 type basisSheet struct {
 	form  *form
 	bases []*basisColumn
+	// isMissing says that no basis could be read, which has been reported.
+	isMissing bool
 }
 
 // readBasisSheet always gives at least one basis. The form is nil if there is no sheet.
@@ -109,7 +111,7 @@ func readBasisSheet(f *form, overrides []string, log *log) *basisSheet {
 	if f != nil {
 		s.readColumns(log)
 	}
-	if len(s.bases) == 0 {
+	if s.isMissing = len(s.bases) == 0; s.isMissing {
 		s.bases = []*basisColumn{{name: "Base", at: place{sheet: string(basisRole)}, cells: map[string]typed{}}}
 	}
 	for _, override := range overrides {
