@@ -89,6 +89,9 @@ func (b *Book) lack(r role, remedy string) {
 	if meant := parse.Suggest(string(r), idle); meant != "" {
 		remedy = "if " + quote(meant) + " is meant, rename it, or else " + remedy
 	}
+	if others := b.sources.otherFilesOfLastRun(); others != "" {
+		remedy = "the last run of this workbook also had " + others + ", so give that again, or else " + remedy
+	}
 	b.log.fatal(place{}, "there is no %s sheet; %s", r, remedy)
 }
 

@@ -162,6 +162,21 @@ func (s *sources) openBeside(name string) error {
 	return err
 }
 
+// otherFilesOfLastRun names what a valued workbook was valued with, if it is now given alone.
+func (s *sources) otherFilesOfLastRun() string {
+	if s.seal == nil || len(s.files) > 1 {
+		return ""
+	}
+	files, _ := s.seal.Files() // damaged copies only cost the hint
+	var names []string
+	for _, file := range files {
+		if file != s.files[0] {
+			names = append(names, baseName(file.Path))
+		}
+	}
+	return strings.Join(names, ", ")
+}
+
 func isFile(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.Mode().IsRegular()
