@@ -87,13 +87,16 @@ func (a *app) run(ctx context.Context, args []string) int {
 	return statusFailed
 }
 
+const debugVariable = "XLVAL_DEBUG"
+
 // guard turns a panic into an error, and leaves no unfinished file.
 func guard(work func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			book.DiscardAll()
-			err = fmt.Errorf("stopped by a fault in xlval %s itself: %v\nPlease report it, with the details that XLVAL_DEBUG=1 prints", programVersion(), cause)
-			if os.Getenv("XLVAL_DEBUG") != "" {
+			err = fmt.Errorf("stopped by a fault in xlval %s itself: %v\nPlease report it, with the details that %s=1 prints",
+				programVersion(), cause, debugVariable)
+			if os.Getenv(debugVariable) != "" {
 				err = fmt.Errorf("%w\n%s", err, debug.Stack())
 			}
 		}

@@ -27,6 +27,7 @@ or asked for.`,
 		Version:           fmt.Sprintf("%s (workbook format %d)", programVersion(), report.Format),
 		Args:              cobra.ArbitraryArgs,
 		ValidArgsFunction: completeFiles(inputExtensions...),
+		PersistentPreRunE: refuseBlankFlags,
 		SilenceErrors:     true,
 		SilenceUsage:      true,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -78,6 +79,17 @@ func mistypedCommand(root *cobra.Command, word string) error {
 		hint = "; did you mean '--version'?"
 	}
 	return usageError(root, fmt.Sprintf("there is no command or file '%s'%s", word, hint))
+}
+
+// refuseBlankFlags catches a script's unset variable, which would otherwise send
+// the results somewhere else or drop a step without a word.
+func refuseBlankFlags(cmd *cobra.Command, _ []string) error {
+	for _, name := range []string{"output", "csv", "previous"} {
+		if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
+			return usageError(cmd, "--"+name+" is blank; give it a name, or leave it out")
+		}
+	}
+	return nil
 }
 
 func usageError(cmd *cobra.Command, message string) error {

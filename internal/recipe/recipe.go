@@ -51,6 +51,9 @@ func read(path string) ([]sheet, error) {
 			sheets = append(sheets, sheet{file.Name, rows})
 		}
 	}
+	if len(sheets) == 0 {
+		return nil, fmt.Errorf("%s has no sheets", path)
+	}
 	return sheets, nil
 }
 
