@@ -17,8 +17,8 @@ import (
 	"xlval/internal/report"
 )
 
-// mostProblems is how many problems a valuation prints; "xlval check" prints all.
-const mostProblems = 20
+// mostLines is how many problems or differences are printed, unless all are asked for.
+const mostLines = 20
 
 // problemsToShow leaves out all but errors under --quiet.
 func (a *app) problemsToShow(outcome job.Outcome) []report.Problem {
