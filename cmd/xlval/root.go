@@ -56,7 +56,7 @@ or asked for.`,
 		}
 		return usageError(cmd, err.Error())
 	})
-	root.AddCommand(a.valueCommand(), a.checkCommand(), a.newCommand(), a.verifyCommand(), a.diffCommand(), a.tablesCommand())
+	root.AddCommand(a.valueCommand(), a.checkCommand(), a.newCommand(), a.verifyCommand(), a.diffCommand(), a.explainCommand(), a.tablesCommand())
 	return root
 }
 

@@ -69,7 +69,11 @@ func printSummary(w io.Writer, outcome job.Outcome) {
 	if !outcome.Complete() {
 		fmt.Fprintln(w, "The totals are incomplete: see Checks for the policies that were rejected.")
 	}
-	for _, path := range outcome.Written {
+	printWritten(w, outcome.Written)
+}
+
+func printWritten(w io.Writer, paths []string) {
+	for _, path := range paths {
 		fmt.Fprintln(w, "Wrote", path)
 	}
 }
