@@ -72,7 +72,7 @@ func writeLifeTable(s *sheet, factors *compute.Factors) {
 	figures := ageFigures(factors)
 	s.row()
 	s.row(grid.Text(heading, &strong))
-	s.row(headersOf(1, withFigures([]column{{header: "Age"}}, figures))...)
+	s.row(headersOf("Age", figures)...)
 	for _, age := range factors.Ages {
 		s.row(appendFigures(line{grid.Number(float64(age.Age), &toTheLeft)}, figures, &age)...)
 	}

@@ -239,7 +239,7 @@ func readCSV(path string) [][]string {
 
 func openBook(t testing.TB, content []byte) *excelize.File {
 	file := must(excelize.OpenReader(bytes.NewReader(content), excelize.Options{RawCellValue: true}))
-	t.Cleanup(func() { file.Close() })
+	t.Cleanup(func() { _ = file.Close() })
 	return file
 }
 

@@ -150,7 +150,7 @@ func (m movement) exits() {
 
 func (m movement) largestMovers(figures []figure[compute.Steps]) {
 	m.section("Largest movers")
-	m.row(append(headersOf(1, withFigures([]column{{header: "Policy (product)"}}, figures)), headers(0, "Change")...)...)
+	m.row(append(headersOf("Policy (product)", figures), headers(0, "Change")...)...)
 	for _, mover := range m.Largest {
 		m.row(stepsLine(mover.ID+" ("+mover.Product+")", figures, &mover.Steps)...)
 	}
@@ -158,7 +158,7 @@ func (m movement) largestMovers(figures []figure[compute.Steps]) {
 
 func (m movement) byGroup(figures []figure[compute.Steps]) {
 	m.section("By " + groupHeader(m.inputs))
-	m.row(append(headersOf(1, withFigures([]column{{header: groupHeader(m.inputs)}}, figures)), headers(0, "Change")...)...)
+	m.row(append(headersOf(groupHeader(m.inputs), figures), headers(0, "Change")...)...)
 	for _, group := range m.Groups {
 		m.row(stepsLine(groupName(group.Group), figures, &group.Steps)...)
 	}

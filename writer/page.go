@@ -105,12 +105,13 @@ func headers(labels int, texts ...string) line {
 	return cells
 }
 
-func headersOf(labels int, columns []column) line {
-	var texts []string
-	for _, c := range columns {
-		texts = append(texts, c.header)
+// headersOf returns the header row of labels followed by figures.
+func headersOf[T any](label string, figures []figure[T]) line {
+	texts := []string{label}
+	for _, f := range figures {
+		texts = append(texts, f.header)
 	}
-	return headers(labels, texts...)
+	return headers(1, texts...)
 }
 
 // labelled returns a label and numbers in one style.

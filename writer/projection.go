@@ -46,7 +46,7 @@ func (p projection) write() {
 		period = "Month"
 	}
 	p.row()
-	p.row(headersOf(1, withFigures([]column{{header: period}, {header: "Ends in"}}, figures))...)
+	p.row(slices.Insert(headersOf(period, figures), 1, headers(0, "Ends in")...)...)
 	p.layout.RepeatedRow = p.rows
 	p.addCharts(top, period, 2+len(figures))
 	opening := make(line, 2+len(figures))

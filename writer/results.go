@@ -63,7 +63,8 @@ func (r *results) add(row *compute.Row) {
 	if status == compute.Rejected {
 		statusStyle = &rejected
 	}
-	cells := append(r.cells[:0], grid.Text(row.Policy.ID, &identifier), grid.Text(row.ProductName, &identifier), grid.Text(status.String(), statusStyle))
+	cells := r.cells[:0]
+	cells = append(cells, grid.Text(row.Policy.ID, &identifier), grid.Text(row.ProductName, &identifier), grid.Text(status.String(), statusStyle))
 	if status != compute.Rejected {
 		result := &row.Results[r.basis]
 		cells = appendFigures(append(cells, grid.Number(row.Count, &plain)), resultFigures, result)

@@ -142,7 +142,7 @@ func (s summary) byGroup(groups []compute.GroupTotal) {
 	place := grid.Area{Top: 4, Left: 4, Bottom: min(s.rows, 22), Right: len(s.layout.Widths)}
 	figures := totalFigures(countStyle(s.totals.Bases[0].Count))
 	s.section("Reserve by " + groupHeader(s.inputs))
-	s.row(headersOf(1, withFigures([]column{{header: groupHeader(s.inputs)}}, figures))...)
+	s.row(headersOf(groupHeader(s.inputs), figures)...)
 	header, largest := s.rows, 0.0
 	for _, group := range groups {
 		s.row(appendFigures(labelled(groupName(group.Group), nil), figures, &group.Bases[0])...)
@@ -162,7 +162,7 @@ func (s summary) byGroup(groups []compute.GroupTotal) {
 
 func (s summary) byCause() {
 	s.section("Net premium, reserve and variance by cause")
-	s.row(headersOf(1, withFigures([]column{{header: "Cause"}}, splitFigures))...)
+	s.row(headersOf("Cause", splitFigures)...)
 	total := labelled("Total", &money, make([]float64, len(splitFigures))...)
 	for _, cause := range s.totals.Causes {
 		s.row(withWideVariances(appendFigures(labelled(cause.Cause, nil), splitFigures, &cause))...)

@@ -16,7 +16,7 @@ import (
 // table, and whatever else change adds.
 func usersWorkbook(t testing.TB, change ...func(*excelize.File)) []byte {
 	file := excelize.NewFile()
-	defer file.Close()
+	t.Cleanup(func() { _ = file.Close() })
 	must(0, file.SetSheetName("Sheet1", "Policies"))
 	must(file.NewSheet("Mine"))
 	must(0, file.SetSheetRow("Policies", "A1", &[]string{"Policy", "Premium"}))

@@ -75,8 +75,7 @@ func (s *Sheet) Row(cells []grid.Cell) error {
 	for len(s.columns) < len(cells) {
 		s.columns = append(s.columns, column{tag: "<c"})
 	}
-	out := append(s.pending, `<row r="`...)
-	out = strconv.AppendInt(out, int64(s.rows), 10)
+	out := strconv.AppendInt(append(s.pending, `<row r="`...), int64(s.rows), 10)
 	if height := s.height(cells); height > 0 {
 		out = strconv.AppendInt(append(out, `" customHeight="1" ht="`...), int64(height), 10)
 	}
@@ -102,7 +101,8 @@ func (s *Sheet) Row(cells []grid.Cell) error {
 			out = append(out, "/>"...)
 		}
 	}
-	if s.pending = append(out, "</row>"...); len(s.pending) < chunk {
+	out = append(out, "</row>"...)
+	if s.pending = out; len(s.pending) < chunk {
 		return nil
 	}
 	return s.compress()
