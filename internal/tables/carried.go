@@ -18,7 +18,7 @@ func (l *library) fetchCarried(r request, none error) (*source.Table, error) {
 	}
 	for _, text := range []string{r.text, pickedText(r)} {
 		top := slices.IndexFunc(grid.Rows, func(cells []sheet.Cell) bool {
-			return len(cells) > 1 && cells[0].Text == labelSource && parse.Fold(cells[1].Text) == parse.Fold(text)
+			return len(cells) > 1 && cells[0].Text == labelSource && cells[1].Text == text
 		})
 		if top < 0 {
 			continue
@@ -70,7 +70,7 @@ func (in *carriedReader) table() *source.Table {
 	}
 	for ; in.text(0) != "" && in.text(0) != labelUltimate; in.row++ {
 		key, ok := source.ReadKey(in.grid.At(in.row, 0))
-		if n := len(t.Keys); !ok || n > 0 && key.From <= t.Keys[n-1].To && len(t.Faults) == 0 {
+		if n := len(t.Keys); !ok || n*len(t.Heads) > source.MaxEntries || n > 0 && key.From <= t.Keys[n-1].To && len(t.Faults) == 0 {
 			return nil
 		}
 		if t.Keys = append(t.Keys, key); t.ColumnAt != nil {

@@ -28,7 +28,8 @@ type Listing struct {
 type find struct {
 	*item
 	text string
-	rows source.Axis
+	// rowsText is what to write under Rows.
+	rowsText source.Axis
 	// guessed says that the source does not settle the rows.
 	guessed bool
 	// err says why no row of Tables can load it.
@@ -119,24 +120,24 @@ func (f *find) guessMeaning() {
 	}
 	switch f.err = f.arrange(""); {
 	case errors.Is(f.err, errSelectRows) && t.Heads[len(t.Heads)-1].Above:
-		f.rows = source.AttainedAge
+		f.rowsText = source.AttainedAge
 	case errors.Is(f.err, errSelectRows):
-		f.rows = cmp.Or(t.LikelyAxis, source.IssueAge)
+		f.rowsText = cmp.Or(t.LikelyAxis, source.IssueAge)
 	case errors.Is(f.err, errUnstatedRows) && t.Across == source.PolicyYears:
-		f.rows = source.IssueAge
+		f.rowsText = source.IssueAge
 	case errors.Is(f.err, errUnstatedRows) && t.Keys[0].From == 0:
-		f.rows = source.Duration
+		f.rowsText = source.Duration
 	case errors.Is(f.err, errUnstatedRows) && t.Keys[0].From == 1 && t.Keys[len(t.Keys)-1].To < 90:
-		f.rows = source.PolicyYear
+		f.rowsText = source.PolicyYear
 	case errors.Is(f.err, errUnstatedRows):
-		f.rows = source.AttainedAge
+		f.rowsText = source.AttainedAge
 	default:
 		if f.err == nil && t.Across == source.PolicyYears {
-			f.rows, _ = settleRows(t, "")
+			f.rowsText = f.rows
 		}
 		return
 	}
-	f.guessed, f.err = true, f.arrange(f.rows)
+	f.guessed, f.err = true, f.arrange(f.rowsText)
 }
 
 var (

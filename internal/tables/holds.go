@@ -88,7 +88,7 @@ var holdsWords = []struct {
 }{
 	{regexp.MustCompile(`per (1[,. ]?000|mille|thousand)($|[^,.\d]|[,.]\D)|‰|\b1,?000 ?\*? ?q`), holdsPer1000},
 	{regexp.MustCompile(`\bper ?cent\b|(^|[^\d ] ?)%`), holdsPercent},
-	{regexp.MustCompile(`(^|/ )(m ?\(?x\)?|mu ?\(?x?\)?|[μµ] ?\(?x?\)?)( |$)|force of|central (death )?rate`), holdsForce},
+	{regexp.MustCompile(`(^|/ )(m ?\(?x\)?|mu ?\(?x?\)?|[μµ] ?\(?x?\)?)( |$)|force of|central (death )?rate|death rates \(period`), holdsForce},
 	{regexp.MustCompile(`(^|/ )l ?\(?x\)?( |$)|\bsurvivors\b`), holdsSurvivors},
 }
 
@@ -123,6 +123,9 @@ func likelyHolds(t *source.Table) holds {
 	if t.Across != source.OneColumn {
 		column = t.Column(0).Numbers()
 	}
+	if len(column) == 0 {
+		column = numbers
+	}
 	falls := len(column) > 2 && slices.IsSortedFunc(column, func(a, b float64) int { return cmp.Compare(b, a) })
 	switch {
 	case t.Content == source.Survivors, falls && said == holdsSurvivors && isRadix(column[0]), falls && said == "" && column[0] >= 100 && isRadix(column[0]):
@@ -133,7 +136,7 @@ func likelyHolds(t *source.Table) holds {
 		return holdsRates
 	case t.Axis.IsAge() && highest <= 1000 && highest != 100 && len(column) > 2 && column[len(column)-1] > 10*column[len(column)/4]:
 		return holdsPer1000
-	case highest == 100 || !t.Axis.IsAge() && highest < 100:
+	case highest == 100 || !t.Axis.IsAge() && highest < 100 && column[0] > 1:
 		return holdsPercent
 	}
 	return holdsRates

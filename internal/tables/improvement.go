@@ -80,6 +80,8 @@ func (s *Set) findScale(d declaration, base *item) (*scale, string) {
 		return nil, ""
 	case t.Content != "" && t.Content != source.Improvement, it.holds == holdsSurvivors, it.holds == holdsForce:
 		return nil, "does not hold yearly improvement; name a scale"
+	case t.Scaling != "" && it.holds == "":
+		return nil, fmt.Sprintf("has the scaling factor %s; give it a row of Tables, and say under Holds what its values are", t.Scaling)
 	case t.Across != source.OneColumn && t.Across != source.CalendarYears, !t.Axis.IsAge() && (it.table == nil || it.table.Axis != compute.ByAge):
 		return nil, "is not by age, or by age and calendar year; name a scale that is"
 	}

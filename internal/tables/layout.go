@@ -124,6 +124,7 @@ func (it *item) arrange(rows source.Axis) error {
 		if err != nil {
 			return err
 		}
+		it.rows = axis
 		if it.layout, err = layOut(t, axis); err != nil {
 			return err
 		}

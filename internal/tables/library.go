@@ -65,7 +65,12 @@ func (l *library) grid(i int) *sheet.Grid {
 			grid = nil
 			l.problems.Add(report.Problem{Severity: report.Fatal, File: own.File, Sheet: own.Name, Message: err.Error()})
 		}
-		l.grids[i] = grid
+		if l.grids[i] = grid; grid != nil && len(grid.Hidden) > 0 {
+			l.problems.Add(report.Problem{
+				Severity: report.Note, File: own.File, Sheet: own.Name, Cell: sheet.Ref(grid.Hidden[0], 0),
+				Message: "hidden rows are read like the others; delete them if they should not count", Count: len(grid.Hidden),
+			})
+		}
 	}
 	return l.grids[i]
 }

@@ -36,7 +36,7 @@ func (l *Listing) WriteText(w io.Writer) error {
 			say("  %-7s %s\n", "Check", printable(remark))
 		}
 		if usable {
-			rows = append(rows, strings.Join([]string{f.name, printable(f.text), string(f.holds), string(f.rows)}, "\t"))
+			rows = append(rows, strings.Join([]string{f.name, printable(f.text), string(f.holds), string(f.rowsText)}, "\t"))
 		}
 	}
 	if len(rows) > 0 {
@@ -77,8 +77,8 @@ func (f find) describe() [][2]string {
 
 func (f find) axis() source.Axis {
 	switch axis := f.raw.Axis; {
-	case f.rows != "":
-		return f.rows
+	case f.rowsText != "":
+		return f.rowsText
 	case axis.IsAge() && axis != source.IssueAge:
 		return source.Age
 	default:
@@ -139,7 +139,7 @@ func (f find) verdict() (use string, remarks []string, usable bool) {
 
 // doubtOfRows gives a rate by which to tell the two readings of a select grid apart.
 func (f find) doubtOfRows() string {
-	doubt := fmt.Sprintf("the source does not say what its rows are, so Rows '%s' is a guess", f.rows)
+	doubt := fmt.Sprintf("the source does not say what its rows are, so Rows '%s' is a guess", f.rowsText)
 	if f.raw.Across != source.PolicyYears {
 		return doubt
 	}

@@ -24,7 +24,7 @@ func pick(found []*source.Table, a address, r request) (t *source.Table, byName 
 		wanted = r.name
 	}
 	// The tables of the collection are named by numbers, which no declared name means.
-	matches := matching(found, parse.Fold(wanted), !byName)
+	matches := matching(found, wanted, !byName)
 	if len(matches) == 1 && (!byName || !matches[0].FromCollection()) {
 		return matches[0], byName, nil
 	}
@@ -43,19 +43,23 @@ func pick(found []*source.Table, a address, r request) (t *source.Table, byName 
 	return nil, false, fmt.Errorf("'%s' does not name one table; there are %s%s", r.text, listOf(names), parse.DidYouMean(wanted, names))
 }
 
-// matching finds tables by name, or else by all their headers, or else, if years
-// are allowed, as one calendar year of a grid.
-func matching(found []*source.Table, wanted string, years bool) []*source.Table {
-	var named, titled, columns []*source.Table
+// matching finds tables by name, in its own case if that matters. If loosely, it
+// goes on to one calendar year of a grid, and then to a table's headers together.
+func matching(found []*source.Table, written string, loosely bool) []*source.Table {
+	var exact, named, titled, columns []*source.Table
+	wanted := parse.Fold(written)
 	for _, t := range found {
 		title := parse.Fold(strings.ReplaceAll(t.Title, " / ", " "))
+		if t.Name == written {
+			exact = append(exact, t)
+		}
 		if parse.Fold(t.Name) == wanted {
 			named = append(named, t)
 		}
 		if !t.FromCollection() && (title == wanted || strings.HasSuffix(title, " "+wanted)) {
 			titled = append(titled, t)
 		}
-		if t.Across != source.CalendarYears || !years {
+		if t.Across != source.CalendarYears {
 			continue
 		}
 		for j, head := range t.Heads {
@@ -65,7 +69,9 @@ func matching(found []*source.Table, wanted string, years bool) []*source.Table 
 		}
 	}
 	switch {
-	case len(named) > 0 || !years:
+	case len(exact) == 1 && !slices.ContainsFunc(named, func(t *source.Table) bool { return t.Sheet != exact[0].Sheet }):
+		return exact
+	case len(named) > 0 || !loosely:
 		return named
 	case len(columns) > 0:
 		return columns

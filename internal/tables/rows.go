@@ -24,12 +24,9 @@ var (
 func settleRows(t *source.Table, rows source.Axis) (source.Axis, error) {
 	own := t.Axis
 	switch {
-	case rows == "" || rows == own:
-	case own == source.Unstated, rows.IsAge() && (own == source.Age || own == source.SomeAge),
-		own == source.SomeAge && t.RowAt != nil, own == source.Duration && rows == source.PolicyYear:
-		if own != source.Duration {
-			own = rows
-		}
+	case rows == "" || rows == own || own == source.Duration && rows == source.PolicyYear:
+	case own == source.Unstated, own == source.Age && rows.IsAge(), own == source.SomeAge && (rows.IsAge() || !t.FromCollection()):
+		own = rows
 	default:
 		return "", fmt.Errorf("the source says that its rows are by %s, and Rows says '%s'; clear Rows, or mend the source's header", own, rows)
 	}
@@ -40,8 +37,8 @@ func settleRows(t *source.Table, rows source.Axis) (source.Axis, error) {
 	case selects && !own.IsAge():
 		return "", fmt.Errorf("the rows of a select grid are ages, not by %s; give one column as two ranges, as in Sheet!A2:A21, C2:C21", own)
 	case !selects && own == source.IssueAge:
-		return "", errors.New("one column by issue age does not say what later years have; head it Age if it is by attained age, " +
-			"or give a column for each policy year")
+		return "", errors.New("one column by issue age does not say what later years have; head it Age and clear Rows if it is " +
+			"by attained age, or give a column for each policy year")
 	case selects && own == source.SomeAge && provesIssueAges(t):
 		return source.IssueAge, nil
 	case selects && own == source.SomeAge:

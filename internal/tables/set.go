@@ -59,8 +59,10 @@ type item struct {
 	law     string
 	inRates bool
 	holds   holds
-	layout  layout
-	scale   *scale
+	// rows is what the rows were settled to be.
+	rows   source.Axis
+	layout layout
+	scale  *scale
 	// table is nil if the declaration is broken.
 	table    *compute.Table
 	verdicts map[Use]bool

@@ -106,6 +106,8 @@ func (it *item) refusal(use Use) string {
 	case t != nil && t.Across == source.CalendarYears:
 		return fmt.Sprintf("it is by age and calendar year; name it under Improvement if it is a scale, or pick one year by adding #%s to its Source",
 			t.Heads[len(t.Heads)-1])
+	case t != nil && t.Content == source.Improvement && t.Across != source.OneColumn:
+		return "it is an improvement scale whose columns are not calendar years; copy it to a sheet, and head them so"
 	case t != nil && t.Across != source.OneColumn && t.Across != source.PolicyYears:
 		return fmt.Sprintf("it holds claim terminations by age and by %s since the claim began, not yearly rates by age or policy year; "+
 			"use yearly rates worked out from it", t.Across)
@@ -151,6 +153,12 @@ func (c *check) shape() {
 	case c.layout.axis != compute.ByAge && zero.from != nil && !zero.spread:
 		c.atCell(report.Fatal, t, t.Cell(zero.row, 0), "this row is for year or month 0, but they count from 1; number the rows from 1, "+
 			"or head them Duration if 0 is the first policy year")
+	case c.layout.axis == compute.ByAge && t.Keys[len(t.Keys)-1].To > source.MaxAge:
+		c.atCell(report.Fatal, t, t.Cell(len(t.Keys)-1, 0), fmt.Sprintf("this row is for age %s, and no age may pass %d; mend it",
+			t.Keys[len(t.Keys)-1], source.MaxAge))
+	case c.rows == source.AttainedAge && len(t.Heads) > 1 && provesIssueAges(t):
+		c.atField(report.Warning, fieldRows, "its rows are read as attained ages, but its rates look like those of issue ages; "+
+			"set Rows to 'issue age' if they are")
 	case t.Across == source.PolicyYears && len(c.layout.values) == 0:
 		c.atField(report.Warning, fieldSource, fmt.Sprintf("it has no ultimate rates, so nothing after policy year %d; "+
 			"add an Ultimate column, or 'then' and their source to Source", len(c.layout.selects)))

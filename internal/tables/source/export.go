@@ -25,7 +25,7 @@ func exportLabel(cell sheet.Cell) string {
 // grid that follows them.
 func (s Sheet) export() []*Table {
 	doc := document{name: joinWords(s.At(0, 1).String()), id: s.At(1, 1).String()}
-	p := part{Table: &Table{}}
+	p, room := part{Table: &Table{}}, MaxEntries
 	for row := 2; row < len(s.Rows); row++ {
 		switch value := joinWords(s.At(row, 1).String()); exportLabel(s.At(row, 0)) {
 		case "content type":
@@ -37,7 +37,7 @@ func (s Sheet) export() []*Table {
 		case "axisname":
 			p.axes = []string{value, s.At(row, 2).String()}
 		case `row\column`:
-			row = s.exportGrid(&p, row)
+			row = s.exportGrid(&p, row, &room)
 			doc.parts = append(doc.parts, p)
 			p = part{Table: &Table{}}
 		}
@@ -46,7 +46,7 @@ func (s Sheet) export() []*Table {
 }
 
 // exportGrid reads the grid under a header row, and returns its last row.
-func (s Sheet) exportGrid(p *part, top int) int {
+func (s Sheet) exportGrid(p *part, top int, room *int) int {
 	var shape Table
 	for column := 1; column < len(s.Rows[top]); column++ {
 		head, ok := ReadKey(s.At(top, column))
@@ -62,11 +62,14 @@ func (s Sheet) exportGrid(p *part, top int) int {
 	var g group
 	row := top + 1
 	for ; row < len(s.Rows) && len(s.Rows[row]) > 0 && exportLabel(s.At(row, 0)) != "table #"; row++ {
-		if key, ok := ReadKey(s.At(row, 0)); ok && len(g.keys) <= maxKey {
+		if key, ok := ReadKey(s.At(row, 0)); ok {
 			g.keys, g.rows = append(g.keys, key), append(g.rows, row)
 		} else {
 			shape.Faults = append(shape.Faults, badKey(s.At(row, 0), row, 0))
 		}
+	}
+	if *room -= len(g.keys) * len(shape.ColumnAt); *room < 0 && len(g.keys) > 0 {
+		g.keys, g.rows, shape.Faults = g.keys[:1], g.rows[:1], []Issue{tooLarge}
 	}
 	shape.Title = p.Title
 	p.Table = s.cut(shape, g, parse.Point, func(at int) string { return sheet.Ref(at, 0) })

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"xlval/internal/parse"
 	"xlval/internal/sheet"
 )
 
@@ -30,6 +29,9 @@ func (s Sheet) header(b block) header {
 	}
 	for top := row - headerRows; row > top && !isNumeric(s.At(row, b.column)); row-- {
 		cell := s.At(row, b.column)
+		if row >= 0 && len(s.Rows[row]) == 1 {
+			cell = s.At(row, 0)
+		}
 		if _, isAxis := AxisOf(cell.Text); cell.Kind == sheet.Text && !isAxis {
 			h.title = joinWords(cell.Text, h.title)
 		}
@@ -98,19 +100,19 @@ func (h headed) nameAt(depth int) string {
 	return strings.ReplaceAll(name, " then ", ", ")
 }
 
-// name gives each table the shortest name that no other on the sheet has.
+// name gives each table the shortest name that no other on the sheet has. Case
+// counts, since a life table has both lx and Lx.
 func name(found []headed) []*Table {
 	tables := make([]*Table, len(found))
 	taken := map[string]bool{}
 	for depth := 1; depth <= headerRows+2; depth++ {
 		count := map[string]int{}
 		for _, h := range found {
-			count[parse.Fold(h.nameAt(depth))]++
+			count[h.nameAt(depth)]++
 		}
 		for i, h := range found {
-			name := h.nameAt(depth)
-			if folded := parse.Fold(name); tables[i] == nil && (count[folded] == 1 && !taken[folded] || depth > headerRows+1) {
-				taken[folded] = true
+			if name := h.nameAt(depth); tables[i] == nil && (count[name] == 1 && !taken[name] || depth > headerRows+1) {
+				taken[name] = true
 				tables[i] = h.table
 				h.table.Name = name
 				h.table.Title = strings.Join(slices.DeleteFunc(slices.Concat([]string{h.title}, h.headers, []string{h.group}),

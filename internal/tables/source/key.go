@@ -107,7 +107,7 @@ var axisWords = []struct {
 	axis    Axis
 }{
 	{regexp.MustCompile(`^((issue|iss\.?|entry|select) ?ages?|ages? at (issue|entry|selection)|(age )?\[x\])( ?[(\[,/\\].*| x| anb| alb)?$`), IssueAge},
-	{regexp.MustCompile(`^(attained|att\.?) ?ages?( ?[(\[,/\\].*| x| anb| alb)?$`), AttainedAge},
+	{regexp.MustCompile(`^((attained|att\.?) ?ages?|age \(?attained\)?)( ?[(\[,/\\].*| x| anb| alb)?$`), AttainedAge},
 	{regexp.MustCompile(`^age$`), Age},
 	{regexp.MustCompile(`^(x|y|x ?\+ ?\d+|anb|alb|ages|alter|âge|edad|età|eta|idade|leeftijd|(exact )?age( ?[(\[,/\\].*| x| x ?\+ ?\d+| anb| alb| in years| group| band| (last|nearest|next)( birthday)?| exact)?)$`), SomeAge},
 	{regexp.MustCompile(`^(policy|pol\.?) ?(year|yr)$`), PolicyYear},

@@ -9,8 +9,10 @@ import (
 	"xlval/internal/sheet"
 )
 
-// maxEntries bounds the grids that one file's scattered values may span.
-const maxEntries = 2_000_000
+// MaxEntries bounds what the tables of one sheet or file may span, blanks included.
+const MaxEntries = 2_000_000
+
+var tooLarge = Issue{"A1", fmt.Sprintf("the sheet's tables span more than %d cells; move those that you need to a sheet of their own", MaxEntries)}
 
 // spread lays values out by their keys, and takes their number from room.
 func spread(t *Table, points map[[2]int]Entry, room *int) error {
@@ -19,7 +21,7 @@ func spread(t *Table, points map[[2]int]Entry, room *int) error {
 		rows[at[0]], columns[at[1]] = 0, 0
 	}
 	if *room -= len(rows) * len(columns); *room < 0 {
-		return fmt.Errorf("%w: its tables span more than %d values", sheet.ErrTooLarge, maxEntries)
+		return fmt.Errorf("%w: its tables span more than %d values", sheet.ErrTooLarge, MaxEntries)
 	}
 	_, single := columns[noKey]
 	if single && len(columns) > 1 {

@@ -3,6 +3,7 @@ package source
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"xlval/internal/parse"
 	"xlval/internal/sheet"
@@ -23,11 +24,14 @@ func RatesAxis(header string) (Axis, bool) {
 // Rates reads a sheet that has an axis as its first column and a table in each
 // other. Unlike [Sheet.Scan] it passes over nothing: a row that has numbers and
 // no key is a fault. A further axis in the header serves the columns after it.
-// The issue, if any, means that the sheet has no such header.
+// The issue, if any, is why the sheet gives no tables.
 func (s Sheet) Rates() ([]Column, *Issue) {
 	top, left, issue := s.ratesHeader()
 	if top < 0 {
 		return nil, issue
+	}
+	if len(s.Rows[top])*(len(s.Rows)-top) > 2*MaxEntries {
+		return nil, &tooLarge
 	}
 	var all []Column
 	for left < s.Width {
@@ -107,13 +111,26 @@ func (s Sheet) ratesRows(top, left int, named, unnamed []int) Table {
 		case cell.Err() != nil || s.firstNumeric(row, named) >= 0:
 			t.Faults = append(t.Faults, badKey(cell, row, left))
 		}
-		// A number that is text and has no header is what an unquoted decimal comma leaves.
-		if column := s.firstNumeric(row, unnamed); ok && column >= 0 && s.At(row, column).Kind == sheet.Text && len(t.Faults) == 0 {
-			t.Faults = append(t.Faults, Issue{sheet.Ref(row, column), fmt.Sprintf("%q stands under no header, so the row's "+
-				"numbers may have been split at a comma; put them in quotes, or head the column", s.At(row, column))})
+	}
+	for _, column := range unnamed {
+		if issues := s.splitNumbers(t.RowAt, column); issues != nil {
+			t.Faults = append(t.Faults, issues...)
+			break
 		}
 	}
 	return t
+}
+
+// splitNumbers looks in a column that has no header for text that is all digits,
+// which is what an unquoted comma in a number leaves in a CSV file.
+func (s Sheet) splitNumbers(rows []int, column int) []Issue {
+	for _, row := range rows {
+		if cell := s.At(row, column); cell.Kind == sheet.Text && strings.Trim(cell.Text, "0123456789") == "" {
+			return []Issue{{sheet.Ref(row, column), fmt.Sprintf("%q stands under no header, so the row's numbers may have been "+
+				"split at a comma; put them in quotes, or head the column", cell)}}
+		}
+	}
+	return nil
 }
 
 func badKey(cell sheet.Cell, row, column int) Issue {

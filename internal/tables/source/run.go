@@ -3,13 +3,14 @@ package source
 import (
 	"slices"
 
+	"xlval/internal/parse"
 	"xlval/internal/sheet"
 )
 
 const (
 	// headerRows is the most rows that a header may have.
 	headerRows = 4
-	// gapRows is the most rows without a key that a table may have in a row.
+	// gapRows is the most rows without a key that a table may have where it skips keys.
 	gapRows = 2
 )
 
@@ -20,7 +21,9 @@ type run struct {
 	keys   []Key
 	// gaps are the rows inside the run that have no key.
 	gaps []int
-	axis Axis
+	// resumes is the row, or 0, at which the keys go on under another header.
+	resumes int
+	axis    Axis
 	// named says that a header names the axis.
 	named bool
 }
@@ -51,34 +54,50 @@ func (s Sheet) runs() []*run {
 	return found
 }
 
-// follow returns the run that starts at the first of the rows, all of which have keys.
+// follow returns the run that starts at the first of the rows, all of which have
+// keys. It goes on past empty rows, subheadings and a repeated header.
 func (s Sheet) follow(column int, rows []int) *run {
 	r := &run{column: column}
 	for i, row := range rows {
 		key, _ := ReadKey(s.At(row, column))
 		if i > 0 && row > r.bottom()+1 {
-			if row > r.bottom()+1+gapRows || key.From <= r.keys[i-1].From || s.hasHeader(r.bottom()+1, row, column) {
+			last := r.keys[i-1]
+			adjoins := key.From == last.To+1
+			if key.From <= last.From || !adjoins && row > r.bottom()+1+gapRows {
 				break
 			}
-			for gap := r.bottom() + 1; gap < row; gap++ {
-				r.gaps = append(r.gaps, gap)
+			gaps, same := s.gapsBefore(r, row)
+			if !same {
+				if adjoins {
+					r.resumes = row
+				}
+				break
 			}
+			r.gaps = append(r.gaps, gaps...)
 		}
 		r.rows, r.keys = append(r.rows, row), append(r.keys, key)
 	}
 	return r
 }
 
-// hasHeader reports whether the rows from one up to another start a new table:
-// they have words in or beside the column, and no rate beside it.
-func (s Sheet) hasHeader(from, to, column int) bool {
-	for row := from; row < to; row++ {
-		own, beside := s.At(row, column), s.At(row, column+1)
-		if _, names := AxisOf(own.Text); names || !isNumeric(beside) && (own.Kind == sheet.Text || beside.Kind == sheet.Text) {
-			return true
+// gapsBefore returns the rows between a run and a later row, less repeats of its
+// header. The table is not the same if they hold another header, or another
+// title above that repeat.
+func (s Sheet) gapsBefore(r *run, next int) (gaps []int, same bool) {
+	titled, repeated := false, false
+	for row := r.bottom() + 1; row < next; row++ {
+		own, beside := s.At(row, r.column), s.At(row, r.column+1)
+		_, namesAxis := AxisOf(own.Text)
+		switch {
+		case r.top() > 0 && len(s.Rows[row]) > 0 && slices.Equal(s.Rows[row], s.Rows[r.top()-1]):
+			repeated = true
+		case namesAxis || beside.Kind == sheet.Text && !isNumeric(beside):
+			return nil, false
+		default:
+			gaps, titled = append(gaps, row), titled || own.Kind == sheet.Text
 		}
 	}
-	return false
+	return gaps, !titled || !repeated
 }
 
 func (s Sheet) axisAbove(top, column int) (Axis, bool) {
@@ -137,6 +156,9 @@ func (s Sheet) groups(r *run) (groups []group, lastColumn int) {
 	}
 	if 2*len(distinct) < len(r.keys) {
 		return nil, r.column
+	}
+	if year := s.groupBy(r, r.column-1, r.column-1); len(year) == 1 && parse.Fold(s.At(r.top()-1, r.column-1).Text) == "year" {
+		return year, r.column
 	}
 	return []group{{rows: r.rows, keys: r.keys}}, r.column
 }

@@ -28,21 +28,33 @@ func (s Sheet) Scan() []*Table {
 		return s.export()
 	}
 	runs := s.runs()
-	runs = runs[:min(len(runs), maxBlocks)]
 	var found []headed
+	room := 2 * MaxEntries
 	for i, r := range runs {
 		groups, lastColumn := s.groups(r)
 		if groups == nil {
 			continue
 		}
-		b := s.block(r, lastColumn+1, runs[i+1:])
+		b, right := s.block(r, lastColumn+1, runs[i+1:])
+		if room -= (r.bottom() - r.top() + 1) * max(right-r.column, 1); room < 0 || i >= maxBlocks {
+			for _, h := range found {
+				h.table.Faults = []Issue{tooLarge}
+			}
+			break
+		}
+		for column := lastColumn + 1; column < right; column++ {
+			if s.holdsNumbers(r.rows, column) {
+				b.columns = append(b.columns, column)
+			}
+		}
 		found = append(found, s.tablesOf(b, groups)...)
 	}
 	return name(found)
 }
 
-func (s Sheet) block(r *run, left int, later []*run) block {
-	b, right := block{run: r}, 0
+// block returns a block without its columns, and the column that they stop before.
+func (s Sheet) block(r *run, left int, later []*run) (b block, right int) {
+	b.run = r
 	for _, row := range r.rows {
 		right = max(right, len(s.Rows[row]))
 	}
@@ -52,12 +64,7 @@ func (s Sheet) block(r *run, left int, later []*run) block {
 			break
 		}
 	}
-	for column := left; column < right; column++ {
-		if s.holdsNumbers(r.rows, column) {
-			b.columns = append(b.columns, column)
-		}
-	}
-	return b
+	return b, right
 }
 
 // holdsNumbers counts errors and unsaved formulas as numbers, so that a column of
@@ -82,12 +89,17 @@ func (s Sheet) tablesOf(b block, groups []group) []headed {
 	var found []headed
 	header := s.header(b)
 	mark := proveMark(s.At, b.rows, b.columns, s.Mark)
+	var split []Issue
+	if last := b.columns[len(b.columns)-1]; len(header.lines) > 0 && s.At(b.top()-1, last).Kind == sheet.Blank && s.At(b.top()-2, last).Kind == sheet.Blank {
+		split = s.splitNumbers(b.rows, last)
+	}
 	for rest := b.columns; len(rest) > 0; {
 		shape, width := s.shape(b.top()-1, rest)
 		columns := rest[:width]
 		rest = rest[width:]
 		shape.Axis = b.axisFor(&shape)
 		shape.Faults, shape.Doubts = s.strays(b, columns)
+		shape.Faults = append(shape.Faults, split...)
 		for _, g := range groups {
 			t := s.cut(shape, g, mark, func(row int) string { return sheet.Ref(row, b.column) })
 			found = append(found, headed{t, header.over(columns[0], shape.Across != OneColumn), header.title, g.name})
@@ -177,6 +189,10 @@ func (s Sheet) strays(b block, columns []int) (faults, doubts []Issue) {
 		if s.firstNumeric(row, columns) >= 0 {
 			faults = append(faults, badKey(s.At(row, b.column), row, b.column))
 		}
+	}
+	if b.resumes > 0 {
+		doubts = append(doubts, Issue{sheet.Ref(b.resumes, b.column), fmt.Sprintf("the ages or years go on here under another header, "+
+			"and are taken for another table; if they are the same one, remove what lies between rows %d and %d", b.bottom()+1, b.resumes+1)})
 	}
 	after := b.bottom() + 1
 	cell := s.At(after, b.column)

@@ -60,7 +60,7 @@ func XTbML(file string, data []byte) ([]*Table, error) {
 		return nil, fmt.Errorf("%w: %w", sheet.ErrDamaged, err)
 	}
 	doc := document{id: joinWords(x.ID), name: joinWords(x.Name), content: joinWords(x.Content)}
-	room := maxEntries
+	room := MaxEntries
 	for _, table := range x.Tables {
 		p := part{Table: &Table{File: file, Title: joinWords(table.Description)}, axes: table.Axes, scaling: table.Scaling}
 		points := map[[2]int]Entry{}
