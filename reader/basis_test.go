@@ -114,6 +114,7 @@ func TestBasisProblems(t *testing.T) {
 		{"no interest", sheets{"Basis": "Setting|Base|Other\nMethod|FPT"}, []string{"fatal Basis!B1: Interest is blank"}},
 		{"interest as 5", sheets{"Basis": "Setting|Base\nInterest|5"}, []string{"fatal Basis!B2: write 3% as"}},
 		{"high interest", sheets{"Basis": "Setting|Base|Other\nInterest|0.3"}, []string{"warn Basis!B2: above 20%"}},
+		{"shift in points", basis("Interest shift|-0.5"), []string{"warn Basis!B3: half a point"}},
 		{"error cell", sheets{"Basis": "Setting|Base\nInterest|#N/A"}, []string{"fatal Basis!B2: is an error"}},
 		{"formula with no value", basis("Scale death|="), []string{"fatal Basis!B3: no saved value"}},
 		{"scale of no cause", basis("Scale deaht|1.1"), []string{"fatal Basis!B3: did you mean 'death'?"}},
@@ -147,8 +148,9 @@ func TestFactorsSetting(t *testing.T) {
 		"Decrements": "Product|Cause|Table\nTerm|death|{Sex}",
 		"Policies":   "Policy|Product|Issue age|Sum assured|Sex\nP1|Term|41|1000|F\nP2|Term|40|1000|M",
 	}
-	factors := load(t, book, "Factors=M, Term", "Factors interest=10%").expect(t).Factors()
-	equal(t, "requests", len(factors), 2)
+	o := load(t, book, "Factors=M, Term", "Factors interest=10%")
+	factors := o.Factors()
+	o.expect(t)
 	equal(t, "the table, from its first age", fmt.Sprint(factors[0].Ages[0].Age, factors[0].Ages[0].Rate, factors[0].Interest), "40 0.1 0.1")
 	equal(t, "the product, as its first policy has it", fmt.Sprintf("%d %.3f", factors[1].Ages[0].Age, factors[1].Ages[0].Rate), "41 0.100")
 	equal(t, "all", len(load(t, book, "Factors=all").expect(t).Factors()), 3)

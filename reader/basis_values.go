@@ -53,7 +53,7 @@ func (b *builder) basis(f *basisForm) *compute.Basis {
 		AgeBasis:        read(b, e("Age basis"), 0, asKeyword(ageBases)),
 		Interest:        b.interest(f),
 		PricingInterest: read(b, e(pricingInterest), nil, b.asInterest(e(pricingInterest))),
-		InterestShift:   read(b, e(interestShift), 0, value.number),
+		InterestShift:   read(b, e(interestShift), 0, b.asShift(e(interestShift))),
 		Method:          read(b, e(method), 0, asKeyword(methods)),
 		Interim:         read(b, e(interim), 0, asKeyword(interims)),
 		Woolhouse:       read(b, e("Instalments"), false, asKeyword(woolhouse)),
@@ -83,14 +83,26 @@ func (b *builder) interest(f *basisForm) *compute.Table {
 	return need(b, e, compute.Flat(0), "a yearly rate such as 3%, or a table's name", b.asInterest(e))
 }
 
+// doubtfulRate is the highest rate of interest that is taken without a warning.
+const doubtfulRate = 0.2
+
+func (b *builder) asShift(e *entry) func(value) (float64, error) {
+	return func(v value) (float64, error) {
+		shift, err := v.number()
+		if err == nil && math.Abs(shift) > doubtfulRate {
+			b.warn(e, v.cell, "moves interest by more than 20% a year; write half a point as 0.5% or 0.005")
+		}
+		return shift, err
+	}
+}
+
 func (b *builder) asInterest(e *entry) func(value) (*compute.Table, error) {
-	const doubtful = 0.2
 	return func(v value) (*compute.Table, error) {
 		table, err := b.model.rates(v, tables.AsInterest)
 		if err != nil || table.Axis != compute.Constant {
 			return table, err
 		}
-		if err = checkRate(table.Values[0]); err == nil && table.Values[0] > doubtful {
+		if err = checkRate(table.Values[0]); err == nil && table.Values[0] > doubtfulRate {
 			b.warn(e, v.cell, "is above 20% a year; check that it is meant")
 		}
 		return table, err

@@ -197,8 +197,11 @@ func (b *builder) multiply(amount *compute.Amount, factor *entry, v value) error
 		}
 	}
 	text := v.cell.Text
-	err := phrase.Multiply(amount, text, v.mark)
-	if err == nil && named(text, phrase.FactorWords) != "" && b.model.hasTable(text) {
+	err := phrase.ErrOtherFactor
+	if !b.model.namesTable(text) || named(text, phrase.FactorWords) != "" {
+		err = phrase.Multiply(amount, text, v.mark)
+	}
+	if err == nil && b.model.hasTable(text) && named(text, phrase.FactorWords) != "" {
 		b.warn(factor, v.cell, "is taken as the keyword, not as the table of that name; rename the table to use it")
 	}
 	if !errors.Is(err, phrase.ErrOtherFactor) {

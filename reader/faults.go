@@ -61,7 +61,14 @@ func (p *productForm) mayDependOnPolicy(fault *compute.Fault) bool {
 
 // row returns the row that a fault is about, or nil.
 func (p *productForm) row(fault *compute.Fault) *productRow {
-	rows := map[compute.Subject][]*productRow{compute.InDecrement: p.decrements, compute.InCashFlow: p.cashFlows}[fault.In]
+	var rows []*productRow
+	switch fault.In {
+	case compute.InDecrement:
+		rows = p.decrements
+	case compute.InCashFlow:
+		rows = p.cashFlows
+	case compute.InPolicy, compute.InBasis:
+	}
 	if fault.Index < 0 || fault.Index >= len(rows) {
 		return nil
 	}
@@ -129,9 +136,11 @@ func hasFlowOn(product *compute.Product, on compute.Trigger) bool {
 // checkHalves reports a product that stands on only one of the two sheets, which
 // is how a slip in one row's Product shows: its own product has lost the row.
 func (m *model) checkHalves(p *productForm, forFactors bool) {
+	if m.partial || len(p.cashFlows) > 0 && len(p.decrements) > 0 {
+		return
+	}
 	others := slices.DeleteFunc(m.productNames(), func(name string) bool { return name == p.name })
 	switch {
-	case m.partial:
 	case len(p.cashFlows) == 0 && !forFactors:
 		p.broken = true
 		m.log.fatal(p.at(), "the product %s has no rows in Cash flows%s", quote(p.name), hint(p.name, others, "add them, or remove the product"))
@@ -146,10 +155,13 @@ func (m *model) checkHalves(p *productForm, forFactors bool) {
 func (m *model) checkStrays() {
 	const slips = 2
 	for _, p := range m.products {
+		if m.partial || p.held || len(p.decrements) > 0 {
+			continue
+		}
 		meant := slices.IndexFunc(m.products, func(other *productForm) bool {
 			return len(other.decrements) > 0 && parse.Distance(parse.Fold(p.name), parse.Fold(other.name)) <= slips
 		})
-		if !p.held && len(p.decrements) == 0 && meant >= 0 {
+		if meant >= 0 {
 			m.log.fatal(p.at(), "no policy and no decrement has the product %s, so this cash flow is lost; did you mean '%s'?",
 				quote(p.name), m.products[meant].name)
 		}

@@ -83,6 +83,7 @@ func readForm(in *input, log *log, rules mapping) (*form, error) {
 	}
 	f.unmerge()
 	f.findRows(log)
+	f.checkTitles(layout, log)
 	return f, f.checkRecords(log)
 }
 
@@ -196,6 +197,17 @@ func (f *form) findRows(log *log) {
 	}
 	if i := slices.IndexFunc(f.grid.Hidden, func(r int) bool { return r > f.header }); i >= 0 {
 		log.note(f.at(f.grid.Hidden[i], read[0]), "hidden rows are read like any other; this sheet has %d", len(f.grid.Hidden)-i)
+	}
+}
+
+// checkTitles warns of a row above the header that looks like one from below it.
+func (f *form) checkTitles(layout layout, log *log) {
+	for r := range f.header {
+		first, at := f.cell(r, layout.columns[0])
+		filled := !slices.ContainsFunc(layout.columns[:layout.required], func(name string) bool { return blank(f.grid.At(r, f.columns[name])) })
+		if filled && (layout.required > 2 || f.role == basisRole && named(first.Text, settingNames()) != "") {
+			log.warn(at, "the row stands above the header in row %d, so it is ignored; move it below if it is meant", f.header+1)
+		}
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"xlval/compute"
+	"xlval/internal/parse"
 	"xlval/internal/report"
 	"xlval/internal/sheet"
 	"xlval/reader/internal/phrase"
@@ -71,17 +72,26 @@ func (l *line) recordAll(findings []finding, columns []*column) {
 }
 
 // number reads a cell that may be blank. A wrong one is given, and NaN.
-func (l *line) number(c *column) (number float64, given bool) {
+func (l *line) number(c *column) (number float64, given bool) { return l.numberOr(c, "") }
+
+// numberOr is number for a column in which a word means the same as a blank.
+func (l *line) numberOr(c *column, word string) (number float64, given bool) {
+	if c == nil {
+		return 0, false
+	}
 	cell := c.cell(l.row)
-	if blank(cell) {
+	if blank(cell) || cell.Kind == sheet.Text && strings.EqualFold(cell.Text, word) {
 		return 0, false
 	}
 	number, err := c.number(cell)
-	if err != nil {
-		l.refuse(c, err)
-		return math.NaN(), true
+	if err == nil {
+		return number, true
 	}
-	return number, true
+	if word != "" && errors.Is(err, parse.ErrNotNumber) {
+		err = errors.New("is neither a number nor the word " + word + "; correct it, or map it in a Columns sheet")
+	}
+	l.refuse(c, err)
+	return math.NaN(), true
 }
 
 // date reads a cell that may be blank. A wrong one is given, and zero.
@@ -96,11 +106,6 @@ func (l *line) date(c *column) (date time.Time, given bool) {
 		return time.Time{}, true
 	}
 	return date, true
-}
-
-// says reports whether a cell holds a word, whatever its case.
-func (l *line) says(c *column, word string) bool {
-	return c != nil && strings.EqualFold(c.cell(l.row).Text, word)
 }
 
 var (
@@ -123,10 +128,7 @@ func (l *line) count() float64 {
 
 // term returns 0 for life, which is why a typed 0 must be refused.
 func (l *line) term() float64 {
-	if l.says(l.list.term, "life") {
-		return 0
-	}
-	term, given := l.number(l.list.term)
+	term, given := l.numberOr(l.list.term, "life")
 	if given && term <= 0 {
 		l.refuse(l.list.term, errNoTerm)
 	}
@@ -134,10 +136,7 @@ func (l *line) term() float64 {
 }
 
 func (l *line) premium() (premium float64, given bool) {
-	if l.says(l.list.premium, "solve") {
-		return 0, false
-	}
-	premium, given = l.number(l.list.premium)
+	premium, given = l.numberOr(l.list.premium, "solve")
 	if premium < 0 {
 		l.refuse(l.list.premium, errNegativePremium)
 	}

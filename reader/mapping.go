@@ -32,6 +32,7 @@ type mapping []rule
 
 func readMapping(forms []*form, log *log) (mapping, error) {
 	var rules mapping
+	values := map[[3]string]rule{}
 	for _, f := range forms {
 		records, err := decode[rule](f, log)
 		if err != nil {
@@ -40,7 +41,7 @@ func readMapping(forms []*form, log *log) (mapping, error) {
 		for i, r := range records {
 			r.value, _ = f.cell(f.rows[i], "Value")
 			_, r.at = f.cell(f.rows[i], "Column")
-			if rules.accepts(r, log) {
+			if r.isSound(values, log) {
 				rules = append(rules, r)
 			}
 		}
@@ -48,20 +49,22 @@ func readMapping(forms []*form, log *log) (mapping, error) {
 	return rules, nil
 }
 
-func (m mapping) accepts(r rule, log *log) bool {
-	clash := slices.IndexFunc(m, func(earlier rule) bool {
-		return r.Value != earlier.Value && (r.Header == "" || r.Code != "") && (earlier.Header == "" || earlier.Code != "") &&
-			r.Column == earlier.Column && r.Sheet == earlier.Sheet && codeKey(r.Code) == codeKey(earlier.Code)
-	})
+// isSound checks a rule, and adds one that gives a value to those by sheet, column and code.
+func (r rule) isSound(values map[[3]string]rule, log *log) bool {
+	key := [3]string{parse.Fold(r.Sheet), columnKey(r.Column), codeKey(r.Code)}
+	earlier, repeated := values[key]
 	switch {
 	case r.Column == "":
 		log.fatal(r.at, "Column is blank; give the name that xlval knows the column by, such as Policy")
-	case r.Header != "" && r.Code == "" && r.Value != "":
+	case r.Code == "" && r.Value == "":
+		return r.Header != ""
+	case r.Code == "" && r.Header != "":
 		log.fatal(r.at, "the row has the Value %s but no Code; give the code that it translates, or clear it", quote(r.Value))
-	case clash >= 0:
-		log.fatal(r.at, "the row contradicts %s; remove one of them", m[clash].at)
+	case repeated && parse.Fold(earlier.Value) != parse.Fold(r.Value):
+		log.fatal(r.at, "the row contradicts %s; remove one of them", earlier.at)
 	default:
-		return r.Header != "" || r.Code != "" || r.Value != ""
+		values[key] = r
+		return true
 	}
 	return false
 }

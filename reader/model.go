@@ -82,6 +82,13 @@ func (m *model) hasTable(name string) bool {
 	return declared
 }
 
+// namesTable reports whether a text is a table's name and no plain number, since
+// a name such as EUR 1 can also be read as money.
+func (m *model) namesTable(text string) bool {
+	_, isPlain := parse.Literal(text)
+	return text != "" && !isPlain && m.hasTable(text)
+}
+
 func (m *model) table(name string, use tables.Use) (*compute.Table, error) {
 	table, declared := m.tables.Use(name, use)
 	switch {
@@ -99,7 +106,7 @@ func (m *model) table(name string, use tables.Use) (*compute.Table, error) {
 // such as 2017, may be a name.
 func (m *model) rates(v value, use tables.Use) (*compute.Table, error) {
 	number, err := v.number()
-	if errors.Is(err, parse.ErrNotNumber) || err == nil && number > 1 && m.hasTable(v.cell.String()) {
+	if errors.Is(err, parse.ErrNotNumber) || m.namesTable(v.cell.Text) || err == nil && number > 1 && m.hasTable(v.cell.String()) {
 		return m.table(v.cell.String(), use)
 	}
 	return compute.Flat(number), err

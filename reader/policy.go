@@ -2,7 +2,6 @@ package reader
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"strings"
 	"time"
@@ -92,6 +91,18 @@ func (r *listReader) read(row *sheet.Row, out *compute.Row) bool {
 	return true
 }
 
+// checkTitle makes sure that a row above the header is no policy, as it is when
+// the header was sorted along with the rows.
+func (r *listReader) checkTitle() {
+	l := r.list
+	_, ageErr := l.own(l.ages[0], r.row).Float(parse.EitherMark)
+	_, birthErr := l.own(l.births[0], r.row).Date(parse.DayFirst)
+	if r.binder.form(l.product.cell(r.row)) != nil && !blank(l.own(l.id, r.row)) && (ageErr == nil || birthErr == nil) {
+		l.log.repeated(report.Fatal, l.rowAt(r.row.Index), "", "the row looks like a policy, but stands above the header in row %d; "+
+			"move the header to the top, or remove the row", l.header+1)
+	}
+}
+
 func (r *listReader) identify() {
 	c := r.list.id
 	switch cell := c.cell(r.row); {
@@ -158,20 +169,27 @@ func (r *listReader) bind(form *productForm, amounts []float64) *boundProduct {
 		r.recordAll(bound.findings, r.binder.columns)
 		return bound
 	}
-	c, names := r.list.product, r.book.model.productNames()
+	c := r.list.product
 	switch cell := c.cell(r.row); {
-	case c == nil || len(names) == 0:
+	case c == nil || r.book.model.partial:
 	case blank(cell):
 		r.reject(c, "Product is blank; name one from Cash flows")
 	case cell.Err() != nil:
 		r.refuse(c, cell.Err())
 	default:
-		name := c.text(cell)
-		r.record(report.Error, c, parse.Fold(name), r.unknownProducts.of(cell, func() string {
-			return fmt.Sprintf("there is no product %s%s", quote(name), hint(name, names, "add it to Decrements and Cash flows, or map its code in a Columns sheet"))
-		}))
+		r.rejectProduct(c.text(cell))
 	}
 	return unbound
+}
+
+func (r *listReader) rejectProduct(name string) {
+	c, kind := r.list.product, parse.Fold(name)
+	var candidates []string
+	if seen := r.kinds[c.name]; !seen[kind] && len(seen) < mostKinds { // only the first message of a kind is kept
+		candidates = r.book.model.productNames()
+	}
+	r.record(report.Error, c, kind,
+		"there is no product "+quote(name)+hint(name, candidates, "add it to Decrements and Cash flows, or map its code in a Columns sheet"))
 }
 
 func (r *listReader) lives(count int, issued time.Time, basis *compute.Basis) []compute.Life {

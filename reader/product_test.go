@@ -59,6 +59,13 @@ func TestPoliciesShareAProductUnlessTheirCellsShapeIt(t *testing.T) {
 	equal(t, "a table as the amount", product(3).CashFlows[0].Amount.Tables[0].Name, "Falling")
 }
 
+func TestATableNamedLikeMoneyIsATable(t *testing.T) {
+	o := load(t, decrements("Term|death|EUR 1").with(flows("Term|expense|issue|2 * EUR 1")).with(sheets{"Rates": "Policy year|EUR 1\n1|0.01"}))
+	product := o.expect(t).rows[0].Policy.Product
+	equal(t, "rates", product.Decrements[0].Table.Name, "EUR 1")
+	equal(t, "factor", len(product.CashFlows[1].Amount.Tables), 1)
+}
+
 func TestProductProblems(t *testing.T) {
 	withColumn := func(name, value string) sheets {
 		return sheets{"Policies": "Policy|Product|Issue age|Term|Sum assured|" + name + "\nP1|Term|40|20|1000|" + value}
@@ -73,6 +80,7 @@ func TestProductProblems(t *testing.T) {
 		{"column twice", sheets{"Decrements": "Product|Cause|Table|table\nTerm|death|0.01|0.02"}, []string{"fatal Decrements!D1: twice"}},
 		{"column missing", sheets{"Decrements": "Product|Cause\nTerm|death"}, []string{"fatal Decrements!A1: no column Table"}},
 		{"no sheet", sheets{"Decrements": "", "Decrement": "x"}, []string{"fatal : if 'Decrement' is meant"}},
+		{"row above the header", sheets{"Decrements": "Term|lapse|0.1\n" + plainBook["Decrements"]}, []string{"warn Decrements!A1: above the header"}},
 		{"footnote", decrements("Term|death|0.01\n\nAgreed with the board in May"), []string{"note Decrements!A4: remark"}},
 		{"no product", decrements("Term|death|0.01\n|lapse|0.1"), []string{"fatal Decrements!A3: Product is blank"}},
 		{"slip in a decrement's product", decrements("Term|death|0.01\nTrem|lapse|0.1"), []string{"fatal Decrements!A3: did you mean 'Term'?"}},

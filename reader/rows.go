@@ -35,7 +35,7 @@ func (b *builder) decrement(row *productRow) compute.Decrement {
 
 func (b *builder) asCause(v value) (string, error) {
 	name := v.text()
-	if _, err := phrase.Triggers.Read(name); err == nil {
+	if _, isTrigger := phrase.Triggers.Lookup(name); isTrigger {
 		return "", errors.New("has its own meaning in the On of a cash flow; give the cause another name")
 	}
 	if len(phrase.List(name)) != 1 {
@@ -94,7 +94,7 @@ func (b *builder) cashFlow(row *productRow) compute.CashFlow {
 }
 
 func (b *builder) asTrigger(v value) (trigger, error) {
-	if on, err := phrase.Triggers.Read(v.text()); err == nil {
+	if on, isTrigger := phrase.Triggers.Lookup(v.cell.Text); isTrigger {
 		return trigger{on: on, known: true}, nil
 	}
 	causes := phrase.List(v.cell.String())

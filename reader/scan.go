@@ -29,8 +29,8 @@ type scan struct {
 	firstLines []uint32
 	lastLine   uint32
 
-	spellings, unknownProducts memo[string]
-	undated                    bool
+	spellings memo[string]
+	undated   bool
 }
 
 var errStopped = errors.New("no more batches are wanted")
@@ -81,6 +81,7 @@ func (s *scan) readList(ctx context.Context, l *list) error {
 			s.book.watch(l.file, l.name, row)
 		}
 		if r.row = row; row.Index <= l.header {
+			r.checkTitle()
 			continue
 		}
 		s.lastLine = r.lineNumber()

@@ -118,8 +118,9 @@ func (s *sources) choosePolicies(names []string, at place, rules mapping, log *l
 	fitPolicies := func(in *input, top []sheet.Row) { in.fitPolicies(top, rules) }
 	for _, in := range s.withRole(policiesRole) {
 		if len(names) > 0 && !in.isText() && !slices.ContainsFunc(names, in.isCalled) {
-			in.role = ""
-			log.note(in.whole(), "the sheet is not read, since Policy sheets does not name it")
+			if in.role = ""; in.fileName == "" {
+				log.note(in.whole(), "the sheet is not read, since Policy sheets does not name it")
+			}
 		}
 	}
 	for _, name := range names {
@@ -277,7 +278,7 @@ func (s *sources) describe(tableFiles []report.File, log *log) ([]report.File, e
 func (s *sources) checkNames(log *log) {
 	for _, in := range s.withRole("") {
 		for _, r := range []role{columnsRole, movementsRole, tablesRole} {
-			if len(s.withRole(r)) == 0 && parse.Distance(parse.Fold(in.name), parse.Fold(string(r))) == 1 {
+			if in.fileName == "" && len(s.withRole(r)) == 0 && parse.Distance(parse.Fold(in.name), parse.Fold(string(r))) == 1 {
 				log.warn(in.whole(), "the sheet is ignored; did you mean to call it '%s'?", r)
 			}
 		}

@@ -11,7 +11,7 @@ import "hash/maphash"
 // Each shard grows by itself, so that growth never holds the whole set twice.
 const (
 	shardCount = 256
-	firstSize  = 8
+	firstSize  = 64
 )
 
 // Set remembers the line on which each id was first seen.

@@ -45,9 +45,15 @@ func NewKeywords[T comparable](words []Word[T]) Keywords[T] {
 	return k
 }
 
-// Read returns what a keyword means.
+// Lookup returns what a keyword means.
+func (k Keywords[T]) Lookup(text string) (meaning T, known bool) {
+	meaning, known = k.meaning[Key(text)]
+	return meaning, known
+}
+
+// Read is Lookup with an error that suggests a keyword.
 func (k Keywords[T]) Read(text string) (T, error) {
-	meaning, known := k.meaning[Key(text)]
+	meaning, known := k.Lookup(text)
 	if !known {
 		return meaning, unknown(text, k.names)
 	}

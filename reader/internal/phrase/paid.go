@@ -29,21 +29,23 @@ type Payment struct {
 
 // Paid reads the Paid of a cash flow with the given trigger.
 func Paid(text string, on compute.Trigger) (Payment, error) {
-	if on == compute.OnCause {
-		perYear, err := claimPeriods.Read(text)
-		if _, asAnnuity := instalments(text); err != nil && asAnnuity == nil {
-			err = fmt.Errorf("is for regular payments; on a cause, write one of: %s", strings.Join(claimPeriods.names, ", "))
-		}
-		return Payment{PerYear: perYear}, err
-	}
-	if (on == compute.OnIssue || on == compute.OnMaturity) && Key(text) == "immediately" {
+	perYear, isClaim := claimPeriods.Lookup(text)
+	switch {
+	case isClaim && on == compute.OnCause:
+		return Payment{PerYear: perYear}, nil
+	case perYear == compute.Continuously && (on == compute.OnIssue || on == compute.OnMaturity):
 		return Payment{}, nil
+	case isClaim:
+		return Payment{}, errors.New("is for payments on a cause; here write a frequency, such as monthly, yearly in arrears or continuously")
 	}
 	payment, err := instalments(text)
-	if _, asClaim := claimPeriods.Read(text); err != nil && asClaim == nil {
-		err = errors.New("is for payments on a cause; here write a frequency, such as monthly, yearly in arrears or continuously")
+	switch {
+	case on != compute.OnCause:
+		return payment, err
+	case err == nil:
+		return Payment{}, fmt.Errorf("is for regular payments; on a cause, write one of: %s", strings.Join(claimPeriods.names, ", "))
 	}
-	return payment, err
+	return Payment{}, unknown(text, claimPeriods.names)
 }
 
 func instalments(text string) (Payment, error) {

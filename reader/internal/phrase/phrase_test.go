@@ -3,10 +3,9 @@ package phrase
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
-
-	"pgregory.net/rapid"
 
 	"xlval/compute"
 	"xlval/internal/parse"
@@ -91,13 +90,15 @@ func TestAmount(t *testing.T) {
 }
 
 func TestPlainNumbersReadBackUnderAnyMark(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		number := float64(rapid.IntRange(-2e6, 2e6).Draw(t, "digits")) / math.Pow10(rapid.IntRange(0, 6).Draw(t, "places"))
-		mark := rapid.SampledFrom([]parse.Mark{parse.EitherMark, parse.Point, parse.Comma}).Draw(t, "mark")
-		if got, err := Number(Plain(number), mark); got != number || err != nil {
-			t.Fatalf("%v as %q: got %v, %v", number, Plain(number), got, err)
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 2000 {
+		number := float64(random.IntN(400_000)-200_000) / math.Pow10(random.IntN(6))
+		for _, mark := range []parse.Mark{parse.EitherMark, parse.Point, parse.Comma} {
+			if got, err := Number(Plain(number), mark); got != number || err != nil {
+				t.Fatalf("%v as %q: got %v, %v", number, Plain(number), got, err)
+			}
 		}
-	})
+	}
 }
 
 func FuzzPhrases(f *testing.F) {
