@@ -47,8 +47,8 @@ Projection|monthly`))
 	equal(t, "row", fmt.Sprint(o.rows[0].Detail, " ", o.rows[0].Group), "true 20 / Term")
 	equal(t, "projection", o.Portfolio().ProjectionPerYear, 12)
 	columns := o.Inputs().Bases[0]
-	equal(t, "columns", fmt.Sprint(columns.Booked, columns.FirstYear, columns.Deferred, columns.Unearned,
-		columns.Exponential, columns.Variance, columns.Cumulant), "true false false true true true true")
+	equal(t, "columns", columns.Booked && columns.Unearned && columns.Exponential && columns.Variance && columns.Cumulant, true)
+	equal(t, "columns not asked for", columns.FirstYear || columns.Deferred, false)
 }
 
 const threeBases = `Setting|Base|Notes|Low|Net
@@ -84,7 +84,7 @@ func TestOverrides(t *testing.T) {
 	equal(t, "typed", shown(1, "Interest").Source, "Basis!D2")
 	equal(t, "inherited", shown(2, "Interest").Source, "Base")
 	equal(t, "default", shown(0, "Age basis"), report.Setting{Name: "Age basis", Value: "last birthday", Source: "default"})
-	load(t, nil, "Intrest=3%", "Stress:Interest=1%", "Interest").expect(t,
+	load(t, nil, "Interesst=3%", "Stress:Interest=1%", "Interest").expect(t,
 		"fatal --set: has no value", "fatal --set: no basis 'Stress'", "fatal --set: did you mean 'Interest'?")
 }
 

@@ -58,7 +58,7 @@ func TestProtolincPoliciesAreValuedWhereTheyLie(t *testing.T) {
 			"Term|PRODUCT_PARAMETERS\nProduct||TERM2|Term\nNotes|CURRENT_STATUS",
 	})
 	o := loadFiles(t, append(book.write(t), corpus(t, "data", "protolinc_portfolio.xlsx")), reader.Options{}).expect(t)
-	equal(t, "status", each(o, status), "valued valued")
+	equal(t, "valued", o.totals.Bases[0].Valued, 2)
 	equal(t, "born", o.rows[0].Policy.Lives[0].Born.Format(time.DateOnly), "1976-04-23")
 	equal(t, "interest", fmt.Sprint(o.rows[0].Bases[0].Interest.Values, o.rows[1].Bases[0].Interest.Values), "[0.04] [0.03]")
 }

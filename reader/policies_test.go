@@ -43,7 +43,7 @@ func TestUntidyList(t *testing.T) {
 		"note Policies!B7: hidden", "note Policies!B9: repeated header", "note Policies!B11: totals is not valued (3 rows", "note Policies!B14: remark")
 	equal(t, "ids", each(o, id), "00123 7 Total")
 	equal(t, "amounts", each(o, amount), "1000.5 2000 3000")
-	equal(t, "status", each(o, status), "valued valued valued")
+	equal(t, "valued", o.totals.Bases[0].Valued, 3)
 }
 
 func TestRowProblems(t *testing.T) {
