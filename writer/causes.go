@@ -23,7 +23,9 @@ type splits struct {
 	*sheet
 	// covariance is started by the first policy that has one.
 	covariance *sheet
-	cells      []grid.Cell
+	// unsplit counts the valued rows that have no splits.
+	unsplit int
+	cells   []grid.Cell
 }
 
 func newSplits(out *output) *splits {
@@ -33,6 +35,12 @@ func newSplits(out *output) *splits {
 }
 
 func (s *splits) add(row *compute.Row) {
+	if row.Splits == nil || len(row.Splits.Causes) == 0 {
+		if len(row.Results) > 0 && row.Results[0].Status == compute.Valued {
+			s.unsplit++
+		}
+		return
+	}
 	for i := range row.Splits.Causes {
 		cause := &row.Splits.Causes[i]
 		s.cells = append(s.cells[:0], grid.Text(row.Policy.ID, &identifier), grid.Text(cause.Cause, &identifier))

@@ -1,6 +1,7 @@
 package writer
 
 import (
+	"bytes"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -99,7 +100,7 @@ func TestTablesAreReadyToForward(t *testing.T) {
 	v.Problems.Add(report.Problem{Severity: report.Warning, Sheet: "Policies", Cell: "B4", Message: "here"})
 	v.Problems.Add(report.Problem{Severity: report.Warning, File: "more.csv", Sheet: "Policies", Cell: "B5", Message: "elsewhere"})
 	content := v.workbook(t, usersWorkbook(t))
-	file := must(excelize.OpenReader(strings.NewReader(string(content))))
+	file := must(excelize.OpenReader(bytes.NewReader(content)))
 	defer file.Close()
 	const shown = "-123,456,789,012.50"
 	if got := must(file.GetCellValue("Results", "J2")); got != shown || must(file.GetColWidth("Results", "J")) < float64(len(shown)) {
@@ -122,6 +123,16 @@ func TestTablesAreReadyToForward(t *testing.T) {
 	_, elsewhere, _ := file.GetCellHyperLink("Checks", "C3")
 	if here != "'Policies'!B4" || elsewhere != "" {
 		t.Errorf("the links lead to %q and %q", here, elsewhere)
+	}
+}
+
+func TestPoliciesOfOneShowMoreDecimals(t *testing.T) {
+	v := withIDs("annuity")
+	v.rows[0].Results[0].PVBenefits, v.rows[0].Results[0].PVPremiums = 17.4538761, 0
+	file := must(excelize.OpenReader(bytes.NewReader(v.workbook(t, nil))))
+	defer file.Close()
+	if got := must(file.GetCellValue("Results", "G2")); got != "17.453876" {
+		t.Errorf("it shows as %q", got)
 	}
 }
 

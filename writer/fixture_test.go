@@ -63,7 +63,7 @@ func plainValuation() valuation {
 			Inputs: report.Inputs{
 				Files: []report.File{{Path: "office.xlsx", Role: "workbook", SHA256: strings.Repeat("5e", 32)}},
 				Bases: []report.Basis{{Name: "Best estimate", Settings: []report.Setting{
-					{Name: "Interest", Value: "4%", Source: "Basis!B3"}, {Name: "Method", Value: "net premium", Source: "default"}}}},
+					{Name: "Interest", Value: "0.039", Source: "Basis!B3"}, {Name: "Method", Value: "net premium", Source: "default"}}}},
 				Date: time.Date(2026, 1, 31, 0, 0, 0, 0, time.UTC), AmountNames: []string{"Sum assured"}, GroupBy: []string{"Product"},
 			},
 			Totals: &compute.Totals{Rows: 2, Control: compute.Control{Count: 5, Premium: 500, Amounts: []float64{250000}},

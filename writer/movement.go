@@ -53,7 +53,7 @@ var steps = []step{
 func (m movement) write() {
 	figures := m.shownSteps()
 	m.startPage(32, 2+len(figures), 14)
-	m.layout.Landscape = true
+	m.layout.Landscape, m.layout.OnePage = true, len(m.Groups) <= mostGroups
 	m.row(grid.Text("Movement of the reserve", &book.Title))
 	m.note(m.period()+"Each step is found by valuing, and is signed by its effect on the reserve.", book.Note)
 	m.row()

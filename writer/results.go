@@ -1,6 +1,8 @@
 package writer
 
 import (
+	"math"
+
 	"xlval/compute"
 	"xlval/internal/report"
 	"xlval/writer/internal/grid"
@@ -51,6 +53,21 @@ func newResults(out *output, index int, basis report.Basis) *results {
 	columns := withFigures(append(textColumns("Policy", "Product", "Status"), column{header: "Count"}), resultFigures)
 	r.startTable(withFigures(append(columns, column{header: "Total reserve"}), r.optional), 1)
 	return r
+}
+
+// unitMoney is the format of amounts in a book of policies of 1.
+const unitMoney = "#,##0.000000"
+
+// ofUnitAmounts says whether the policies are too small for two decimals, as in
+// a book that works out annuity and assurance factors.
+func ofUnitAmounts(rows []compute.Row) bool {
+	largest := 0.0
+	for i := range rows {
+		if results := rows[i].Results; len(results) > 0 && results[0].Status == compute.Valued {
+			largest = max(largest, math.Abs(results[0].PVBenefits), math.Abs(results[0].PVPremiums))
+		}
+	}
+	return largest > 0 && largest < 50
 }
 
 // add writes a row. A rejected one has no figures at all, not even its count.

@@ -23,10 +23,10 @@ func TestPlainRunHasOnlyTheUsualSheets(t *testing.T) {
 	}
 	wantRows(t, sheets["Results"], resultsHeader, "00123|Term|valued|2|2.5|100|900|80|700|280|5000|560", "B|Term|valued|3|2.5|100|900|80|700|-20|5000|-60")
 	wantRows(t, sheets["Summary"], "No row was rejected, and there are no warnings.", "Valuation date|2026-01-31", "Basis|Best estimate",
-		"Method|net premium", "Interest|4%", "Total reserve|500", "of which negative reserves|-60", "Valued|2", "Expired|0", "Rejected|0", "Rows read|2",
+		"Method|net premium", "Interest|3.9%", "Total reserve|500", "of which negative reserves|-60", "Valued|2", "Expired|0", "Rejected|0", "Rows read|2",
 		"Count|5", "Premium|500", "Sum assured|250000", "Term|500|-60|2|5|500|4500|400|3500", "Total|500|-60|2|5|500|4500|400|3500")
 	wantRows(t, sheets["Run"], "Version|1.2.3", "Format|1", "Time|2026-02-01 09:30:00 +00:00",
-		"workbook|office.xlsx|"+strings.Repeat("5e", 32), "Interest|4%|Basis!B3", "Method|net premium|default")
+		"workbook|office.xlsx|"+strings.Repeat("5e", 32), "Interest|0.039|Basis!B3", "Method|net premium|default")
 	if got := dump(sheets["Checks"]); got != "Severity|Sheet|Cell|Policy|Problem\n" {
 		t.Errorf("Checks holds %q", got)
 	}
@@ -57,7 +57,8 @@ func TestEverySheet(t *testing.T) {
 			"Mean|75000000|||P0000|Term|10000|30000|20000", "Risk margin|1000000|||P0006|Term|10000|24000|14000",
 			"Ruin bound, with the margin held|0.0067|||P0009|Term|10000|21000|11000", "99.5% point|78860000|79430000",
 			"Warning: the book is too small for the normal law: its loss is as skewed as that of 6.2 expected claims of one size. Use the points with skewness.",
-			"death|1|2|3|4|5|6|7|8|9", "Total|12|14|||||24|26|28"},
+			"death|1|2|3|4|5|6|7|8|9", "Total|12|14|||||24|26|28",
+			"These totals leave out 1 valued row that cannot be split by cause. See the Checks sheet."},
 		"Projection": {
 			"Claims|100000000", "Fee (premium)|-30000000", "Present value of the projection|75000000", "Difference|0|OK",
 			"Month|Ends in|In force|Exits death|Exits lapse|Matured|Claims|Fee (expense)|Fee (premium)|Net outgo|PV net outgo|Reserve",

@@ -2,6 +2,7 @@ package writer
 
 import (
 	"math"
+	"strconv"
 	"strings"
 	"time"
 
@@ -20,6 +21,8 @@ type summary struct {
 	problems []report.Problem
 	// checks and allGroups are the titles of other sheets; the second may be blank.
 	checks, allGroups string
+	// unsplit is the number of valued rows that the totals by cause leave out.
+	unsplit int
 }
 
 func (s summary) write() {
@@ -88,9 +91,17 @@ func (s summary) valuation() {
 	s.row(labelledText("Valuation date", date)...)
 	s.row(labelledText("Basis", basis.Name)...)
 	s.row(labelledText("Method", settingOf(basis.Settings, "Method"))...)
-	s.row(labelledText("Interest", settingOf(basis.Settings, "Interest"))...)
+	s.row(labelledText("Interest", asPercentage(settingOf(basis.Settings, "Interest")))...)
 	s.row(asTotal(labelled("Total reserve", &money, total.Reserve))...)
 	s.row(labelled("of which negative reserves", &money, total.Negative)...)
+}
+
+// asPercentage turns 0.039 into 3.9%, and leaves other text, such as a table's name.
+func asPercentage(setting string) string {
+	if x, err := strconv.ParseFloat(setting, 64); err == nil && math.Abs(x) < 1 {
+		return strconv.FormatFloat(100*x, 'g', 12, 64) + "%"
+	}
+	return setting
 }
 
 func (s summary) rowsRead() {
@@ -177,6 +188,9 @@ func (s summary) byCause() {
 	total[independentVariance] = grid.Text("", &money)
 	s.row(asTotal(withWideVariances(total))...)
 	s.note("The independent parts are correlated, so their variances have no total.", book.Note)
+	if s.unsplit > 0 {
+		s.note(sprintf("These totals leave out %s that cannot be split by cause. See the %s sheet.", counted(s.unsplit, "valued row"), s.checks), book.Caution)
+	}
 }
 
 // withWideVariances shows a portfolio's variances with an exponent, as in full

@@ -99,6 +99,9 @@ func New(source Source, inputs report.Inputs, options Options) (*Writer, error) 
 
 // Rows writes a batch of valued rows, and keeps no reference to it.
 func (w *Writer) Rows(rows []compute.Row) error {
+	if first := w.results[0].rows == 1; first && w.out.workbook != nil && ofUnitAmounts(rows) {
+		w.out.workbook.book.ShowMoneyAs(unitMoney)
+	}
 	for _, results := range w.results {
 		for i := range rows {
 			results.add(&rows[i])
@@ -109,7 +112,7 @@ func (w *Writer) Rows(rows []compute.Row) error {
 		if row.Schedule != nil && w.schedules != nil {
 			w.schedules.add(row.Policy.ID, row.Schedule)
 		}
-		if row.Splits != nil && w.splits != nil {
+		if w.splits != nil {
 			w.splits.add(row)
 		}
 	}
@@ -127,6 +130,9 @@ func (w *Writer) Finish(ctx context.Context, outcome Outcome) ([]string, error) 
 	}
 	w.out.inputs = outcome.Inputs.Files
 	summary := summary{sheet: w.summary, inputs: outcome.Inputs, totals: outcome.Totals, checks: w.checks.title()}
+	if w.splits != nil {
+		summary.unsplit = w.splits.unsplit
+	}
 	if len(outcome.Totals.Groups) > mostGroups {
 		groups := w.out.newSheet(groupsSheet)
 		writeGroups(groups, outcome.Inputs, outcome.Totals)

@@ -68,19 +68,19 @@ func (s *Sheet) width(i int) float64 {
 
 // widthOfNumbers is the room in which no number of the column shows as ####.
 func (c *column) widthOfNumbers() int {
-	if c.largest == 0 || c.style == nil || c.style.Format == "" || strings.Contains(c.style.Format, "E") {
+	if c.largest == 0 || c.format == "" || strings.Contains(c.format, "E") {
 		return c.numberWidth // General and scientific formats fit any usual width
 	}
 	const signAndMargin = 2
 	width := max(int(math.Log10(c.largest)), 0) + 1
-	if strings.Contains(c.style.Format, "%") {
+	if strings.Contains(c.format, "%") {
 		width += 2
 	}
-	if strings.Contains(c.style.Format, ",") {
+	if strings.Contains(c.format, ",") {
 		width += (width - 1) / 3
 	}
-	if point := strings.IndexByte(c.style.Format, '.'); point >= 0 {
-		width += len(c.style.Format) - point
+	if point := strings.IndexByte(c.format, '.'); point >= 0 {
+		width += len(c.format) - point
 	}
 	return max(c.numberWidth, width+signAndMargin)
 }

@@ -47,8 +47,8 @@ type Sheet struct {
 // look-up, and the most room that its cells have needed.
 type column struct {
 	style *book.Style
-	// tag opens a cell of that style.
-	tag string
+	// tag opens a cell of that style, and format is its number format.
+	tag, format string
 	// largest is the largest size of a number in that style, and numberWidth the
 	// characters needed in earlier styles.
 	largest                float64
@@ -110,10 +110,14 @@ func (s *Sheet) Row(cells []grid.Cell) error {
 
 func (s *Sheet) restyle(c *column, style *book.Style) {
 	c.numberWidth, c.largest = c.widthOfNumbers(), 0
-	c.style, c.tag = style, "<c"
-	if style != nil {
-		c.tag = `<c s="` + strconv.Itoa(s.styles.id(*style)) + `"`
+	c.style, c.tag, c.format = style, "<c", ""
+	if style == nil {
+		return
 	}
+	if c.format = style.Format; c.format == book.Money {
+		c.format = s.styles.money
+	}
+	c.tag = `<c s="` + strconv.Itoa(s.styles.id(style.As(c.format))) + `"`
 }
 
 func (s *Sheet) compress() error {

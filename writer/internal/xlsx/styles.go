@@ -18,13 +18,15 @@ var builtInFormats = map[string]int{"": 0, "0": 1, "0.00": 2, "#,##0": 3, "#,##0
 type styles struct {
 	root *element
 	ids  map[book.Style]int
+	// money is the format that stands in for book.Money.
+	money string
 	// entries holds the text of each list's entries.
 	entries map[*element][]string
 }
 
 // newStyles fills in the entries that Excel reserves, where a list lacks them.
 func newStyles(root *element) *styles {
-	s := &styles{root: root, ids: map[book.Style]int{}, entries: map[*element][]string{}}
+	s := &styles{root: root, money: book.Money, ids: map[book.Style]int{}, entries: map[*element][]string{}}
 	reserve := func(name string, entries ...*element) {
 		list := root.section(name, stylesOrder)
 		list.children = append(list.children, entries[min(len(entries), len(list.children)):]...)
@@ -38,6 +40,9 @@ func newStyles(root *element) *styles {
 	reserve("cellXfs", root.make("xf", append(plain, "xfId", "0")...))
 	return s
 }
+
+// ShowMoneyAs replaces the house format of amounts, in the cells still to come.
+func (b *Book) ShowMoneyAs(format string) { b.styles.money = format }
 
 // id returns the number by which cells refer to a style.
 func (s *styles) id(style book.Style) int {
