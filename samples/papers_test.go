@@ -55,6 +55,9 @@ func TestWillmot(t *testing.T) {
 	}
 	reserve := func(id string) float64 { return rows[id].Results[0].Reserve }
 	near(t, "insurance", reserve("A beta"), phi*reserve("A yearly"), 1e-4)
+	if len(outcome.Factors) != 1 {
+		t.Fatalf("there are %d sets of factors, want 1", len(outcome.Factors))
+	}
 	monthly := outcome.Factors[0].Causes[0].Frequencies[3]
 	near(t, "phi(12)", monthly.Phi, phi, 1e-12)
 	near(t, "annuity", reserve("Annuity beta"), monthly.Alpha*reserve("Annuity yearly")-10000*monthly.Beta, 1e-4)

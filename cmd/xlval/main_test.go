@@ -103,7 +103,7 @@ func interrupt(t *testing.T, signal os.Signal, args []string) (status int, errs 
 	}
 	done := make(chan error)
 	go func() { done <- process.Wait() }()
-	for len(matching(t, ".xlval-*")) == 0 {
+	for len(matching(t, "results/*")) == 0 {
 		select {
 		case err := <-done:
 			t.Fatalf("xlval ended before it was interrupted: %v\n%s", err, &output)
