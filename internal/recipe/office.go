@@ -49,13 +49,13 @@ var plans = []plan{
 	{"Term", 45, 24, 55, []int{10, 15, 20, 25, 30}, 180_000, 5000},
 	{"Whole life", 15, 30, 65, []int{0}, 40_000, 1000},
 	{"Endowment", 22, 24, 50, []int{10, 15, 20, 25}, 45_000, 1000},
-	{"Annuity", 12, 60, 72, []int{0}, 6000, 60},
-	{"Pension", 6, 60, 68, []int{0}, 9000, 60},
+	{"Annuity", 12, 60, 72, []int{0}, 3600, 60},
+	{"Pension", 6, 60, 68, []int{0}, 5400, 60},
 }
 
 // inForce draws the 1,000 policies that are in force in November, in order of issue.
 func inForce() []policy {
-	random := rand.New(rand.NewPCG(2025, 11))
+	random := rand.New(rand.NewPCG(2025, 1))
 	var policies []policy
 	for len(policies) < 1000 {
 		// Older policies are fewer, as the office grew and as they left.
