@@ -155,7 +155,7 @@ func (r *rate) remaining(x spot) float64 {
 	s, rest, t := x.gone, x.left, &r.timing
 	switch t.Spread {
 	case Beta:
-		if s > 0.5 {
+		if s > t.A/(t.A+t.B) { // past the mean, 1 - H would cancel
 			return r.smooth * mathext.RegIncBeta(t.B, t.A, rest)
 		}
 		return r.smooth * (1 - mathext.RegIncBeta(t.A, t.B, s))
