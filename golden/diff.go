@@ -151,6 +151,9 @@ func (s side) inputRows(role string) match.Source {
 func compareInput(cells *comparer, a, b *match.Row) (Difference, bool) {
 	d, differs := cells.compare(a, b)
 	d.Cells = slices.DeleteFunc(d.Cells, func(c Change) bool { return c.Name == "" || isNotes(c.Name) })
+	for i := range d.Cells {
+		*d.Cells[i].Was, d.Cells[i].Now = d.Cells[i].Was.asRead(), d.Cells[i].Now.asRead()
+	}
 	return d, differs && (d.Kind != Changed || len(d.Cells) > 0)
 }
 

@@ -59,7 +59,8 @@ func (d *differ) changedSettings(a, b report.Basis, mainOfA, mainOfB string) (ch
 		was, now := settingOf(a, setting.Name), settingOf(b, setting.Name)
 		bothMain := setting.Name == "Premium basis" && was.Value == mainOfA && now.Value == mainOfB
 		if !bothMain && !d.options.sameInput(sheet.TextCell(was.Value), sheet.TextCell(now.Value)) {
-			changes = append(changes, Change{Cell: now.Source, Name: setting.Name, Was: new(valueOfText(was.Value)), Now: valueOfText(now.Value)})
+			changes = append(changes, Change{Cell: now.Source, Name: setting.Name,
+				Was: new(Value{Text: was.Value}.asRead()), Now: Value{Text: now.Value}.asRead()})
 		}
 	}
 	return changes
@@ -72,13 +73,6 @@ func settingOf(basis report.Basis, name string) report.Setting {
 		}
 	}
 	return report.Setting{}
-}
-
-func valueOfText(text string) Value {
-	if number, err := parse.Number(text, parse.LikelyPoint); err == nil {
-		return Value{Number: number, IsNumber: true}
-	}
-	return Value{Text: text}
 }
 
 // compareRows compares small sheets whose keys may repeat, as those of the rows

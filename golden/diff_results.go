@@ -54,6 +54,13 @@ func (d *differ) compareSheet(ctx context.Context, of seal.Sheet, into *SheetCom
 	if err != nil {
 		return err
 	}
+	if _, isTable := resultKeys[of.Role]; !isTable {
+		// A page's texts only repeat settings, as they were typed.
+		sameFigure := cells.same
+		cells.same = func(a, b sheet.Cell, size float64) bool {
+			return a.Kind != sheet.Number && b.Kind != sheet.Number || sameFigure(a, b, size)
+		}
+	}
 	found, policies := ranking{most: mostKept / 10}, map[string]*Difference{}
 	if of.Title == resultsRole {
 		found.most = mostKept

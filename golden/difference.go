@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"xlval/golden/internal/match"
+	"xlval/internal/parse"
 	"xlval/internal/sheet"
 )
 
@@ -74,6 +75,14 @@ func valueOf(cell sheet.Cell) Value {
 		return Value{Number: cell.Number, IsNumber: true}
 	}
 	return Value{Text: strings.Clone(cell.String())}
+}
+
+// asRead gives an input's text as the number that it plainly stands for, if any.
+func (v Value) asRead() Value {
+	if number, err := parse.Number(v.Text, parse.LikelyPoint); err == nil {
+		return Value{Number: number, IsNumber: true}
+	}
+	return v
 }
 
 // delta is the change of a number, where a blank counts as 0.

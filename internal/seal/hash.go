@@ -47,13 +47,13 @@ func scramble(col int, x uint64) uint32 {
 }
 
 // coarse rounds a number to 36 binary places after its leading digit, about 11
-// decimal digits, but never past the units, so that long ids keep every digit.
+// decimal digits. Up to 13 digits it keeps the units, for the sake of long ids.
 func coarse(x float64) float64 {
 	const dropped = 1<<16 - 1
 	switch size := math.Abs(x); {
 	case size < 1e-300:
 		return 0
-	case size >= 1<<36 && size < 1e15:
+	case size >= 1<<36 && size < 1e13:
 		return math.Round(x)
 	}
 	return math.Float64frombits((math.Float64bits(x) + dropped/2 + 1) &^ dropped)

@@ -98,9 +98,10 @@ func (r *Row) Largest() (size float64) {
 	return size
 }
 
-// setKey takes a policy's id as it is, and other keys whatever their case.
+// setKey takes a policy's id as it is, but for the carriage returns that a
+// spreadsheet drops, and other keys whatever their case.
 func (r *Row) setKey() {
-	r.key = r.At(r.Policy).String() + r.Section
+	r.key = strings.ReplaceAll(r.At(r.Policy).String(), "\r", "") + r.Section
 	for _, col := range r.Keys {
 		cell := r.At(col)
 		if cell.Kind == sheet.Number {
