@@ -83,6 +83,7 @@ func TestEachValuesWithoutAProblem(t *testing.T) {
 
 func TestDecemberMovesAsItsGuideSays(t *testing.T) {
 	previous := filepath.Join(t.TempDir(), "november.valued.xlsx")
+	t.Parallel()
 	november, err := job.Value(t.Context(), job.Request{Paths: []string{"november.xlsx"}}, job.Output{Path: previous})
 	if err != nil {
 		t.Fatal(err)

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"xlval/golden"
+	"xlval/internal/book"
 )
 
 // compareFlags are the flags that verify and diff share.
@@ -41,22 +42,33 @@ results. It tells apart inputs edited since the run, results edited since the
 run, and a different answer from this version of xlval. Nothing is written.`,
 		Example: `  xlval verify office.valued.xlsx
   xlval verify signed-off --abs 0.01
-  xlval verify december.valued.xlsx --previous november.valued.xlsx`,
+  xlval verify december.valued.xlsx --previous archive/november.valued.xlsx`,
 		Args:              needs(1, unlimited, "a valued workbook, or a folder of them"),
 		ValidArgsFunction: completeFiles(workbookExtensions...),
 		RunE:              func(cmd *cobra.Command, args []string) error { return a.verify(cmd.Context(), args, flags) },
 	}
 	a.addCompareFlags(cmd, &flags)
-	cmd.Flags().StringVar(&flags.options.Previous, "previous", "", "verify Movement too, against the valued workbook `FILE`")
+	cmd.Flags().StringVar(&flags.options.Previous, "previous", "", "find the valuation that Movement started from at `FILE`, if it has moved")
 	addWorkersFlag(cmd, &flags.options.Workers)
 	return cmd
 }
 
 // verifyJSON is what verify prints under --json.
 type verifyJSON struct {
-	Status    string                 `json:"status"`
-	Error     string                 `json:"error,omitzero"`
-	Workbooks []*golden.Verification `json:"workbooks"`
+	Status    string             `json:"status"`
+	Error     string             `json:"error,omitzero"`
+	Workbooks []verificationJSON `json:"workbooks"`
+}
+
+type verificationJSON struct {
+	Verified bool `json:"verified"`
+	*golden.Verification
+}
+
+// diffJSON is what diff prints under --json.
+type diffJSON struct {
+	Status string `json:"status"`
+	*golden.Comparison
 }
 
 // verify goes on past a workbook that it cannot read, and fails at the end.
@@ -66,7 +78,7 @@ func (a *app) verify(ctx context.Context, args []string, flags compareFlags) err
 		return err
 	}
 	flags.options.Password, flags.options.Version = a.password(ctx), programVersion()
-	document := verifyJSON{Status: "same", Workbooks: []*golden.Verification{}}
+	document := verifyJSON{Status: "same", Workbooks: []verificationJSON{}}
 	var failures error
 	for _, path := range paths {
 		bar := a.newProgress()
@@ -84,7 +96,7 @@ func (a *app) verify(ctx context.Context, args []string, flags compareFlags) err
 			a.status, document.Status = statusDoubt, "different"
 		}
 		if a.json {
-			document.Workbooks = append(document.Workbooks, verification)
+			document.Workbooks = append(document.Workbooks, verificationJSON{verification.OK(), verification})
 		} else if !a.quiet || !verification.OK() {
 			failures = errors.Join(failures, verification.WriteText(a.out, flags.most()))
 		}
@@ -121,6 +133,11 @@ policy, setting and age, not by their place.`,
 }
 
 func (a *app) diff(ctx context.Context, first, second, output string, flags compareFlags) error {
+	if output != "" {
+		if err := book.CheckWritable(output); err != nil {
+			return err
+		}
+	}
 	flags.options.Password, flags.options.Version = a.password(ctx), programVersion()
 	differences, err := golden.Diff(ctx, first, second, flags.options)
 	if err != nil {
@@ -131,12 +148,13 @@ func (a *app) diff(ctx context.Context, first, second, output string, flags comp
 			return err
 		}
 	}
+	document := diffJSON{"same", differences}
 	if !differences.Same() {
-		a.status = statusDoubt
+		a.status, document.Status = statusDoubt, "different"
 	}
 	switch {
 	case a.json:
-		return a.printJSON(differences)
+		return a.printJSON(document)
 	case a.quiet && differences.Same():
 		return nil
 	}
