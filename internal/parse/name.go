@@ -102,6 +102,15 @@ func DidYouMean(name string, candidates []string) string {
 	return ""
 }
 
+// Distance counts the slips of typing that turn one name into another.
+func Distance(a, b string) int {
+	x, y := []rune(a), []rune(b)
+	if len(x) > longestCompared || len(y) > longestCompared {
+		return longestCompared
+	}
+	return distance(x, y)
+}
+
 // distance counts the insertions, deletions, replacements and swaps of
 // neighbours that turn a into b.
 func distance(a, b []rune) int {

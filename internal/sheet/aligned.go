@@ -19,8 +19,8 @@ type alignment struct {
 }
 
 // findAlignment returns nil unless most lines are words and numbers with only
-// spaces between them.
-func findAlignment(lines []string) *alignment {
+// spaces between them. fitting counts the lines that have all the columns.
+func findAlignment(lines []string) (a *alignment, fitting int) {
 	spaced, filled := 0, 0
 	for _, line := range lines {
 		words := strings.Fields(line)
@@ -33,17 +33,17 @@ func findAlignment(lines []string) *alignment {
 		}
 	}
 	if 2*spaced < filled || spaced == 0 {
-		return nil
+		return nil, 0
 	}
 	wide, wideLines := usualColumns(lines, 2)
 	narrow, narrowLines := usualColumns(lines, 1)
 	switch {
 	case max(wideLines, narrowLines) < 2:
-		return nil
+		return nil, 0
 	case wideLines >= narrowLines:
-		return wide
+		return wide, wideLines
 	}
-	return narrow
+	return narrow, narrowLines
 }
 
 // usualColumns returns the alignment of the commonest number of fields, and how

@@ -16,6 +16,7 @@ type dialect struct {
 	prophet  bool
 	// aligned is set where spaces separate the columns.
 	aligned *alignment
+	mark    parse.Mark
 }
 
 // separators are in order of preference: the comma is last because it also
@@ -30,14 +31,53 @@ func sniff(sample string) (dialect, error) {
 	lines := strings.FieldsFunc(sample, func(r rune) bool { return r == '\n' || r == '\r' })
 	var d dialect
 	if d.separator, d.declared = declaredSeparator(sample); !d.declared {
-		if d.aligned = findAlignment(lines); d.aligned != nil {
-			d.separator = '\n'
-			return d, nil
-		}
 		d.separator = likeliestSeparator(sample)
+		// "Plan 1,5" splits at its space or at its comma: the way that gives more
+		// lines of one length wins, and runs of spaces win a tie.
+		aligned, alignedLines := findAlignment(lines)
+		if evenLines := countEvenRecords(sample, d.separator); aligned != nil &&
+			(alignedLines > evenLines || alignedLines == evenLines && aligned.gap > 1) {
+			d.separator, d.aligned = '\n', aligned
+		}
 	}
 	d.prophet = isProphet(lines, d.separator)
+	d.mark = d.likelyMark(sample)
 	return d, nil
+}
+
+// countEvenRecords counts the records that have the commonest number of fields,
+// of those with more than one.
+func countEvenRecords(sample string, separator byte) (most int) {
+	counts := map[int]int{}
+	for records := newRecordReader(strings.NewReader(sample), separator); records.next(); {
+		if n := len(records.fields); n > 1 {
+			counts[n]++
+			most = max(most, counts[n])
+		}
+	}
+	return most
+}
+
+// likelyMark relies on this: a program that separates fields by commas or spaces
+// writes decimal points, unless the file shows a decimal comma somewhere.
+func (d dialect) likelyMark(sample string) parse.Mark {
+	if d.separator != ',' && d.aligned == nil {
+		return parse.EitherMark
+	}
+	var evidence parse.Evidence
+	for records := newRecordReader(strings.NewReader(sample), d.separator); records.next(); {
+		fields := records.fields
+		if d.aligned != nil {
+			fields = strings.Fields(fields[0])
+		}
+		for _, field := range fields {
+			evidence.SeeNumber(field)
+		}
+	}
+	if evidence.Mark(parse.Point) != parse.Point {
+		return parse.EitherMark
+	}
+	return parse.LikelyPoint
 }
 
 func checkIsTable(sample string) error {
@@ -55,7 +95,7 @@ func checkIsTable(sample string) error {
 
 func declaredSeparator(sample string) (separator byte, declared bool) {
 	line := strings.TrimPrefix(sample, `"`)
-	if len(line) < 5 || !strings.EqualFold(line[:4], "sep=") || !strings.Contains(separators+":~^", line[4:5]) {
+	if len(line) < 5 || !strings.EqualFold(line[:4], "sep=") || strings.IndexByte(separators+":~^", line[4]) < 0 {
 		return 0, false
 	}
 	return line[4], true

@@ -64,7 +64,8 @@ type File struct {
 	// Password is the one that opened an encrypted workbook, and else blank.
 	Password string
 	// Mark is what the file's form says of numbers in text, for a column that
-	// proves nothing itself: LikelyPoint where commas separate the fields.
+	// proves nothing itself: LikelyPoint where commas or spaces separate the
+	// fields and no decimal comma is in sight.
 	Mark parse.Mark
 
 	sheets  []Info

@@ -20,16 +20,16 @@ const (
 
 // The limits of a workbook, which bound the memory and time that it can cost.
 const (
-	maxParts             = 20_000
-	maxDirectoryBytes    = 8 << 20
-	maxPackageBytes      = 16 << 30
-	maxPartBytes         = 4 << 30
-	maxRatio             = 300 // of inflated to stored size; real sheets stay under 50
-	maxStructureBytes    = 32 << 20
-	maxStructureElements = 1_000_000
-	maxTexts             = 10_000_000
-	maxTextBytes         = 192 << 20
-	maxCompoundBytes     = 200 << 20
+	maxParts            = 20_000
+	maxDirectoryBytes   = 8 << 20
+	maxPackageBytes     = 16 << 30
+	maxPartBytes        = 4 << 30
+	maxRatio            = 300 // of inflated to stored size; real sheets stay under 50
+	maxStructureBytes   = 32 << 20
+	maxStructureEntries = 1_500_000
+	maxTexts            = 10_000_000
+	maxTextBytes        = 192 << 20
+	maxCompoundBytes    = 200 << 20
 )
 
 var (

@@ -134,10 +134,10 @@ func (p parts) openStructure(name string) *xmlReader {
 	return openXML(part)
 }
 
-// isFew holds a part that describes the workbook to its limit of elements.
+// isFew holds a part that describes the workbook to its limit of entries.
 func (x *xmlReader) isFew() bool {
-	if x.elements > maxStructureElements {
-		x.fail(tooLarge("its styles, names or links have more than %d entries", maxStructureElements))
+	if x.entries > maxStructureEntries {
+		x.fail(tooLarge("its styles, names or links have more than %d entries", maxStructureEntries))
 	}
 	return x.err == nil
 }

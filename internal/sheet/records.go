@@ -105,8 +105,8 @@ func (r *recordReader) split() (length int, whole bool) {
 	return 0, false
 }
 
-// endLine takes the line break at i. CR CR LF, which Python's csv module writes
-// on Windows, is two, as it is to Excel.
+// endLine takes the line break at i. The "\r\r\n" that Python's csv module can
+// write on Windows is two, with an empty row between.
 func (r *recordReader) endLine(i int) (length int, whole bool) {
 	rest := r.block[i:]
 	r.ended = rest != ""

@@ -36,11 +36,8 @@ func (f *File) openText() error {
 	if t.dialect, err = sniff(strings.TrimPrefix(string(sample), byteOrderMark)); err != nil {
 		return err
 	}
-	f.Format, f.source = CSV, t
+	f.Format, f.source, f.Mark = CSV, t, t.mark
 	f.sheets = []Info{{Name: strings.TrimSuffix(filepath.Base(f.Path), filepath.Ext(f.Path))}}
-	if t.separator == ',' || t.aligned != nil {
-		f.Mark = parse.LikelyPoint
-	}
 	return nil
 }
 

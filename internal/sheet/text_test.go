@@ -13,6 +13,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"pgregory.net/rapid"
+
+	"xlval/internal/parse"
 )
 
 // textRows reads a text file as "1:a|b 2:c|d".
@@ -48,6 +50,8 @@ var textForms = []struct{ name, text, want string }{
 	{"a note below", "a,b\n1,2\nSource: office", "1:a|b 2:1|2 3:Source: office"},
 	{"a triangle", "x,1,2,3\n1,5,6\n2,5", "1:x|1|2|3 2:1|5|6 3:2|5"},
 	{"aligned, in Windows-1252", "\xc2ge qx\xb0\n0 0.1\n", "1:Âge|qx° 2:0|0.1"},
+	{"names with digits", "Plan name,Rate\nPlan 1,5\nPlan 2,6\n", "1:Plan name|Rate 2:Plan 1|5 3:Plan 2|6"},
+	{"spaces and decimal commas", "Age qx\n1 0,5\n2 0,6\n", "1:Age|qx 2:1|0,5 3:2|0,6"},
 	{"one column", "Policy\nA 1\n", "1:Policy 2:A 1"},
 	{"Prophet", "OUTPUT_FORMAT, v\nNUMLINES, 2\nVARIABLE_TYPES,T1,I\n!,ID,AGE\n*,\"A\",40\n#,\"C\",1\n*,\"B\",41\n\n##END##", "4:|ID|AGE 5:|A|40 7:|B|41"},
 	{
@@ -66,6 +70,20 @@ func TestTextForms(t *testing.T) {
 	for _, test := range textForms {
 		if got, err := textRows(test.text); err != nil || got != test.want {
 			t.Errorf("%s: got %q, %v, want %q", test.name, got, err, test.want)
+		}
+	}
+}
+
+func TestWhatTheFormSaysOfTheDecimalMark(t *testing.T) {
+	for text, want := range map[string]parse.Mark{
+		"sum,rate\n311.000,2\n":       parse.LikelyPoint,
+		"sum  rate\n311.000  2\n":     parse.LikelyPoint,
+		"sum,rate\n311.000,\"2,5\"\n": parse.EitherMark,
+		"sum  rate\n311.000  2,5\n":   parse.EitherMark,
+		"sum;rate\n311.000;2\n":       parse.EitherMark,
+	} {
+		if f, err := OpenBytes("p.csv", []byte(text), Options{}); err != nil || f.Mark != want {
+			t.Errorf("%q: got %v, or a mark other than %d", text, err, want)
 		}
 	}
 }

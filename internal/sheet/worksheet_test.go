@@ -57,8 +57,8 @@ func sheetXML(rows string) string {
 }
 
 // listCells reads a file's first sheet as "A1 text x; B1 number 2".
-func listCells(name string, data []byte) (string, error) {
-	f, err := OpenBytes(name, data, Options{})
+func listCells(data []byte) (string, error) {
+	f, err := OpenBytes("b.xlsx", data, Options{})
 	if err != nil {
 		return "", err
 	}
@@ -103,7 +103,7 @@ func TestSheetForms(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, xml := range []string{test.xml, byteOrderMark + test.xml, wide} {
-			if got, err := listCells("b.xlsx", pack(t, map[string]string{sheetPart: xml})); err != nil || got != test.want {
+			if got, err := listCells(pack(t, map[string]string{sheetPart: xml})); err != nil || got != test.want {
 				t.Errorf("%s: got %q, %v, want %q", test.name, got, err, test.want)
 			}
 		}
@@ -114,7 +114,7 @@ func TestABufferMayEndAnywhere(t *testing.T) {
 	for _, test := range sheetForms {
 		for shift := range len(test.xml) {
 			xml := strings.Repeat(" ", xmlBufferBytes-shift) + test.xml
-			if got, err := listCells("b.xlsx", pack(t, map[string]string{sheetPart: xml})); err != nil || got != test.want {
+			if got, err := listCells(pack(t, map[string]string{sheetPart: xml})); err != nil || got != test.want {
 				t.Fatalf("%s, at byte %d: got %q, %v", test.name, shift, got, err)
 			}
 		}
@@ -124,7 +124,7 @@ func TestABufferMayEndAnywhere(t *testing.T) {
 func TestACutSheetIsAnError(t *testing.T) {
 	for _, test := range sheetForms {
 		for length := range len(strings.TrimSpace(test.xml)) {
-			if got, err := listCells("b.xlsx", pack(t, map[string]string{sheetPart: test.xml[:length]})); !errors.Is(err, ErrDamaged) {
+			if got, err := listCells(pack(t, map[string]string{sheetPart: test.xml[:length]})); !errors.Is(err, ErrDamaged) {
 				t.Fatalf("%s, cut to %d bytes: got %q, %v", test.name, length, got, err)
 			}
 		}
@@ -159,12 +159,12 @@ func TestRefusedWorkbooks(t *testing.T) {
 		{rows(`<row><c r="XFE1"/></row>`), ErrTooLarge, "16384 columns"},
 		{rows(`<row><c t="str"><v>` + long + `</v></c></row>`), ErrTooLarge, "32767 characters"},
 		{rows(strings.Repeat(" ", 3*maxTokenBytes)), ErrTooLarge, "32767 characters"},
-		{map[string]string{"xl/styles.xml": "<a>" + strings.Repeat("<b/>", maxStructureElements) + "</a>"}, ErrTooLarge, "1000000 entries"},
+		{map[string]string{"xl/styles.xml": "<a>" + strings.Repeat("<b/>", maxStructureEntries) + "</a>"}, ErrTooLarge, "1500000 entries"},
 		{map[string]string{"xl/workbook.xml": `<workbook xmlns="http://purl.oclc.org/ooxml/spreadsheetml/main"/>`}, ErrUnsupported, "Strict Open XML workbook; open it in Excel and save as .xlsx"},
 		{map[string]string{"_rels/.rels": `<R><R Type="x/officeDocument" Target="xl/workbook.bin"/></R>`}, ErrUnsupported, "(.xlsb); open it in Excel and save as .xlsx"},
 		{map[string]string{"mimetype": "", "content.xml": ""}, ErrUnsupported, "(.ods); open it in Excel and save as .xlsx"},
 	} {
-		if _, err := listCells("b.xlsx", pack(t, test.parts)); !errors.Is(err, test.kind) || !strings.Contains(err.Error(), test.says) {
+		if _, err := listCells(pack(t, test.parts)); !errors.Is(err, test.kind) || !strings.Contains(err.Error(), test.says) {
 			t.Errorf("got %v, want %q", err, test.says)
 		}
 	}

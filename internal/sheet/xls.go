@@ -48,7 +48,7 @@ func (f *File) openXLS(records []byte) error {
 			f.Format, f.source, f.Date1904 = XLS, book, book.date1904
 			return nil
 		}
-		if len(book.strings) > maxGridCells || len(f.sheets) > maxParts || len(formatIDs) > maxStructureElements {
+		if len(book.strings) > maxGridCells || len(f.sheets) > maxParts || len(formatIDs) > maxStructureEntries {
 			return tooLarge("it has too many texts, sheets or styles for an .xls workbook; save it as .xlsx")
 		}
 	}

@@ -25,7 +25,8 @@ type xmlReader struct {
 	open []uint32
 	// selfClosed says that the tag was <a/>, whose end is the next step.
 	selfClosed bool
-	elements   int
+	// entries counts the elements and attributes so far.
+	entries int
 }
 
 type tagKind uint8
@@ -149,7 +150,7 @@ func (x *xmlReader) fill() bool {
 	switch {
 	case err != nil && !errors.Is(err, io.EOF):
 		x.fail(damaged("it cannot be unpacked: %v", err))
-	case n == 0 && (x.depth() > 0 || x.elements == 0 || len(bytes.TrimSpace(x.buf)) > 0):
+	case n == 0 && (x.depth() > 0 || x.entries == 0 || len(bytes.TrimSpace(x.buf)) > 0):
 		x.fail(damaged("its XML stops before its end"))
 	}
 	return n > 0 && x.err == nil
@@ -208,7 +209,7 @@ func (x *xmlReader) nest(hash uint32, selfClosed bool) {
 	switch {
 	case x.kind == startTag && last < maxDepth && x.local.to > x.local.from:
 		x.open, x.selfClosed = append(x.open, hash), selfClosed
-		x.elements++
+		x.entries += 1 + len(x.attributes)
 	case x.kind == endTag && last >= 0 && x.open[last] == hash:
 		x.open = x.open[:last]
 	default:
