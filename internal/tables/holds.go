@@ -118,26 +118,32 @@ func likelyHolds(t *source.Table) holds {
 	if len(numbers) == 0 || t.Content != "" && t.Content != source.Survivors {
 		return holdsRates
 	}
-	said, highest := saidHolds(t), slices.Max(numbers)
 	column := numbers
 	if t.Across != source.OneColumn {
 		column = t.Column(0).Numbers()
 	}
-	if len(column) == 0 {
-		column = numbers
-	}
-	falls := len(column) > 2 && slices.IsSortedFunc(column, func(a, b float64) int { return cmp.Compare(b, a) })
-	switch {
-	case t.Content == source.Survivors, falls && said == holdsSurvivors && isRadix(column[0]), falls && said == "" && column[0] >= 100 && isRadix(column[0]):
-		return holdsSurvivors
-	case said != "" && said != holdsSurvivors:
+	switch said := saidHolds(t); {
+	case t.Content == source.Survivors, said != "" && said != holdsSurvivors:
 		return said
-	case highest <= 1 || slices.Min(numbers) < 0 || t.FromCollection():
+	case len(column) > 2 && slices.IsSortedFunc(column, descending) && isRadix(column[0]) && (said == holdsSurvivors || column[0] >= 100):
+		return holdsSurvivors
+	case len(column) == 0 || t.FromCollection() || slices.Min(numbers) < 0:
 		return holdsRates
-	case t.Axis.IsAge() && highest <= 1000 && highest != 100 && len(column) > 2 && column[len(column)-1] > 10*column[len(column)/4]:
-		return holdsPer1000
-	case highest == 100 || !t.Axis.IsAge() && highest < 100 && column[0] > 1:
+	}
+	return likelyUnit(t.Axis.IsAge(), column, slices.Max(numbers))
+}
+
+func descending(a, b float64) int { return cmp.Compare(b, a) }
+
+// likelyUnit takes steeply rising numbers by age for deaths per 1000, and numbers
+// by year that start above 1 for percentages.
+func likelyUnit(byAge bool, column []float64, highest float64) holds {
+	switch {
+	case highest <= 1:
+	case highest == 100, !byAge && highest < 100 && column[0] > 1:
 		return holdsPercent
+	case byAge && highest <= 1000 && column[len(column)-1] > 10*column[len(column)/4]:
+		return holdsPer1000
 	}
 	return holdsRates
 }

@@ -122,11 +122,11 @@ func withUltimate(grid, ultimate *source.Table) (*source.Table, error) {
 }
 
 func (l *library) fetchOne(r request) (*source.Table, error) {
-	a, err := address{sheet: r.text}, error(nil)
-	if !l.hasSheet(r.text) {
-		if a, err = parseAddress(r.text); err != nil {
-			return nil, fmt.Errorf("'%s': %w", r.text, err)
-		}
+	a, err := parseAddress(r.text)
+	if l.hasSheet(r.text) {
+		a = address{sheet: r.text}
+	} else if err != nil {
+		return nil, fmt.Errorf("'%s': %w", r.text, err)
 	}
 	if a.file != "" {
 		return l.fetchOutside(a, r)

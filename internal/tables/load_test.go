@@ -50,6 +50,11 @@ func TestSources(t *testing.T) {
 		{"by issue age, from 0", "S", "Age at entry|Duration 0|Duration 1|Ult.\n40" + selects, byIssue},
 		{"by issue age, said by Rows", "S||issue age", "Age|1|2|Ultimate\n40" + selects, byIssue},
 		{"by issue age, shown by the attained ages", "S", "Age|1|2|Ultimate|Attained age\n40|0.1|0.2|0.3|42\n41|0.11|0.21|0.31|43", byIssue[:4]},
+		{"by issue age, shown by the notation", "S", "Age|q[x]|q[x]+1|qx+2\n40" + selects, byIssue},
+		{"by issue age, under a caption", "S", "|Policy year\nIssue age|1|2|Ultimate\n\n40" + selects, byIssue},
+		{"whole numbers under a caption", "S|percent", "|Duration\nIssue age|0|1|Ultimate\n40|10|20|30\n41|11|21|31\n42|12|22|32\n43|13|23|33", byIssue},
+		{"with an empty select year", "S", "Issue age|1|2|Ultimate\n40|0.1||0.3", []point{{40, 2, none}, {40, 3, 0.3}}},
+		{"by attained age, shown by the notation", "S", "x|q[x]|q[x-1]+1|qx\n40" + selects, byAttained},
 		{"by attained age", "S", "Age|0|1|2\n40" + selects, byAttained},
 		{"by attained age, with Ultimate", "S", "Age|1|2|Ultimate\n40" + selects, byAttained},
 		{"by attained age, open", "S||attained age", "Age x|Duration 0|Duration 1|Durations 2+\n40" + selects, byAttained},
@@ -230,6 +235,14 @@ func TestBadCellsWaitForUse(t *testing.T) {
 	if got := len(b.problems.All()); got != 2 {
 		t.Errorf("%d problems, want 2", got)
 	}
+}
+
+func TestSecondHeaderInRates(t *testing.T) {
+	b := load(Input{}, "Rates", "Age|Death\n40|0.1\n\nPolicy year|Lapse\n1|0.2")
+	if table, _ := b.Use("Death", AsDecrement); table != nil {
+		t.Errorf("lapses were taken for deaths: %v", table.Values)
+	}
+	b.says(t, "Rates!A4: table 'Death': another header starts here")
 }
 
 func TestMissingLastYearIsNotCarriedOver(t *testing.T) {

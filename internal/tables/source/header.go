@@ -17,10 +17,7 @@ type header struct {
 
 func (s Sheet) header(b block) header {
 	var h header
-	row := b.top() - 1
-	for row >= b.top()-gapRows && !s.hasText(row, b.columns) && s.At(row, b.column).Kind == sheet.Blank {
-		row--
-	}
+	row := b.headRow
 	for ; len(h.lines) < headerRows && s.hasText(row, b.columns); row-- {
 		if _, isData := ReadKey(s.At(row, b.column)); isData {
 			break

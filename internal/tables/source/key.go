@@ -97,6 +97,18 @@ func readHead(cell sheet.Cell) (Key, bool) {
 	return ReadKey(cell)
 }
 
+// notationAxis returns what the header of a grid's later column says of its rows:
+// in q[x]+1 they are issue ages, and in q[x-1]+1 attained ages.
+func notationAxis(header string) Axis {
+	switch text := strings.ReplaceAll(parse.Fold(header), " ", ""); {
+	case !selectHead.MatchString(text) || !strings.Contains(text, "+"):
+		return ""
+	case strings.Contains(text, "[x]"):
+		return IssueAge
+	}
+	return AttainedAge
+}
+
 var ultimateHead = regexp.MustCompile(`^(ult\b|ultimate|[ql] ?\(?x ?\+ ?\d+\)?$)`)
 
 func isUltimate(text string) bool { return ultimateHead.MatchString(parse.Fold(text)) }

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -29,7 +30,7 @@ func (s Sheet) Ranges(keys, entries sheet.Range) (*Table, error) {
 	if err := s.shapeRange(t, entries); err != nil {
 		return nil, err
 	}
-	if axis, named := AxisOf(s.At(keyAt(keys.Top - 1)).Text); named {
+	if axis, named := AxisOf(s.At(keyAt(keys.Top - 1)).Text); named && t.Axis == SomeAge {
 		t.Axis = axis
 	}
 	shift := entries.Top - keys.Top
@@ -78,6 +79,7 @@ func (s Sheet) shapeRange(t *Table, entries sheet.Range) error {
 		return errors.New("the rates take up several columns, but the row above them does not count policy years " +
 			"from 1 or 0, or calendar years; give one column, or head the grid")
 	}
+	t.Axis = cmp.Or(shape.Axis, t.Axis)
 	t.Across, t.Heads, t.ColumnAt, t.Ultimate, t.Beside = shape.Across, shape.Heads, shape.ColumnAt, shape.Ultimate, shape.Beside
 	return nil
 }

@@ -108,6 +108,9 @@ func (s Sheet) ratesRows(top, left int, named, unnamed []int) Table {
 			t.Keys, t.RowAt = append(t.Keys, key), append(t.RowAt, row)
 		case isTotal(cell):
 			continue
+		case isAxisHeader(cell) && !slices.Equal(s.Rows[row], s.Rows[top]) && s.At(row, left+1).Kind != sheet.Blank:
+			t.Faults = append(t.Faults, Issue{sheet.Ref(row, left), "another header starts here, but a Rates sheet has one; " +
+				"move these rows beside the others, or to a Rates sheet of their own"})
 		case cell.Err() != nil || s.firstNumeric(row, named) >= 0:
 			t.Faults = append(t.Faults, badKey(cell, row, left))
 		}

@@ -113,11 +113,25 @@ func (s Sheet) axisAbove(top, column int) (Axis, bool) {
 // keys must rise evenly and have no numbers on their left.
 func (s Sheet) isAxis(r *run) bool {
 	highest := slices.MaxFunc(r.keys, func(a, b Key) int { return a.To - b.To }).To
+	if s.startsGrid(r.top(), r.column) {
+		return false
+	}
 	if r.named {
 		return highest < earliestYear && (highest <= MaxAge || !r.axis.IsAge() || r.even())
 	}
 	return len(r.keys) >= 3 && highest <= MaxAge && r.even() &&
 		(!isNumeric(s.At(r.top(), r.column-1)) || !isNumeric(s.At(r.bottom(), r.column-1)))
+}
+
+// startsGrid reports whether a cell is the first of a row of years that heads a
+// grid, where a caption such as Duration would make its column look like an axis.
+func (s Sheet) startsGrid(row, column int) bool {
+	head, _ := ReadKey(s.At(row, column))
+	next, isHead := ReadKey(s.At(row, column+1))
+	_, keyBeside := ReadKey(s.At(row, column-1))
+	_, keyBelow := ReadKey(s.At(row+1, column-1))
+	_, keyFurther := ReadKey(s.At(row+2, column-1))
+	return !keyBeside && (keyBelow || keyFurther) && (isHead && next.From == head.To+1 || s.headsUltimate(row, column+1))
 }
 
 // even reports whether the keys mostly rise by 1 or by 5.

@@ -15,6 +15,8 @@ const maxBlocks = 2000
 type block struct {
 	*run
 	columns []int
+	// headRow is the lowest row of the header.
+	headRow int
 	// next is the run that ends the block on the right, or nil.
 	next *run
 }
@@ -42,11 +44,7 @@ func (s Sheet) Scan() []*Table {
 			}
 			break
 		}
-		for column := lastColumn + 1; column < right; column++ {
-			if s.holdsNumbers(r.rows, column) {
-				b.columns = append(b.columns, column)
-			}
-		}
+		b.columns = s.columnsOf(b, lastColumn+1, right)
 		found = append(found, s.tablesOf(b, groups)...)
 	}
 	return name(found)
@@ -54,7 +52,13 @@ func (s Sheet) Scan() []*Table {
 
 // block returns a block without its columns, and the column that they stop before.
 func (s Sheet) block(r *run, left int, later []*run) (b block, right int) {
-	b.run = r
+	b.run, b.headRow = r, r.top()-1
+	for b.headRow > 0 && b.headRow >= r.top()-gapRows && len(s.Rows[b.headRow]) == 0 {
+		b.headRow--
+	}
+	if b.headRow >= 0 {
+		right = len(s.Rows[b.headRow])
+	}
 	for _, row := range r.rows {
 		right = max(right, len(s.Rows[row]))
 	}
@@ -65,6 +69,22 @@ func (s Sheet) block(r *run, left int, later []*run) (b block, right int) {
 		}
 	}
 	return b, right
+}
+
+// columnsOf returns the columns that hold numbers, and the empty ones of a grid,
+// without which it would seem to have a shorter select period.
+func (s Sheet) columnsOf(b block, left, right int) []int {
+	var columns []int
+	inGrid := false
+	for column := left; column < right; column++ {
+		head, isHead := readHead(s.At(b.headRow, column))
+		before, _ := readHead(s.At(b.headRow, column-1))
+		goesOn := inGrid && (isHead && head.From == before.To+1 || s.headsUltimate(b.headRow, column))
+		if inGrid = false; goesOn || s.holdsNumbers(b.rows, column) {
+			columns, inGrid = append(columns, column), isHead
+		}
+	}
+	return columns
 }
 
 // holdsNumbers counts errors and unsaved formulas as numbers, so that a column of
@@ -90,11 +110,11 @@ func (s Sheet) tablesOf(b block, groups []group) []headed {
 	header := s.header(b)
 	mark := proveMark(s.At, b.rows, b.columns, s.Mark)
 	var split []Issue
-	if last := b.columns[len(b.columns)-1]; len(header.lines) > 0 && s.At(b.top()-1, last).Kind == sheet.Blank && s.At(b.top()-2, last).Kind == sheet.Blank {
+	if last := b.columns[len(b.columns)-1]; len(header.lines) > 0 && s.At(b.headRow, last).Kind == sheet.Blank && s.At(b.headRow-1, last).Kind == sheet.Blank {
 		split = s.splitNumbers(b.rows, last)
 	}
 	for rest := b.columns; len(rest) > 0; {
-		shape, width := s.shape(b.top()-1, rest)
+		shape, width := s.shape(b.headRow, rest)
 		columns := rest[:width]
 		rest = rest[width:]
 		shape.Axis = b.axisFor(&shape)
@@ -120,7 +140,7 @@ func (s Sheet) cut(shape Table, g group, mark parse.Mark, keyCell func(at int) s
 }
 
 // shape returns the table, without rows, that starts at the first of the
-// columns, and how many of them it takes up.
+// columns, and how many of them it takes up. Its axis is blank unless the heads show it.
 func (s Sheet) shape(headRow int, columns []int) (Table, int) {
 	var heads []Key
 	for _, column := range columns {
@@ -137,9 +157,9 @@ func (s Sheet) shape(headRow int, columns []int) (Table, int) {
 	case width > 1 && heads[0].From >= earliestYear:
 		t.Across = CalendarYears
 	case (width > 1 || width == 1 && closed) && heads[0].From <= 1 && heads[width-1].To <= MaxAge:
-		t.Across = PolicyYears
+		t.Across, t.Axis = PolicyYears, notationAxis(s.At(headRow, columns[width-1]).Text)
 		countFromOne(heads)
-		if closed {
+		if closed || t.Axis == AttainedAge && width < len(columns) && parse.Fold(s.At(headRow, columns[width]).Text) == "qx" {
 			t.Ultimate, t.Beside = &Table{Axis: Age, ColumnAt: columns[width : width+1]}, true
 			width++
 		}
@@ -172,6 +192,9 @@ func countFromOne(heads []Key) {
 // tables end in a column of attained ages x+N, which makes x the issue age. Keys
 // that have no header are ages if they run as no years of a policy would.
 func (b block) axisFor(t *Table) Axis {
+	if t.Axis != "" && b.axis != IssueAge && b.axis != AttainedAge {
+		return t.Axis
+	}
 	if t.Beside && b.next != nil && b.next.top() == b.top() && b.next.column == t.Ultimate.ColumnAt[0]+1 &&
 		b.next.keys[0].From == b.keys[0].From+t.Heads[len(t.Heads)-1].To {
 		return IssueAge
