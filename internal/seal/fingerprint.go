@@ -4,10 +4,7 @@ import (
 	"encoding/base64"
 	"encoding/binary"
 	"errors"
-	"math/bits"
 	"strconv"
-
-	"xlval/internal/sheet"
 )
 
 var errChanging = errors.New("the workbook changed while it was being read")
@@ -97,71 +94,4 @@ func decode(encoded []byte) (f *fingerprint, ok bool) {
 		f.blocks, encoded = append(f.blocks, printedBlock{rows, encoded[:2*columns]}), encoded[2*columns:]
 	}
 	return f, true
-}
-
-// rowHashes are the hashes of the cells of a row as it is now.
-type rowHashes struct {
-	row   *sheet.Row
-	cells []uint32
-}
-
-func (h *rowHashes) of(row *sheet.Row) {
-	h.row, h.cells = row, h.cells[:0]
-	for col := range row.Cells {
-		h.cells = append(h.cells, cellHash(col, &row.Cells[col]))
-	}
-}
-
-func (h *rowHashes) sum() (sum uint32) {
-	for _, hash := range h.cells {
-		sum += hash
-	}
-	return sum
-}
-
-// fit looks for a sum that is wanted among those that the row may have had before
-// a spreadsheet saved it, and keeps the hashes that give it. About one fraction
-// in 500 has an [otherHash], so a row rarely has more than two sums to try.
-func (h *rowHashes) fit(wanted func(sum uint32) bool) bool {
-	sum := h.sum()
-	if wanted(sum) {
-		return true
-	}
-	const mostDoubts = 10
-	var columns []int
-	var others []uint32
-	for col := range h.cells {
-		if other, exists := otherHash(col, &h.row.Cells[col]); exists && len(others) < mostDoubts {
-			columns, others = append(columns, col), append(others, other)
-		}
-	}
-	// A Gray code goes through every choice by changing one cell at a time.
-	for step := uint(1); step < 1<<len(others); step++ {
-		i := bits.TrailingZeros(step)
-		sum += others[i] - h.cells[columns[i]]
-		if h.cells[columns[i]], others[i] = others[i], h.cells[columns[i]]; wanted(sum) {
-			return true
-		}
-	}
-	h.of(h.row)
-	return false
-}
-
-// prefer gives a cell its other hash where that is the one in the column's sum.
-func (h *rowHashes) prefer(columns []uint16) {
-	for col := range min(len(h.cells), len(columns)) {
-		if other, exists := otherHash(col, &h.row.Cells[col]); exists && uint16(other) == columns[col] {
-			h.cells[col] = other
-		}
-	}
-}
-
-// shared counts the columns in which the row agrees with a block of one row.
-func (h *rowHashes) shared(columns []uint16) (count int) {
-	for col := range min(len(h.cells), len(columns)) {
-		if uint16(h.cells[col]) == columns[col] {
-			count++
-		}
-	}
-	return count
 }

@@ -24,7 +24,8 @@ type recount struct {
 type changedRow struct {
 	index int
 	// rest is the row's sum as it was, less what it is now.
-	rest uint16
+	rest   uint16
+	doubts []doubt
 }
 
 func newLocator(a *alignment) *locator {
@@ -56,8 +57,7 @@ func (l *locator) add(row *sheet.Row) error {
 	old := l.was.rows[aligned.old]
 	block := l.blocks[old.block]
 	if aligned.changed {
-		l.hashes.prefer(block.rest)
-		block.changed = append(block.changed, changedRow{row.Index, uint16(old.sum - l.hashes.sum())})
+		block.changed = append(block.changed, changedRow{row.Index, uint16(old.sum - l.hashes.sum()), l.hashes.doubts()})
 	} else {
 		l.hashes.fit(func(sum uint32) bool { return sum == old.sum })
 	}
@@ -76,10 +76,12 @@ func (l *locator) origin(row *alignedRow) int32 {
 	if first == end || l.used[first] {
 		return none
 	}
-	rivals := int32(0)
-	for ; int(rivals) <= reach && l.at+int(rivals) < len(l.rows) && l.rows[l.at+int(rivals)].changed; rivals++ {
+	// rivals are the changed rows that follow, and need an old row too.
+	rivals := 0
+	for rivals <= reach && l.at+rivals < len(l.rows) && l.rows[l.at+rivals].changed {
+		rivals++
 	}
-	if end-first == rivals+1 || rivals > reach || l.was.blocks[l.was.rows[first].block].rows > 1 {
+	if int(end-first) == rivals+1 || rivals > reach || l.was.blocks[l.was.rows[first].block].rows > 1 {
 		return first
 	}
 	best, most := int32(none), (len(l.hashes.cells)+1)/2
@@ -107,6 +109,7 @@ func (l *locator) changes() (edits []Edit) {
 		if r == nil {
 			continue
 		}
+		r.excuseRounding()
 		for _, row := range r.changed {
 			edit := Edit{Change: Changed, Row: row.index}
 			if r.rows == l.was.blocks[block].rows {
@@ -116,6 +119,19 @@ func (l *locator) changes() (edits []Edit) {
 		}
 	}
 	return edits
+}
+
+// excuseRounding clears a column that differs only because a number in a changed
+// row was also cut to 15 digits.
+func (r *recount) excuseRounding() {
+	for i, row := range r.changed {
+		for _, d := range row.doubts {
+			if r.rest[d.col] == uint16(d.shift) {
+				r.rest[d.col] = 0
+				r.changed[i].rest -= uint16(d.shift)
+			}
+		}
+	}
 }
 
 // columnsOf crosses the changed rows of a block with its changed columns. With
