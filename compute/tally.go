@@ -45,9 +45,12 @@ func (t *tally) add(b *batch) {
 	for i := range b.rows {
 		t.addRow(&b.rows[i])
 	}
-	t.projection.merge(&b.projection)
-	for i := range b.changes {
-		t.movement.add(&b.changes[i])
+	for i := range b.parts {
+		p := &b.parts[i]
+		t.projection.merge(&p.projection)
+		for j := range p.changes {
+			t.movement.add(&p.changes[j])
+		}
 	}
 }
 
