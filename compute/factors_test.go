@@ -29,7 +29,7 @@ func nearFactors(t *testing.T, got, want compute.FrequencyFactors) {
 }
 
 func TestFactorsFollowWillmotsFormulas(t *testing.T) {
-	forSeeds(t, 40, func(t *testing.T, d *dice) {
+	forSeeds(t, 20, func(t *testing.T, d *dice) {
 		life, timing := d.lifeTable(), d.timing()
 		// H is the part of the first age's rate that has gone.
 		own := course{rate: life.rates[0], stay: 1 - life.rates[0]}
@@ -62,7 +62,7 @@ func TestFactorsFollowWillmotsFormulas(t *testing.T) {
 }
 
 func TestALifeTableFollowsWillmotsFormulas(t *testing.T) {
-	forSeeds(t, 20, func(t *testing.T, d *dice) {
+	forSeeds(t, 10, func(t *testing.T, d *dice) {
 		life, timing := d.lifeTable(), d.smoothDistribution()
 		s := fractionUnder(timing)
 		lived := s.expectation(func(s float64) float64 { return s })

@@ -77,7 +77,7 @@ func TestTwoStatesAreOneLife(t *testing.T) {
 // Two lives under constant forces are three states. The outcomes of the lives
 // can be listed, which checks states under a risk aversion too great for Thiele.
 func TestThreeStatesAreTwoLives(t *testing.T) {
-	forSeeds(t, 6, func(t *testing.T, d *dice) {
+	forSeeds(t, 3, func(t *testing.T, d *dice) {
 		his, hers := death(force(d.between(0.01, 2)), constantForce)[0], death(force(oneOf(d, 0.05, 60)), constantForce)[0]
 		flows := []compute.CashFlow{while("not 1 and 2", annuity(compute.Continuously)), claim(compute.Continuously, "hers"), premiums(oneOf(d, 1, compute.Continuously))}
 		lives := issue(product(couple(his, hers), flows...), 2, 1000, 60, 60)

@@ -75,6 +75,24 @@ func TestFullPreliminaryTerm(t *testing.T) {
 	nearUnit(t, "a single premium", valued(t, single, by(compute.FPT)).Premium, life.endowment())
 }
 
+func TestPreliminaryTermLeavesNoReserveInTheFirstYearOfAnyProduct(t *testing.T) {
+	forSeeds(t, 30, func(t *testing.T, d *dice) {
+		s := d.sample(t, byOutcomes, func() (*compute.Policy, *compute.Basis) {
+			for {
+				policy, _ := d.fromIssue(d.splittable)()
+				premium := &policy.Product.CashFlows[0]
+				if premium.End = (compute.Moment{}); premium.On == compute.OnSurvival && policy.Term >= 2 {
+					return policy, &compute.Basis{Interest: d.interest()}
+				}
+			}
+		})
+		s.basis.Method = compute.FPT
+		for _, duration := range []float64{0, 1} {
+			near(t, fmt.Sprint("reserve at ", duration), valued(t, aged(s.policy, duration), s.basis).Reserve, 0, 1e-9*100_000)
+		}
+	})
+}
+
 func TestCommissionersReserve(t *testing.T) {
 	life := office.first(10)
 	cost, nineteen := life.first(1).insurance(), office.from(1).insurance()/office.from(1).first(19).annuity()

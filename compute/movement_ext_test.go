@@ -184,6 +184,7 @@ func TestTheMovementOfRandomBooks(t *testing.T) {
 		d.smooth, d.plain = d.oneIn(2), d.oneIn(2)
 		basis := d.basis(d.onLives(1))
 		basis.Scale, basis.FutureIssues, basis.RiskAversion, basis.Cumulants = nil, d.oneIn(2), 0, 0
+		d.anyMethod(basis)
 		var policies []*compute.Policy
 		for _, row := range d.book(1) {
 			for i, flow := range row.Policy.Product.CashFlows {

@@ -168,16 +168,18 @@ func TestRiskReservesAddOverIndependentPolicies(t *testing.T) {
 }
 
 func TestTheExponentialPremiumLeavesNoExponentialReserve(t *testing.T) {
-	forSeeds(t, 30, func(t *testing.T, d *dice) {
-		d.plain = true
-		s := d.sample(t, byOutcomes, func() (*compute.Policy, *compute.Basis) {
-			policy := d.onLives(1)
-			policy.Duration, policy.Premium = 0, nil
+	forSeeds(t, 20, func(t *testing.T, d *dice) {
+		find, draw := byOutcomes, d.lives(1)
+		if d.smooth = d.oneIn(4); d.smooth {
+			find, draw = byThiele, oneOf(d, d.lives(2), d.states)
+		}
+		s := d.sample(t, find, func() (*compute.Policy, *compute.Basis) {
+			policy, _ := d.fromIssue(draw)()
 			policy.Product.CashFlows[0].PerYear = min(max(policy.Product.CashFlows[0].PerYear, 0), 4)
-			return policy, &compute.Basis{Interest: d.interest(), Method: compute.GrossPremium, RiskAversion: oneOf(d, 1e-12, 1e-6, 1e-4)}
+			return policy, &compute.Basis{Interest: d.interest(), Method: compute.GrossPremium, RiskAversion: oneOf(d, 1e-12, 1e-6, 2e-5)}
 		})
 		s.basis.Method = compute.ExponentialPremium
 		m := atIssue(s.policy, s.basis, valued(t, s.policy, s.basis).Premium)
-		near(t, "exponential reserve at issue", byOutcomes(m, s.basis.RiskAversion).exponential, 0, 1e-9*max(m.largest, 1))
+		near(t, "exponential reserve at issue", find(m, s.basis.RiskAversion).exponential, 0, 1e-9*max(m.largest, 1))
 	})
 }

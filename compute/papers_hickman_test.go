@@ -181,19 +181,12 @@ func TestEachSplitSumsToTheTotal(t *testing.T) {
 			loewy = plusPart(loewy, cause.Loewy, 1)
 		}
 		total := compute.Part{Premium: s.want.premium, Reserve: s.want.mean.loss(), Variance: s.want.central[2]}
-		if slices.ContainsFunc(s.policy.Product.Decrements, jumps) {
-			dependent.Variance = total.Variance // Hickman's theorem needs continuous exits
-		}
 		for name, sum := range map[string]compute.Part{"independent": independent, "dependent": dependent, "Loewy": loewy} {
 			if undefined := math.IsNaN(sum.Premium + sum.Reserve + sum.Variance); !undefined || len(splits.Warnings) == 0 {
 				nearPart(t, name, sum, total, max(s.want.largest, 1))
 			}
 		}
 	})
-}
-
-func jumps(d compute.Decrement) bool {
-	return slices.Contains([]compute.Spread{compute.Mass, compute.MonthStart, compute.MonthEnd}, d.Timing.Spread)
 }
 
 func TestACauseThatPaysTheReserveChangesNothing(t *testing.T) {
@@ -213,6 +206,17 @@ func TestACauseThatPaysTheReserveChangesNothing(t *testing.T) {
 		near(t, "premium", got.Premium, s.want.premium, 1e-9*unit)
 		near(t, "reserve", got.Reserve, s.want.mean.loss(), 1e-9*unit)
 	})
+}
+
+func TestACauseThatPaysTheReserveHasNoPremiumOfItsOwn(t *testing.T) {
+	policy := aged(packagePolicy(), 3.3)
+	policy.Product.CashFlows[2].Amount, policy.Product.CashFlows[4].AllocateTo = compute.Amount{Factor: 1, Reserve: true}, ""
+	splits, total := splitByCause(t, policy, at(0.04)), valued(t, policy, at(0.04))
+	lapse := splits.Causes[2]
+	nearPart(t, "dependent", lapse.Dependent, compute.Part{}, 100_000)
+	near(t, "Loewy premium", lapse.Loewy.Premium, 0, 1e-9*100_000)
+	near(t, "Loewy reserve", lapse.Loewy.Reserve, 0, 1e-9*100_000)
+	near(t, "independent reserves", splits.Causes[0].Independent.Reserve+splits.Causes[1].Independent.Reserve+lapse.Independent.Reserve, total.Reserve, 1e-9*100_000)
 }
 
 // A cause that pays a part of the reserve at once costs the policies that stay

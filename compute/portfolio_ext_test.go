@@ -135,6 +135,7 @@ func TestAProjectionReconcilesWithTheResults(t *testing.T) {
 		d.smooth = d.oneIn(2)
 		basis := d.basis(d.onLives(1))
 		basis.Scale, basis.FutureIssues, basis.RiskFromIssue, basis.RiskAversion, basis.Cumulants = nil, true, false, 0, 0
+		d.anyMethod(basis)
 		totals, done := valueBook(t, compute.Portfolio{ProjectionPerYear: oneOf(d, 1, 12)}, d.book(1, basis))
 		var want, got money
 		unit := 1.0

@@ -336,7 +336,7 @@ func (d *dice) payReserve(policy *compute.Policy) {
 	if d.oneIn(3) {
 		charge := compute.CashFlow{Item: "charge", Kind: compute.Expense, On: compute.OnSurvival, PerYear: d.perYear(),
 			Amount: compute.Amount{Factor: d.between(0, 0.1), Reserve: true}}
-		charge.Arrears = charge.PerYear != compute.Continuously
+		charge.Arrears = charge.PerYear != compute.Continuously && d.oneIn(2)
 		policy.Product.CashFlows = append(policy.Product.CashFlows, charge)
 	}
 	policy.Product.CashFlows = append(policy.Product.CashFlows, compute.CashFlow{Item: "surrender",
@@ -355,6 +355,16 @@ func (d *dice) lifelong() (*compute.Policy, *compute.Basis) {
 	policy := issue(product(causes, claim(d.perYear(), "death"), surrender, pension, until(20, premiums(d.perYear()))), oneOf(d, 0.0, 40), 100_000, age)
 	policy.Duration = d.time(30)
 	return policy, d.basis(policy)
+}
+
+// anyMethod gives a basis one of the methods and ways of booking that the
+// reference does not know.
+func (d *dice) anyMethod(basis *compute.Basis) {
+	basis.Method = oneOf(d, basis.Method, basis.Method, compute.FPT, compute.CRVM, compute.Zillmer)
+	if basis.Method == compute.Zillmer {
+		basis.ZillmerAllowance = compute.Amount{Factor: 0.03, PolicyAmounts: []int{0}}
+	}
+	basis.Interim, basis.FloorZero, basis.Woolhouse = oneOf(d, compute.Exact, compute.Exact, compute.Mean, compute.MidTerminal), d.oneIn(3), d.oneIn(5)
 }
 
 func (d *dice) interest() *compute.Table {

@@ -93,8 +93,9 @@ func (m *model) stateNamed(name string) int {
 	}
 	alive := 0
 	for _, life := range strings.Fields(name) {
-		n, _ := strconv.Atoi(life)
-		alive |= 1 << (n - 1)
+		if n, err := strconv.Atoi(life); err == nil {
+			alive |= 1 << (n - 1)
+		}
 	}
 	return alive
 }

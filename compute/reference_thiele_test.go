@@ -34,14 +34,14 @@ func (m *model) solve(unit, b float64) lossLaw {
 	e := thiele{m, unit, b * unit}
 	y := slices.Repeat([]figures{afterEnd}, m.stateCount())
 	if m.policy.Term != 0 {
-		e.pay(y, m.inAdvance(m.term()), m.term())
+		e.pay(y, m.inAdvance(m.term()), m.term(), true)
 	}
 	for _, c := range slices.Backward(m.cells()) {
-		e.pay(y, m.inArrears(c.to()), c.to())
+		e.pay(y, m.inArrears(c.to()), c.to(), false)
 		y = e.jump(c, y, false)
 		y = e.integrate(c, y, c.b, c.a, 0)
 		y = e.jump(c, y, true)
-		e.pay(y, m.inAdvance(c.from()), c.from())
+		e.pay(y, m.inAdvance(c.from()), c.from(), true)
 	}
 	f, vested := y[m.state], m.vested()
 	loss := lossLaw{probability: 1, mean: vested.plus(money(f[:atMoments]), unit)}
@@ -57,9 +57,17 @@ func (e thiele) sum(values dues, cause, state int, f *figures, t float64) money 
 	return money{}.plus(e.paid(values, cause, state, f.mean()*e.unit/e.discount(t)), 1/e.unit)
 }
 
-func (e thiele) pay(y []figures, values dues, t float64) {
+// pay steps back over the payments at t. The reserve that a payment in advance
+// uses includes that payment.
+func (e thiele) pay(y []figures, values dues, t float64, inAdvance bool) {
 	for state := range y {
-		paid := e.sum(values, staying, state, &y[state], t)
+		reserve := y[state]
+		if inAdvance {
+			fixed := e.sum(values, staying, state, &figures{}, t).loss()
+			share := e.sum(values, staying, state, &figures{1}, t).loss() - fixed
+			reserve = figures{(reserve.mean() + fixed) / (1 - share)}
+		}
+		paid := e.sum(values, staying, state, &reserve, t)
 		y[state] = e.shifted(&y[state], paid, y[state].mean()+paid.loss())
 	}
 }

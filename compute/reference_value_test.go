@@ -35,7 +35,9 @@ type method func(m *model, b float64) lossLaw
 
 func byOutcomes(m *model, b float64) lossLaw {
 	coarsest := 0
-	m.negligible = 1e-22
+	if len(m.policy.Lives) > 1 { // there are too many pairs of exits to keep them all
+		m.negligible = 1e-22
+	}
 	if b*slices.Max(m.policy.Amounts) > 20 { // exp(bL) is steep, and makes rare outcomes count
 		coarsest, m.negligible = 4-len(m.policy.Lives), 0
 	}

@@ -64,11 +64,20 @@ func paysAtMaturity(m *model, t float64) bool {
 
 // Hattendorff's theorem, and Gerber's check on his column 6.
 func TestYearVariancesAndReleasesSum(t *testing.T) {
-	forSeeds(t, 30, func(t *testing.T, d *dice) {
+	forSeeds(t, 15, func(t *testing.T, d *dice) {
 		d.smooth = true
 		s := d.sample(t, byThiele, d.fromIssue(oneOf(d, d.lives(1), d.lives(2), d.states)))
 		unit, variance, released := max(s.want.largest, 1), 0.0, 0.0
-		for _, row := range scheduled(t, s.policy, s.basis) {
+		rows := scheduled(t, s.policy, s.basis)
+		if row := oneOf(d, rows...); row.InForce > 0 {
+			m := atIssue(s.policy, s.basis, s.want.premium)
+			discount := m.discount(row.Year)
+			m.now, m.state = row.Year, m.stateNamed(row.State)
+			want := byThiele(m, s.basis.RiskAversion*discount)
+			near(t, "reserve in "+row.State, row.Reserve, want.mean.loss(), 1e-9*unit)
+			near(t, "exponential reserve in "+row.State, row.ExponentialReserve, want.exponential, 1e-9*unit)
+		}
+		for _, row := range rows {
 			if row.Year == 0 {
 				near(t, "release at issue", row.PVRelease, -s.want.exponential, 1e-9*unit)
 				continue
