@@ -34,12 +34,20 @@ var version string
 func main() {
 	// Cobra would refuse a start from Explorer, which is how a workbook is dropped on the program.
 	cobra.MousetrapHelpText = ""
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ctx, stop := signal.NotifyContext(context.Background(), stopSignals()...)
 	app := &app{in: os.Stdin, out: os.Stdout, errs: os.Stderr, fromExplorer: mousetrap.StartedByExplorer()}
 	context.AfterFunc(ctx, func() { time.AfterFunc(grace, abandon) })
 	status := app.run(ctx, os.Args[1:])
 	stop()
 	os.Exit(status)
+}
+
+// stopSignals includes a closed terminal's, unless nohup has turned that off.
+func stopSignals() []os.Signal {
+	if signal.Ignored(syscall.SIGHUP) {
+		return []os.Signal{os.Interrupt, syscall.SIGTERM}
+	}
+	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
 }
 
 // grace is how long an interrupted run has to unwind by itself. Some steps, such

@@ -18,6 +18,21 @@ type Request struct {
 	Options
 }
 
+// RememberPassword returns a function that gives the password that has opened an
+// input so far, or "". Output is encrypted with it even if the main workbook was
+// not, because it repeats what the other files hold.
+func (r *Request) RememberPassword() func() string {
+	var used string
+	if ask := r.Read.Password; ask != nil {
+		r.Read.Password = func() (string, error) {
+			password, err := ask()
+			used = password
+			return password, err
+		}
+	}
+	return func() string { return used }
+}
+
 // Output says where the results go. With none of Path, InPlace and CSVDir, they
 // go to NAME.valued.xlsx beside the main workbook.
 type Output struct {
@@ -42,6 +57,7 @@ func Check(ctx context.Context, request Request) (Outcome, error) {
 
 // Value values a book and writes the results. After an error, nothing is written.
 func Value(ctx context.Context, request Request, output Output) (Outcome, error) {
+	password := request.RememberPassword()
 	book, err := reader.Open(ctx, request.Paths, request.Read)
 	if err != nil {
 		return Outcome{}, err
@@ -50,7 +66,7 @@ func Value(ctx context.Context, request Request, output Output) (Outcome, error)
 	if book.Problems().Has(report.Fatal) {
 		return Run(ctx, book, request.Options, nil)
 	}
-	results, err := newWriter(book, request, output)
+	results, err := newWriter(book, request, output, password())
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -64,7 +80,7 @@ func Value(ctx context.Context, request Request, output Output) (Outcome, error)
 	return outcome, err
 }
 
-func newWriter(book *reader.Book, request Request, output Output) (*writer.Writer, error) {
+func newWriter(book *reader.Book, request Request, output Output, password string) (*writer.Writer, error) {
 	main, inputs := book.Main(), book.Inputs()
 	path, err := output.workbookPath(request.Paths[0], main.Format, request.Read.Previous)
 	if err != nil {
@@ -78,7 +94,7 @@ func newWriter(book *reader.Book, request Request, output Output) (*writer.Write
 			return nil, err
 		}
 	}
-	options := writer.Options{Path: path, CSVDir: output.CSVDir, Password: main.Password, Version: output.Version, Now: output.Now}
+	options := writer.Options{Path: path, CSVDir: output.CSVDir, Password: password, Version: output.Version, Now: output.Now}
 	if path != "" {
 		options.Seal = seal.New(describeRun(inputs, request, output), main, book.Sheets())
 		options.Rates = book.Tables().Carry()
