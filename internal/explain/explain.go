@@ -8,9 +8,16 @@ package explain
 import (
 	"context"
 	"errors"
+	"fmt"
+	"slices"
+	"strings"
 	"time"
 
+	"xlval/internal/book"
 	"xlval/internal/job"
+	"xlval/internal/parse"
+	"xlval/internal/report"
+	"xlval/reader"
 )
 
 // Request says which policies of a book to explain, and where.
@@ -53,4 +60,55 @@ type Policy struct {
 
 // Run values a book, and writes the workbook for the policies chosen. An id that
 // is not in the book is an error; a rejected or expired policy has a Message.
-func Run(context.Context, Request) (Outcome, error) { return Outcome{}, errors.ErrUnsupported }
+func Run(ctx context.Context, request Request) (Outcome, error) {
+	if len(request.Policies) == 0 && request.Sample < 1 {
+		return Outcome{}, errors.New("no policy is named; give --policy, or --sample")
+	}
+	if err := book.CheckWritable(request.Path); err != nil {
+		return Outcome{}, err
+	}
+	input, err := reader.Open(ctx, request.Paths, request.Read)
+	if err != nil {
+		return Outcome{}, err
+	}
+	defer input.Close()
+	basis, err := findBasis(input, request.Basis)
+	if err != nil {
+		return Outcome{}, err
+	}
+	picker := newPicker(request, basis)
+	var outcome Outcome
+	if outcome.Outcome, err = job.Run(ctx, input, request.Options, picker.observe); err != nil {
+		return outcome, err
+	}
+	picks, err := picker.finish()
+	if err != nil {
+		return outcome, err
+	}
+	w := newWorkbook(request, outcome.Inputs, basis, len(picks))
+	defer w.file.Close()
+	if outcome.Policies, err = w.explainAll(ctx, input, picks); err != nil {
+		return outcome, err
+	}
+	if !slices.ContainsFunc(outcome.Policies, func(p Policy) bool { return p.Sheet != "" }) {
+		return outcome, nil
+	}
+	if err = w.save(ctx, input.Main().Password); err == nil {
+		outcome.Written = []string{request.Path}
+	}
+	return outcome, err
+}
+
+// findBasis returns the place of a named basis among the book's.
+func findBasis(input *reader.Book, name string) (int, error) {
+	if name == "" || input.Problems().Has(report.Fatal) {
+		return 0, nil
+	}
+	var names []string
+	for i, basis := range input.Inputs().Bases {
+		if names = append(names, basis.Name); parse.Fold(basis.Name) == parse.Fold(name) {
+			return i, nil
+		}
+	}
+	return 0, fmt.Errorf("there is no basis %q; the book has %s", name, strings.Join(names, ", "))
+}

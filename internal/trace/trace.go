@@ -1,0 +1,191 @@
+// Package trace holds the engine's account of when things happen in one
+// policy's valuation: ages, periods, rates, payments due and quadrature nodes.
+// Times are in years since issue, and policy years count from 0.
+package trace
+
+// Policy is the trace of a policy on one basis.
+type Policy struct {
+	Duration float64
+	// Valuation runs from the valuation date. Woolhouse, if the basis asks for it,
+	// does so again for the expected value alone. Pricing runs from issue, and is
+	// nil unless the premium is solved by Equivalence or PreliminaryTerm.
+	Valuation, Woolhouse, Pricing *Run
+	Premium                       Source
+	// Staged says that the runs have Stages, not Periods.
+	Staged bool
+}
+
+// Source says where a premium comes from.
+type Source int
+
+// The sources of a premium.
+const (
+	Unused          Source = iota // no cash flow takes it
+	Contract                      // the policy's own
+	Equivalence                   // the expected loss at issue is 0
+	PreliminaryTerm               // the same, and it is 0 again at t = 1
+	Capped                        // CRVM's, where it is not PreliminaryTerm's
+	Exponential                   // the exponential reserve at issue is 0
+)
+
+// Run is one pass of the recursion. It has Periods or Stages, unless nothing
+// uncertain is left to pay.
+type Run struct {
+	// Ages are those of the lives at issue.
+	Ages []int
+	// From is the time at which the run starts, in the state Start, which may be [Out].
+	From  float64
+	Start int
+	// Horizon is the time after which nothing uncertain is paid.
+	Horizon float64
+	States  []State
+	// Named says that the states are the product's own, not sets of lives.
+	Named bool
+	// Pools are the sets of decrements that share one survival function, and
+	// Scales the basis's stress on each decrement.
+	Pools  [][]int
+	Scales []float64
+	Flows  []Flow
+
+	Periods []Period
+	Stages  []Stage
+}
+
+// Out is the state of a policy that has ended.
+const Out = -1
+
+// State is one from which something can still be paid. With lives, its Name
+// lists those alive.
+type State struct {
+	Name  string
+	Pools []int
+	Moves []Move
+}
+
+// Move is a decrement taken from one state, with the flows that it pays.
+type Move struct {
+	Decrement, To int
+	Claims        []int
+}
+
+// Flow is a cash flow that the method counts.
+type Flow struct {
+	// Row is the flow's place in its product, or [Allowance].
+	Row        int
+	Start, End float64
+	// GrowsAfter is the anniversary at which the amount is as given.
+	GrowsAfter int
+	PaysIn     []bool
+	// Own says that the factor premium is the contract's, and Modified that it is
+	// the first-year premium in the first year.
+	Own, Modified bool
+	// ByYear and ByMonth give each table of the amount its entries, by policy
+	// year or else by projection month.
+	ByYear, ByMonth [][]Entry
+	// Certain lists a certain annuity's payments from the run's start on, and
+	// Begun says that it started before then.
+	Certain []Due
+	Begun   bool
+}
+
+// Allowance is the Row of the Zillmer allowance.
+const Allowance = -1
+
+// Entry is a table's entry. Key is its place on the table's axis, and Select its
+// policy year, from 1, in the select period of a select table.
+type Entry struct {
+	Key, Select int
+	Value       float64
+}
+
+// Due is a flow falling due: Share of its amount, taken at the time At in a
+// policy year and projection month, and paid at Paid. Claims and continuous
+// payments inside a period have no At, and no Paid if they are paid at once.
+type Due struct {
+	Flow, Year, Month int
+	Share, At, Paid   float64
+}
+
+// Period is a time in one policy year within which nothing jumps. Its parts
+// come in the order of the fields. Where a move can lead to another state or
+// pay the reserve, an exit at an instant has a period of its own, of no length.
+type Period struct {
+	Year int
+	// From and To are parts of the year.
+	From, To float64
+	// Rates has an entry for each decrement, and Gone says of each pool that
+	// nobody is left in it at the start.
+	Rates []Rate
+	Gone  []bool
+
+	Advance []Due
+	Opening Instant
+	Pieces  []Piece
+	// Inside are the claims and the continuous payments that count between From and To.
+	Inside  []Due
+	Closing Instant
+	Arrears []Due
+}
+
+// Instant lists the decrements that strike at one moment, in order, and the
+// claims that count then.
+type Instant struct {
+	Decrements []int
+	Claims     []Due
+}
+
+// Rate is a decrement's rate in a period.
+type Rate struct {
+	Entry
+	// Improvement is what is left of the entry by CalendarYear.
+	Improvement  float64
+	CalendarYear int
+	// Stop is the part of the year after which the cause no longer acts. If it is
+	// not above 0, or the rate is Missing, nothing else is set.
+	Stop    float64
+	Missing bool
+	// Whole says that the rate is 1 whatever it is multiplied by, Added that the
+	// table ended before it, and Shared that its pool's rates are brought to a sum of 1.
+	Whole, Added, Shared bool
+	// Spread, A and B are the timing in force: a compute.Timing's fields.
+	Spread int
+	A, B   float64
+	// Fallen says that the rate's point mass came before the period.
+	Fallen bool
+}
+
+// Piece is a part of a period that one Gauss-Legendre rule integrates.
+type Piece struct {
+	Nodes []Node
+	// After[n][m] is the share of node m's weight that lies after node n.
+	After [][]float64
+}
+
+// Node is a place in a policy year, with its weight in years. Gone and Left sum
+// to 1, and each is exact near its own 0.
+type Node struct{ Gone, Left, Weight float64 }
+
+// Stage is a policy year, or a part of one, as the engine's own figures. Its
+// amounts are present values at its start.
+type Stage struct {
+	Year     int
+	From, To float64
+	// Rates has an entry for each decrement, as it is at From.
+	Rates []Rate
+	// States has an entry for each state, which is empty if the policy cannot be in it.
+	States []Outlook
+}
+
+// Outlook is what a stage holds for a policy that starts it in one state.
+type Outlook struct {
+	// Expected is the loss by flow or, in pricing: without premiums, for a
+	// first-year premium of 1, and for a later premium of 1.
+	Expected  []float64
+	Transfers []Transfer
+}
+
+// Transfer is the chance of ending a stage in a state, and the stage's loss if so.
+type Transfer struct {
+	To                                  int
+	Chance, Mean, Variance, Exponential float64
+}
