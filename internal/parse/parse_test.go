@@ -186,7 +186,7 @@ func TestFold(t *testing.T) {
 
 func TestSuggest(t *testing.T) {
 	names := []string{"CSO M", "CSO F", "Interest", "Pricing interest", "Term"}
-	for name, want := range map[string]string{"CSO X": "CSO M", "interet": "Interest", "Trem": "Term", "Interest rate": "Interest", "pricing": "Pricing interest", "Lapse": "", "": ""} {
+	for name, want := range map[string]string{"CSO X": "CSO M", "Imterest": "Interest", "Trem": "Term", "Interest rate": "Interest", "pricing": "Pricing interest", "Lapse": "", "": ""} {
 		if got := Suggest(name, names); got != want {
 			t.Errorf("%q: got %q, want %q", name, got, want)
 		}
