@@ -11,7 +11,7 @@ import (
 )
 
 // published returns the folder of other people's files. The values expected of
-// them are those that their publishers print.
+// them were read from the files apart from this package.
 func published(t *testing.T) string {
 	t.Helper()
 	root := os.Getenv("XLVAL_CORPUS")
@@ -96,7 +96,7 @@ func TestPublishedRefusals(t *testing.T) {
 	}
 }
 
-// The annuity-due of [50] at 4% is 17.454 in the Formulae and Tables for Examinations.
+// The published annuity-due of [50] at 4% is 17.454.
 func TestAM92AsListed(t *testing.T) {
 	table := checkPasted(t, filepath.Join(published(t), "xtbml", "t2360.xml")).finds[0].table
 	annuity, value := 0.0, 1.0
