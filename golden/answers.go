@@ -1,6 +1,7 @@
 package golden
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -13,7 +14,7 @@ import (
 
 // checkResults looks for edits in each stored result sheet, and compares it with the new one.
 func (v *verifier) checkResults(ctx context.Context) error {
-	stored := v.stored.results()
+	stored := resultSheets(v.stored.seal.Written)
 	for _, of := range stored {
 		c := &sheetCheck{verifier: v, of: of, byRow: map[place]int{}}
 		if err := c.findEdits(ctx); err != nil {
@@ -29,10 +30,13 @@ func (v *verifier) checkResults(ctx context.Context) error {
 	if v.fresh.file == nil {
 		return nil
 	}
-	for _, of := range v.fresh.results() {
+	for _, of := range resultSheets(v.fresh.seal.Written) {
 		if !hasTitle(stored, of.Title) {
 			v.unedited().add(Difference{Kind: Added, Sheet: of.Name})
 		}
+	}
+	if v.Effects.Count > 0 && v.ValuedBy != v.CheckedBy {
+		v.Notes = append(v.Notes, "the workbook was valued by another version, "+v.ValuedBy+", which may explain some of the changed results")
 	}
 	return nil
 }
@@ -107,7 +111,7 @@ func (c *sheetCheck) compare(ctx context.Context) error {
 	err = match.Join(ctx, match.Where(c.stored.rows(c.of), c.isRepeatable), match.Where(c.fresh.rows(c.of), c.isRepeatable),
 		func(stored, fresh *match.Row) {
 			if d, differs := cells.compare(stored, fresh); differs {
-				c.sort(d)
+				c.sort(d, cmp.Or(stored, fresh))
 			}
 		})
 	c.Cells += cells.compared
@@ -139,7 +143,7 @@ func (c *sheetCheck) isAboutInputs(row *match.Row) bool {
 }
 
 // sort puts a difference between the stored and the new results down to an edit, if it can.
-func (c *sheetCheck) sort(d Difference) {
+func (c *sheetCheck) sort(d Difference, row *match.Row) {
 	if at, edited := c.byRow[place{d.Sheet, d.Row}]; edited && d.Kind != Added {
 		if d.Cells = c.explain(&c.edits[at], d.Cells); len(d.Cells) == 0 {
 			return
@@ -151,8 +155,12 @@ func (c *sheetCheck) sort(d Difference) {
 	case d.Kind == Added && len(c.missing) <= mostKept:
 		c.missing = append(c.missing, d)
 	}
-	// An edit of a key or a heading leaves other rows without partners.
-	if d.Kind == Changed || len(c.edits) == 0 {
+	switch {
+	case d.Kind != Changed && len(c.edits) > 0:
+		// An edit of a key or a heading leaves other rows without partners.
+	case c.InputsEdited.Count == 0 && isWording(c.of, d, row):
+		c.Wording.add(d)
+	default:
 		c.unedited().add(d)
 	}
 }

@@ -23,14 +23,10 @@ func (d *differ) compareResults(ctx context.Context) error {
 		}
 		return nil
 	}
-	var sheets []seal.Sheet
-	for _, of := range slices.Concat(d.b.results(), d.a.results()) {
-		if of.Role != checksRole && of.Role != runRole && !hasTitle(sheets, of.Title) {
-			sheets = append(sheets, of)
+	for _, of := range resultSheets(slices.Concat(d.b.seal.Written, d.a.seal.Written)) {
+		if of.Role == checksRole || of.Role == runRole {
+			continue
 		}
-	}
-	others := slices.DeleteFunc(slices.Clone(sheets), func(s seal.Sheet) bool { return s.Role == resultsRole })
-	for _, of := range append(slices.DeleteFunc(sheets, func(s seal.Sheet) bool { return s.Role != resultsRole }), others...) {
 		compared := SheetComparison{Sheet: of.Title}
 		switch inA, inB := d.a.seal.Tabs(of.Title) != nil, d.b.seal.Tabs(of.Title) != nil; {
 		case inA && inB:
@@ -54,47 +50,54 @@ func (d *differ) compareSheet(ctx context.Context, of seal.Sheet, into *SheetCom
 	if err != nil {
 		return err
 	}
-	if _, isTable := resultKeys[of.Role]; !isTable {
-		// A page's texts only repeat settings, as they were typed.
-		sameFigure := cells.same
-		cells.same = func(a, b sheet.Cell, size float64) bool {
-			return a.Kind != sheet.Number && b.Kind != sheet.Number || sameFigure(a, b, size)
-		}
-	}
-	found, policies := ranking{most: mostKept / 10}, map[string]*Difference{}
+	found, reserves := ranking{most: mostKept / 10}, reserveTally{}
 	if of.Title == resultsRole {
-		found.most = mostKept
+		found.most, reserves.policies = mostKept, map[string]*Difference{}
 		for i := range d.Policies.Items {
-			policies[d.Policies.Items[i].Policy] = &d.Policies.Items[i]
+			reserves.policies[d.Policies.Items[i].Policy] = &d.Policies.Items[i]
 		}
 	}
-	var before, after reserveSum
 	isData := func(row *match.Row) bool { return !row.Heading }
 	err = match.Join(ctx, match.Where(d.a.rows(of), isData), match.Where(d.b.rows(of), isData), func(a, b *match.Row) {
-		effect := after.add(b) - before.add(a)
 		difference, differs := cells.compare(a, b)
-		if of.Role == resultsRole && !math.IsInf(effect, 0) {
-			difference.size = math.Abs(effect)
-			if policy := policies[cmp.Or(a, b).At(cmp.Or(a, b).Policy).String()]; policy != nil {
-				policy.Effect, policy.size = new(effect), difference.size
-			}
-			if differs {
-				difference.Effect = new(effect)
-			}
+		if of.Role == resultsRole {
+			difference.setEffect(reserves.add(a, b))
 		} else {
 			difference.size = largestChange(difference.Cells)
 		}
-		if differs {
+		if differs && !isWording(of, difference, cmp.Or(a, b)) {
 			found.add(difference)
 		}
 	})
 	if into.List = found.sort(); of.Role == resultsRole {
-		into.TotalReserve = &Change{Was: new(before.value()), Now: after.value()}
+		into.TotalReserve = &Change{Was: new(reserves.before.value()), Now: reserves.after.value()}
 	}
 	if of.Title == resultsRole {
 		d.Policies = (&ranking{d.Policies, mostKept}).sort()
 	}
 	return err
+}
+
+func (d *Difference) setEffect(effect float64) {
+	if !math.IsInf(effect, 0) {
+		d.Effect, d.size = &effect, math.Abs(effect)
+	}
+}
+
+// reserveTally follows the total reserves of a basis on both sides.
+type reserveTally struct {
+	before, after reserveSum
+	// policies are those whose data differ, and which are to be told their effect.
+	policies map[string]*Difference
+}
+
+// add returns the change in a policy's total reserve.
+func (t *reserveTally) add(a, b *match.Row) float64 {
+	effect, row := t.after.add(b)-t.before.add(a), cmp.Or(a, b)
+	if policy := t.policies[row.At(row.Policy).String()]; policy != nil {
+		policy.setEffect(effect)
+	}
+	return effect
 }
 
 func largestChange(changes []Change) (size float64) {

@@ -66,7 +66,7 @@ func verify(t testing.TB, path string) *golden.Verification {
 func wantVerified(t *testing.T, path string) *golden.Verification {
 	t.Helper()
 	v := verify(t, path)
-	if !v.OK() || v.Cells == 0 {
+	if !v.OK() || v.Cells == 0 || v.Wording.Count > 0 {
 		t.Error(text(t, v))
 	}
 	return v

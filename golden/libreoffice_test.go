@@ -34,7 +34,9 @@ func TestAfterASaveByLibreOffice(t *testing.T) {
 	book["Policies"] = nil
 	list := write(t, "list.csv", []byte("Policy,Product,Issue age,Term,Sum assured\n007,Term,40,1,1000.5\n\"two\r\nlines\",Term,41,1,1,000\n=1+1,Term,42,1,1e3\n"))
 	originals := []string{
-		"gerber.valued.xlsx", "sample-hickman.valued.xlsx", "sample-willmot.valued.xlsx",
+		named("gerber.valued.xlsx", value(t, "gerber.valued.xlsx")),
+		named("hickman.xlsx", value(t, "sample-hickman.valued.xlsx")),
+		named("willmot.xlsx", value(t, "sample-willmot.valued.xlsx")),
 		named("long.xlsx", value(t, long(6000).save(t))),
 		named("movement.xlsx", month(t, "2024-12-31", 1, month(t, "2024-11-30", 2, ""))),
 		named("carried.xlsx", valueWith(t, reader.Options{Set: []string{"Interest=3%"}}, book.save(t), list)),

@@ -55,14 +55,20 @@ func isCarried(written seal.Sheet) bool {
 	return written.Role == seal.CopyRole || written.Role == tables.CarriedSheet
 }
 
-// results lists the result sheets, each by its first tab.
-func (v valued) results() (sheets []seal.Sheet) {
-	for _, written := range v.seal.Written {
-		if !isCarried(written) && written.Role != retiredRole && !hasTitle(sheets, written.Title) {
-			sheets = append(sheets, written)
+// resultSheets lists the result sheets among those written, each by its first
+// tab. The results of the bases come first.
+func resultSheets(written []seal.Sheet) []seal.Sheet {
+	var bases, others []seal.Sheet
+	for _, of := range written {
+		switch {
+		case isCarried(of) || of.Role == retiredRole || hasTitle(bases, of.Title) || hasTitle(others, of.Title):
+		case of.Role == resultsRole:
+			bases = append(bases, of)
+		default:
+			others = append(others, of)
 		}
 	}
-	return sheets
+	return append(bases, others...)
 }
 
 func hasTitle(sheets []seal.Sheet, title string) bool {
@@ -104,6 +110,18 @@ func (v valued) resultComparer(ctx context.Context, of seal.Sheet, options Optio
 	return &comparer{same: func(a, b sheet.Cell, size float64) bool {
 		return options.sameResult(a, b, size) || isRounding(a) && isRounding(b)
 	}}, err
+}
+
+// isWording reports whether a difference in a row touches no figure and no
+// policy's status, but only what a page or Checks says in words.
+func isWording(of seal.Sheet, d Difference, row *match.Row) bool {
+	if _, isTable := resultKeys[of.Role]; isTable && of.Role != checksRole {
+		return false
+	}
+	if d.Kind == Changed {
+		return !slices.ContainsFunc(d.Cells, func(c Change) bool { return c.Was.IsNumber || c.Now.IsNumber })
+	}
+	return !slices.ContainsFunc(row.Cells, func(cell sheet.Cell) bool { return cell.Kind == sheet.Number })
 }
 
 func each(ctx context.Context, rows match.Source, visit func(*match.Row)) error {

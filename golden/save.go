@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"strings"
 
@@ -129,16 +130,25 @@ func (w *sheetWriter) number(x float64, style book.Style) excelize.Cell {
 	return excelize.Cell{Value: x, StyleID: w.styles.ID(style)}
 }
 
+// figure with no format shows what looks like an amount to the cent, and a rate
+// or a whole number as it is.
+func (w *sheetWriter) figure(x float64, format string) excelize.Cell {
+	if format == "" && math.Abs(x) >= 10 && x != math.Trunc(x) {
+		format = book.Money
+	}
+	return w.number(x, book.Plain.As(format))
+}
+
 // values gives what a value was, what it is now, and its change.
 func (w *sheetWriter) values(c Change, format string) []any {
 	cells := []any{nil, nil, nil}
 	for i, v := range []Value{*c.Was, c.Now} {
 		if cells[i] = w.text(v.Text, book.Plain.Aligned("right")); v.IsNumber {
-			cells[i] = w.number(v.Number, book.Plain.As(format))
+			cells[i] = w.figure(v.Number, format)
 		}
 	}
 	if delta, ok := c.delta(); ok && c.Was.IsNumber && c.Now.IsNumber {
-		cells[2] = w.number(delta, book.Plain.As(format))
+		cells[2] = w.figure(delta, format)
 	}
 	return cells
 }

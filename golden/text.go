@@ -28,6 +28,7 @@ func (v *Verification) WriteText(w io.Writer, most int) error {
 	p.list(sprintf("A different answer from this version (valued by %s, checked by %s)", cmp.Or(v.ValuedBy, "unknown"), cmp.Or(v.CheckedBy, "this one")),
 		v.Different, wording{"stored ", "this version gives "})
 	p.list("Results that the edited inputs change", v.Effects, wording{"stored ", "they give "})
+	p.list("Only worded differently by this version", v.Wording, wording{"stored ", "this version says "})
 	if len(v.Errors) > 0 {
 		p.line(1, "The inputs can no longer be valued, so the results were only checked for edits:")
 		for _, text := range shown(v.Errors, most) {

@@ -36,6 +36,9 @@ type Verification struct {
 	// inputs were edited. In both, Was is the stored value and Now the new one.
 	Different List `json:"different_answers"`
 	Effects   List `json:"effects_of_edited_inputs"`
+	// Wording is what this version says differently on Checks, Run and the other
+	// pages, where no figure differs. It does not count against the workbook.
+	Wording List `json:"different_wording"`
 	// Errors say why the inputs can no longer be valued.
 	Errors []string `json:"errors,omitzero"`
 	// Notes say what could not be checked, or does not count.

@@ -179,6 +179,16 @@ func TestVerifyTellsAnotherAnswerFromAnEdit(t *testing.T) {
 	}
 }
 
+func TestAnotherWordingIsShownButPasses(t *testing.T) {
+	v := verify(t, asIfByAnotherVersion(t, value(t, small().save(t)), cells{"Summary!B7": "Net premium method", "Checks!A9": "note", "Checks!E9": "an old remark"}.set))
+	if wantLines(t, v, `Summary!B7 (Valuation, Method): stored "Net premium method"`, "Checks row 9 (note): gone"); !v.OK() {
+		t.Error(text(t, v))
+	}
+	if v := verify(t, asIfByAnotherVersion(t, value(t, small().save(t)), cells{"Results!C2": "expired"}.set)); v.Different.Count != 1 {
+		t.Errorf("another status gives:\n%s", text(t, v))
+	}
+}
+
 func TestVerifyNeedsOnlyTheValuedWorkbook(t *testing.T) {
 	book := small()
 	book["Policies"], book["Rates"] = nil, nil
