@@ -21,12 +21,12 @@ var november = time.Date(2025, time.November, 30, 0, 0, 0, 0, time.UTC)
 
 // policy is a row of the office's policy list. Zero stands for a blank cell.
 type policy struct {
-	id, product, frequency, state string
-	life, partner                 person
-	issued                        time.Time
-	term                          int
-	assured, income               float64
-	premium, rating               float64
+	id, product, frequency string
+	life, partner          person
+	issued                 time.Time
+	term                   int
+	assured, income        float64
+	premium, rating        float64
 }
 
 type person struct {
@@ -137,11 +137,11 @@ func (p policy) price(age int) float64 {
 
 func policyRows(policies []policy) [][]string {
 	rows := [][]string{{"Policy", "Product", "Sex", "Birth date", "Issue date", "Term", "Sum assured", "Income",
-		"Premium", "Frequency", "Rating", "Sex 2", "Birth date 2", "State"}}
+		"Premium", "Frequency", "Rating", "Sex 2", "Birth date 2"}}
 	for _, p := range policies {
 		rows = append(rows, []string{p.id, p.product, p.life.sex, dateText(p.life.born), dateText(p.issued),
 			numberText(float64(p.term)), numberText(p.assured), numberText(p.income), numberText(p.premium),
-			p.frequency, numberText(p.rating), p.partner.sex, dateText(p.partner.born), p.state})
+			p.frequency, numberText(p.rating), p.partner.sex, dateText(p.partner.born)})
 	}
 	return rows
 }
