@@ -1,7 +1,6 @@
 package reader
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -232,8 +231,8 @@ func (f *basisForm) inForce(s setting, main *basisColumn) report.Setting {
 	case s.name == premiumBasis && f.entries[s.name] == nil:
 		shown.Value, shown.Source = f.pricer.name, "default"
 	case s.name == riskAversion && blank(given.cell) && f.gives(ruinProbability):
-		shown.Value, shown.Source = cmp.Or(f.derivedAversion(), "by policy"), capital+" and "+ruinProbability
-	case blank(given.cell):
+		shown.Value, shown.Source = f.derivedAversion(), capital+" and "+ruinProbability
+	case blank(given.cell), (s.name == capital || s.name == cumulants) && f.outline.RiskAversion == 0:
 		shown.Value, shown.Source = s.fallback, "default"
 	case !s.wholeRun && f.entries[s.name] == nil:
 		shown.Source = f.main.name

@@ -84,7 +84,7 @@ func TestOverrides(t *testing.T) {
 	equal(t, "typed", shown(1, "Interest").Source, "Basis!D2")
 	equal(t, "inherited", shown(2, "Interest").Source, "Base")
 	equal(t, "default", shown(0, "Age basis"), report.Setting{Name: "Age basis", Value: "last birthday", Source: "default"})
-	load(t, nil, "Interesst=3%", "Stress:Interest=1%", "Interest").expect(t,
+	load(t, nil, "Inxerest=3%", "Stress:Interest=1%", "Interest").expect(t,
 		"fatal --set: has no value", "fatal --set: no basis 'Stress'", "fatal --set: did you mean 'Interest'?")
 }
 
@@ -92,6 +92,15 @@ func TestNearerWayOfGivingRiskAversionWins(t *testing.T) {
 	book := sheets{"Basis": "Setting|Base|Other\nInterest|0.05\nCapital|1000\nRuin probability|0.01\nRisk aversion||0.002"}
 	equal(t, "later basis", load(t, book).expect(t).rows[0].Bases[1].RiskAversion, 0.002)
 	equal(t, "override", load(t, book, "Risk aversion=0.003").expect(t).rows[0].Bases[0].RiskAversion, 0.003)
+}
+
+func TestALaterBasisMayDeclineRisk(t *testing.T) {
+	o := load(t, sheets{"Basis": "Setting|Base|Plain\nInterest|0.05\nCapital|1000\nRuin probability|0.01\nCumulants|3\n" +
+		"Risk aversion||none\nVariance loading|0.1|None"}).expect(t)
+	plain, columns := o.rows[0].Bases[1], o.Inputs().Bases[1]
+	equal(t, "values", plain.RiskAversion+plain.Capital == 0 && plain.Cumulants == 0 && plain.VarianceLoading == nil, true)
+	equal(t, "columns", columns.Exponential || columns.Variance || columns.Cumulant, false)
+	equal(t, "the main basis keeps its own", o.rows[0].Bases[0].Cumulants, 3)
 }
 
 func TestBasesAreSharedByTheirColumns(t *testing.T) {

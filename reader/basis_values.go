@@ -3,8 +3,6 @@ package reader
 import (
 	"errors"
 	"math"
-	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -61,8 +59,6 @@ func (b *builder) basis(f *basisForm) *compute.Basis {
 		FutureIssues:    read(b, e("Future issues"), false, asKeyword(future)),
 		ScaleExpenses:   read(b, e(scaleExpenses), nil, b.asMultiple(e(scaleExpenses))),
 		RiskFromIssue:   read(b, e("Risk measured from"), false, asKeyword(fromIssue)),
-		VarianceLoading: read(b, e(varianceLoading), new(0.0), func(v value) (*float64, error) { n, err := v.number(); return &n, err }),
-		Cumulants:       read(b, e(cumulants), 1, asWhole(1, 8)),
 	}
 	if floor := read(b, e(floor), "", b.asFloor); floor == zeroFloor {
 		basis.FloorZero = true
@@ -156,54 +152,4 @@ func (b *builder) scales(f *basisForm, basis *compute.Basis) {
 			basis.Scale[cause] = *scale
 		}
 	}
-}
-
-// risk sets Gerber's a, which is given or is -ln(ruin probability) / capital.
-func (b *builder) risk(f *basisForm, basis *compute.Basis) {
-	aversion, funds, ruin := b.pick(f, riskAversion), b.pick(f, capital), b.pick(f, ruinProbability)
-	basis.RiskAversion = read(b, aversion, 1, asPositive)
-	basis.Capital = read(b, funds, 1, asPositive)
-	probability := read(b, ruin, 0.5, asProbability)
-	switch {
-	case probability > 0 && basis.RiskAversion > 0:
-		if b.row != nil || !slices.ContainsFunc([]*entry{aversion, ruin}, func(e *entry) bool { return e.isOpen() || e.broken }) {
-			b.fail(ruin, sheet.Cell{}, errors.New("and Risk aversion are two ways to give the same thing; clear one"))
-		}
-	case probability > 0 && basis.Capital > 0:
-		basis.RiskAversion = -math.Log(probability) / basis.Capital
-	case probability > 0:
-		basis.RiskAversion = 1
-		b.failUnlessBroken(ruin, "needs a Capital; give one")
-	case basis.Capital > 0 && basis.RiskAversion == 0 && (b.row == nil || !aversion.isOpen() && !ruin.isOpen()):
-		b.failUnlessBroken(funds, "needs a Ruin probability or a Risk aversion; give one")
-	}
-}
-
-func (b *builder) failUnlessBroken(e *entry, complaint string) {
-	if !e.broken {
-		b.fail(e, sheet.Cell{}, errors.New(complaint))
-	}
-}
-
-func (f *basisForm) derivedAversion() string {
-	if f.entry(capital).isOpen() || f.entry(ruinProbability).isOpen() {
-		return ""
-	}
-	return strconv.FormatFloat(f.outline.RiskAversion, 'g', -1, 64)
-}
-
-func asPositive(v value) (float64, error) {
-	number, err := v.number()
-	if err == nil && number <= 0 {
-		err = errors.New("must be above 0; leave it blank if it is not wanted")
-	}
-	return number, err
-}
-
-func asProbability(v value) (float64, error) {
-	number, err := v.number()
-	if err == nil && (number <= 0 || number >= 1) {
-		err = errors.New("must lie between 0 and 1; write it as 0.5% or 0.005")
-	}
-	return number, err
 }

@@ -12,6 +12,7 @@ import (
 const (
 	totalsRow = "a row of totals is not valued"
 	headerRow = "a repeated header is skipped"
+	unitsRow  = "the row under the header has no digits and no product, so it is skipped as more of the header"
 	remarkRow = "a row with only a remark is skipped"
 )
 
@@ -62,6 +63,8 @@ func (l *list) extra(row *sheet.Row, knownProduct bool) string {
 		return headerRow
 	case isRemark(row.Cells):
 		return remarkRow
+	case row.Index == l.header+1 && (blank(product) || !knownProduct) && holdsOnlyWords(row):
+		return unitsRow
 	}
 	hasProduct := !blank(product) && (knownProduct || !isTotalsLabel(product))
 	var isTotals bool
@@ -81,6 +84,19 @@ func (l *list) extra(row *sheet.Row, knownProduct bool) string {
 
 func (l *list) repeatsHeader(row *sheet.Row) bool {
 	return slices.EqualFunc(row.Cells, l.headerCells, func(a, b sheet.Cell) bool { return a.Kind == b.Kind && a.Text == b.Text })
+}
+
+// holdsOnlyWords reports whether a row has several cells of text and no digit, so no age.
+func holdsOnlyWords(row *sheet.Row) bool {
+	words := 0
+	for _, cell := range row.Cells {
+		if cell.Kind == sheet.Text && !strings.ContainsAny(cell.Text, "0123456789") {
+			words++
+		} else if !blank(cell) {
+			return false
+		}
+	}
+	return words > 1
 }
 
 // holdsOnlySums reports whether a row has nothing but numbers.

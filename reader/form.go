@@ -239,8 +239,8 @@ func (f *form) checkRecords(log *log) error {
 }
 
 func fieldCount(found, wanted int) string {
-	return fmt.Sprintf("the line has %d fields, but the header has %d; put quotes around a value that holds the separator, "+
-		"and check that the line is whole", found, wanted)
+	return fmt.Sprintf("the header has %d fields, but the line has %d; put quotes around a value that holds the separator, "+
+		"and check that the line is whole", wanted, found)
 }
 
 // cell returns a row's cell in a named column, and its place. If the column is

@@ -51,6 +51,7 @@ func TestRowProblems(t *testing.T) {
 		return sheets{"Policies": "Policy|Product|Term|Sum assured|Birth date|Issue date\n" + rows}.with(basis("Valuation date|2026-12-31"))
 	}
 	runCases(t, []problemCase{
+		{"units", policies("-||years|years|EUR\nP1|Term|40|20|1000"), []string{"note Policies!A2: more of the header"}},
 		{"no id", policies("|Term|40|20|1000"), []string{"reject Policies!A2: Policy is blank"}},
 		{"only an id", policies("P1"), []string{"reject Policies!B2: Product is blank", "reject Policies!C2: Issue age is blank"}},
 		{"a policy that looks like totals", policies("P1|Total care||20|1000"), []string{"reject Policies!B2: no product", "reject Policies!C2: blank"}},
@@ -121,9 +122,9 @@ func TestDateOrderIsSettledByColumnThenBySetting(t *testing.T) {
 func TestTextFiles(t *testing.T) {
 	const head = "Policy,Product,Issue age,Term,Sum assured,Agent\n"
 	runCases(t, []problemCase{
-		{"unquoted thousands", inCSV(head + "P1,Term,40,20,100,000,\nP2,Term,40,20,5,\n"), []string{"reject extract!A2: 7 fields"}},
+		{"unquoted thousands", inCSV(head + "P1,Term,40,20,100,000,\nP2,Term,40,20,5,\n"), []string{"reject extract!A2: line has 7"}},
 		{"separator after every line", inCSV(head + "P1,Term,40,20,100,a,\nP2,Term,40,20,5,b,\n"), nil},
-		{"field lost", inCSV(head + "P1,Term,40,100,a\nP2,Term,40,20,5,b\n"), []string{"reject extract!A2: 5 fields"}},
+		{"field lost", inCSV(head + "P1,Term,40,100,a\nP2,Term,40,20,5,b\n"), []string{"reject extract!A2: line has 5"}},
 		{"no last line break", inCSV(head + "P1,Term,40,20,100,a"), []string{"note extract!A2: line break"}},
 		{"file that fits nothing", sheets{"other.csv": "a,b\n1,2\n"}, []string{"fatal : supplies nothing"}},
 		{"second basis", sheets{"other.csv": "Setting,Base\nInterest,1%\n"}, []string{"fatal other: a Basis already"}},

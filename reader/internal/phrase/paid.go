@@ -1,6 +1,7 @@
 package phrase
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -49,10 +50,11 @@ func Paid(text string, on compute.Trigger) (Payment, error) {
 }
 
 func instalments(text string) (Payment, error) {
-	frequency, arrears := strings.CutSuffix(parse.Fold(text), " in arrears")
+	frequency, arrears := strings.CutSuffix(parse.Fold(text), "in arrears")
 	if !arrears {
-		frequency = strings.TrimSuffix(frequency, " in advance")
+		frequency = strings.TrimSuffix(frequency, "in advance")
 	}
+	frequency = cmp.Or(strings.TrimSpace(frequency), "yearly")
 	var perYear int
 	count, err := parse.Number(frequency, parse.EitherMark)
 	if err == nil {

@@ -63,7 +63,7 @@ func TestPaid(t *testing.T) {
 		"half-year end": "{2 false}", "Immediately": "{-1 false}", "monthly": "!regular payments", "12": "!regular payments",
 	})
 	check(t, func(text string) (Payment, error) { return Paid(text, compute.OnSurvival) }, map[string]string{
-		"half yearly": "{2 false}", "monthly in advance": "{12 false}", "52 in arrears": "{52 true}", "continuously": "{-1 false}",
+		"half yearly": "{2 false}", "monthly in advance": "{12 false}", "in arrears": "{1 true}", "52 in arrears": "{52 true}", "continuously": "{-1 false}",
 		"0": "!from 1 to 365", "2.5": "!whole", "month end": "!on a cause", "continuously in arrears": "!both", "montly": "!'monthly'",
 	})
 }
