@@ -129,8 +129,8 @@ func FuzzDecode(f *testing.F) {
 	f.Add([]byte{0, 1, 1, 1, 2, 3, 4, 5, 6})
 	f.Add([]byte{0xff, 0xff, 0x3f, 2, 0})
 	f.Fuzz(func(t *testing.T, encoded []byte) {
-		if print, ok := decode(encoded); ok && 4*len(print.rows) > len(encoded) {
-			t.Errorf("%d bytes gave %d rows", len(encoded), len(print.rows))
+		if decoded, ok := decode(encoded); ok && 4*len(decoded.rows) > len(encoded) {
+			t.Errorf("%d bytes gave %d rows", len(encoded), len(decoded.rows))
 		}
 	})
 }

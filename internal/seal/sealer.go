@@ -106,7 +106,7 @@ func (t *Tab) Text(col int, text string) {
 	t.print.add(t.row, col, textHash(col, text))
 	if labels := t.sheet.labels; len(labels) < mostLabels && t.row < labelRows/2 && len(text) <= longestLabel &&
 		!strings.ContainsAny(text, "\r\n\t") && !slices.Contains(labels, text) {
-		t.sheet.labels = append(labels, strings.Clone(text))
+		t.sheet.labels = append(t.sheet.labels, strings.Clone(text))
 	}
 }
 

@@ -144,7 +144,8 @@ func (s *side) pack(cells []sheet.Cell) string {
 }
 
 func (s *side) unpack(held *heldRow) *Row {
-	cells, in := s.unpacked.Cells[:0], append(s.packed[:0], held.cells...)
+	s.packed = append(s.packed[:0], held.cells...)
+	cells, in := s.unpacked.Cells[:0], s.packed
 	for at := 0; at < len(in); {
 		cell := sheet.Cell{Kind: sheet.Kind(in[at] & 15), Style: sheet.Style(in[at] >> 4)}
 		if at++; cell.Kind == sheet.Number {
@@ -157,6 +158,6 @@ func (s *side) unpack(held *heldRow) *Row {
 		}
 		cells = append(cells, cell)
 	}
-	s.packed, s.unpacked = in, Row{Layout: held.layout, Index: int(held.index), Cells: cells, Heading: held.heading}
+	s.unpacked = Row{Layout: held.layout, Index: int(held.index), Cells: cells, Heading: held.heading}
 	return &s.unpacked
 }
