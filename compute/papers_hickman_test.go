@@ -131,7 +131,7 @@ func plusPart(a, b compute.Part, times float64) compute.Part {
 func TestTheIndependentSplitAgainstEveryOutcome(t *testing.T) {
 	forSeeds(t, 25, func(t *testing.T, d *dice) {
 		s := d.sample(t, byOutcomes, d.splittable)
-		splits, causes, unit := splitByCause(t, s.policy, s.basis), s.policy.Product.Decrements, max(s.want.largest, 1)
+		splits, causes, unit := splitByCause(t, s.policy, s.basis), s.policy.Product.Decrements, s.want.largest
 		var parts []compute.Part
 		for i, cause := range causes {
 			parts = append(parts, partOf(paying(s.policy, cause), s.basis))
@@ -159,7 +159,7 @@ func TestLoewysSplitAgainstEveryOutcome(t *testing.T) {
 			first := paying(s.policy, causes[:j+1]...)
 			first.Product.Decrements = causes[:j+1]
 			with := partOf(first, s.basis)
-			nearPart(t, cause.Cause, splits.Causes[j].Loewy, plusPart(with, before, -1), max(s.want.largest, with.Premium, before.Premium, 1))
+			nearPart(t, cause.Cause, splits.Causes[j].Loewy, plusPart(with, before, -1), max(s.want.largest, with.Premium, before.Premium))
 			before = with
 		}
 	})
@@ -183,7 +183,7 @@ func TestEachSplitSumsToTheTotal(t *testing.T) {
 		total := compute.Part{Premium: s.want.premium, Reserve: s.want.mean.loss(), Variance: s.want.central[2]}
 		for name, sum := range map[string]compute.Part{"independent": independent, "dependent": dependent, "Loewy": loewy} {
 			if undefined := math.IsNaN(sum.Premium + sum.Reserve + sum.Variance); !undefined || len(splits.Warnings) == 0 {
-				nearPart(t, name, sum, total, max(s.want.largest, 1))
+				nearPart(t, name, sum, total, s.want.largest)
 			}
 		}
 	})
@@ -202,7 +202,7 @@ func TestACauseThatPaysTheReserveChangesNothing(t *testing.T) {
 		p.Decrements = slices.Insert(p.Decrements, d.IntN(len(p.Decrements)+1), compute.Decrement{Cause: "surrender", Table: d.rates(0.4), Timing: d.timing()})
 		p.CashFlows = append(p.CashFlows, compute.CashFlow{Item: "surrender", Causes: []string{"surrender"},
 			PerYear: compute.Continuously, Amount: compute.Amount{Factor: 1, Reserve: true}})
-		got, unit := valued(t, s.policy, s.basis), max(s.want.largest, 1)
+		got, unit := valued(t, s.policy, s.basis), s.want.largest
 		near(t, "premium", got.Premium, s.want.premium, 1e-9*unit)
 		near(t, "reserve", got.Reserve, s.want.mean.loss(), 1e-9*unit)
 	})

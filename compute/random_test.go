@@ -76,9 +76,9 @@ func canBeInForce(policy *compute.Policy, basis *compute.Basis) bool {
 func (s sample) agree(t *testing.T) {
 	t.Helper()
 	got, want := valued(t, s.policy, s.basis), s.want
-	unit := max(want.largest, 1)
+	unit := want.largest
 	tolerance, b := 1e-9*unit, s.basis.RiskAversion*want.weight
-	near(t, "premium", got.Premium, want.premium, 1e-9*max(unit, want.premium))
+	near(t, "premium", got.Premium, want.premium, tolerance)
 	near(t, "PV benefits", got.PVBenefits, want.mean[compute.Benefit], tolerance)
 	near(t, "PV expenses", got.PVExpenses, want.mean[compute.Expense], tolerance)
 	near(t, "PV premiums", got.PVPremiums, want.mean[compute.Premium], tolerance)
@@ -122,7 +122,7 @@ func TestTheReferencesAgree(t *testing.T) {
 		d.smooth = true
 		s := d.sample(t, byOutcomes, d.lives(1+d.IntN(2)))
 		listed, solved := s.want, reference(s.policy, s.basis, byThiele)
-		unit := max(listed.largest, 1)
+		unit := listed.largest
 		near(t, "reserve", solved.mean.loss(), listed.mean.loss(), 1e-10*unit)
 		near(t, "exponential reserve", solved.exponential, listed.exponential, 1e-10*unit)
 		for n := 2; n <= 4; n++ {

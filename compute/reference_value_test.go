@@ -71,7 +71,7 @@ func reference(policy *compute.Policy, basis *compute.Basis, find method) expect
 		weight = math.Exp(-accumulation(past, shift, max(m.now, 0)))
 	}
 	loss := find(m, max(basis.RiskAversion, 1e-300)*weight)
-	return expected{loss, m.premium, weight, m.largest}
+	return expected{loss, m.premium, weight, max(m.largest, m.premium, 1)}
 }
 
 // atIssue is the model on which a premium is solved: no stress enters it.

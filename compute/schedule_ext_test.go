@@ -21,7 +21,7 @@ func (d *dice) fromIssue(draw func() (*compute.Policy, *compute.Basis)) func() (
 func TestEachRowOfAScheduleAgainstEveryOutcome(t *testing.T) {
 	forSeeds(t, 40, func(t *testing.T, d *dice) {
 		s := d.sample(t, byOutcomes, d.fromIssue(d.oneState))
-		tolerance := 1e-9 * max(s.want.largest, 1)
+		tolerance := 1e-9 * s.want.largest
 		for _, row := range scheduled(t, s.policy, s.basis) {
 			where := fmt.Sprint("year ", row.Year, ": ")
 			for j, cause := range s.policy.Product.Decrements {
@@ -67,7 +67,7 @@ func TestYearVariancesAndReleasesSum(t *testing.T) {
 	forSeeds(t, 15, func(t *testing.T, d *dice) {
 		d.smooth = true
 		s := d.sample(t, byThiele, d.fromIssue(oneOf(d, d.lives(1), d.lives(2), d.states)))
-		unit, variance, released := max(s.want.largest, 1), 0.0, 0.0
+		unit, variance, released := s.want.largest, 0.0, 0.0
 		rows := scheduled(t, s.policy, s.basis)
 		if row := oneOf(d, rows...); row.InForce > 0 {
 			m := atIssue(s.policy, s.basis, s.want.premium)
