@@ -148,6 +148,14 @@ func TestInterimReserves(t *testing.T) {
 	}
 }
 
+func TestTheMeanReserveOfAPreliminaryTerm(t *testing.T) {
+	life, basis := office.first(10), by(compute.FPT)
+	basis.Interim = compute.Mean
+	cost, renewal := life.first(1).insurance(), life.from(1).endowment()/life.from(1).annuity()
+	nearUnit(t, "first year", valued(t, aged(endowment(1), 0.5), basis).Booked, cost/2)
+	nearUnit(t, "second year", valued(t, aged(endowment(1), 1.5), basis).Booked, (renewal+1-life.from(2).annuity()/life.from(1).annuity())/2)
+}
+
 func TestFloors(t *testing.T) {
 	surrender := claim(compute.Continuously, "lapse")
 	surrender.Amount.Factor, surrender.Amount.TimePower, surrender.Start = 0.05, 1, years(2)

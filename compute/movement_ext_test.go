@@ -16,6 +16,7 @@ type month struct {
 	opening, former *compute.Basis
 	closing         *compute.Basis
 	exits           []compute.Exit
+	workers         int
 }
 
 func newMonth(basis compute.Basis, from, to string, policies ...*compute.Policy) *month {
@@ -51,7 +52,7 @@ func (m *month) movement(t *testing.T) *compute.Movement {
 	for _, row := range done {
 		previous.Reported = append(previous.Reported, row.Count*row.Results[0].Booked)
 	}
-	closing, _ := valueBook(t, compute.Portfolio{Previous: previous}, onBasis(m.after, m.closing))
+	closing, _ := valueBook(t, compute.Portfolio{Previous: previous, Workers: m.workers}, onBasis(m.after, m.closing))
 	got := closing.Movement
 	tolerance := 1e-8 * max(math.Abs(opening.Bases[0].Reserve), math.Abs(closing.Bases[0].Reserve), 1)
 	near(t, "opening", got.Total.Opening, opening.Bases[0].Reserve, tolerance)
@@ -102,6 +103,7 @@ func TestWhenOneThingChangesOnlyItsLineMoves(t *testing.T) {
 			m.after, m.exits = m.after[1:], []compute.Exit{{ID: "P0", Cause: "death", Date: day("2026-11-12")}}
 		}},
 		{"a policy vanishes", "exits", func(m *month) { m.after = m.after[1:] }},
+		{"a row's count falls", "exits", func(m *month) { m.after[2].Count-- }},
 		{"a life falls sick", "exits", func(m *month) { m.after[4].Policy.State, m.after[4].Former.Policy.State = "sick", "sick" }},
 		{"a sum assured is corrected", "data", func(m *month) {
 			m.after[1].Policy.Amounts, m.after[1].Former.Policy.Amounts = []float64{1200}, []float64{1200}
@@ -164,6 +166,17 @@ func TestAYearsMovementWorkedFromTheFormulas(t *testing.T) {
 		near(t, name, amount, want[name], 1e-9*officeSum)
 	}
 	near(t, "expected deaths", got.Exits[0].Expected, q, 1e-12)
+}
+
+func TestAMovementDoesNotDependOnTheNumberOfWorkers(t *testing.T) {
+	run := func(workers int) string {
+		m := quietMonth()
+		m.after, m.closing.Interest, m.workers = m.after[1:], compute.Flat(0.03), workers
+		return fmt.Sprintf("%+v", *m.movement(t))
+	}
+	if alone, together := run(1), run(5); alone != together {
+		t.Errorf("one worker gave\n%s\nand five gave\n%s", alone, together)
+	}
 }
 
 func TestExitsThatDisagreeWithTheDataAreQueried(t *testing.T) {

@@ -1,6 +1,7 @@
 package compute_test
 
 import (
+	"cmp"
 	"math"
 
 	"xlval/compute"
@@ -90,7 +91,7 @@ func (m *model) coursesIn(p span) []course {
 		switch {
 		case c.rate == 0:
 			c.left, c.density = nothing, nothing
-		case d.Timing.Spread == compute.OwnForce && age < 130:
+		case d.Timing.Spread == compute.OwnForce && age < cmp.Or(d.Table.Law.Omega, 130):
 			c.ownForce(d.Table.Law, m.multiplier(j, m.basis.Scale), age)
 		case d.Timing.Spread == compute.ConstantForce && d.Dependent && all < 1:
 			c.stay = math.Pow(1-all, c.rate/all) // the cause's share of the force
