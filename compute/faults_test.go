@@ -171,7 +171,7 @@ func TestAPolicyPastItsTermHasExpired(t *testing.T) {
 
 // Whatever Check accepts must split the time in force with its negation.
 func FuzzWhile(f *testing.F) {
-	for _, seed := range []string{"1", "not 1 and 2", "NOT(1)OR 2", "(1 or 2) and not (1 and 2)", "not not 1", "1 2", "((", ")", "and", "01", "1 or\u00a02", "\xff"} {
+	for _, seed := range []string{"1", "not 1 and 2", "NOT(1)OR 2", "(1 or 2) and not (1 and 2)", "not (not 1)", "1 2", "((", ")", "and", "01", "1 or\u00a02", "\xff"} {
 		f.Add(seed)
 	}
 	value := func(t *testing.T, condition string) (float64, bool) {

@@ -132,7 +132,7 @@ func (c *course) spread(timing compute.Timing) {
 			return
 		}
 		c.left = func(x point) float64 { return c.stay * q * x.rest / (c.stay + q*x.s) }
-		c.density = func(x point) float64 { return c.stay * q / math.Pow(c.stay+q*x.s, 2) }
+		c.density = func(x point) float64 { return c.stay / (c.stay + q*x.s) * q / (c.stay + q*x.s) }
 	case compute.MonthStart, compute.MonthEnd:
 		c.monthly(timing.Spread == compute.MonthStart)
 	default:
