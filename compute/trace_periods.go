@@ -39,7 +39,10 @@ func (t *tracer) addYear(periods []trace.Period, year int) []trace.Period {
 		p := trace.Period{Year: year, From: s, To: s}
 		b.moveTo(s, false)
 		if b.woolhouse && i == 0 && first < last {
-			p.Advance = t.woolhouse(from, to, false)
+			// These come first, and are no part of the reserve that a payment in advance is a multiple of.
+			if p.Advance = t.woolhouse(from, to, false); b.reserve {
+				periods, p.Advance = append(periods, p), nil
+			}
 		}
 		if (i > 0 || from.stage == advance) && (s < last || to.stage > advance) {
 			p.Advance = append(p.Advance, t.payments(advance)...)

@@ -19,7 +19,7 @@ func wide(c fx.Column, width float64) fx.Column {
 
 // of returns the column that one cause, life or cash flow has in a family of them.
 func of(family fx.Column, index int, name string) fx.Column {
-	family.Index, family.Heading = index, name+family.Heading
+	family.Index, family.Subject = index, name
 	return family
 }
 
@@ -81,14 +81,16 @@ var (
 	colInnerVariance = wide(column(505, "Variance", "Variance here, discounted", book.Money), 18)
 	colVariance      = wide(column(506, "Variance", "Variance at start", book.Money), 18)
 
-	colAversion  = column(600, "Exponential reserve", "Risk aversion, discounted", book.Scientific)
-	colRiskLoss  = column(601, "Exponential reserve", ": loss on exit, with risk", book.Money)
-	colRiskStay  = column(602, "Exponential reserve", "Loss if in force at end, with risk", book.Money)
-	colLargest   = column(603, "Exponential reserve", "Largest loss", book.Money)
-	colExitRisk  = column(604, "Exponential reserve", "Exponential term of exits", probability)
-	colStayRisk  = column(605, "Exponential reserve", "Exponential term of survivors", probability)
-	colInnerRisk = column(606, "Exponential reserve", "Exponential reserve here, discounted", book.Money)
-	colRisk      = column(607, "Exponential reserve", "Exponential reserve at start", book.Money)
+	colAversion     = column(600, "Exponential reserve", "Risk aversion, discounted", book.Scientific)
+	colRiskLoss     = column(601, "Exponential reserve", ": loss on exit, with risk", book.Money)
+	colRiskStay     = column(602, "Exponential reserve", "Loss if in force at end, with risk", book.Money)
+	colLargest      = column(603, "Exponential reserve", "Largest loss", book.Money)
+	colExitRisk     = column(604, "Exponential reserve", "Exponential term of exits", probability)
+	colStayRisk     = column(605, "Exponential reserve", "Exponential term of survivors", probability)
+	colLaterRisk    = column(606, "Exponential reserve", "Exponential terms from here on", probability)
+	colLaterChances = column(607, "Exponential reserve", "Their probabilities", probability)
+	colInnerRisk    = column(608, "Exponential reserve", "Exponential reserve here, discounted", book.Money)
+	colRisk         = column(609, "Exponential reserve", "Exponential reserve at start", book.Money)
 )
 
 // The kinds of constant. An input can be changed; a fixed number decided the

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -62,9 +63,7 @@ type part struct {
 }
 
 func (pt part) column(c fx.Column) fx.Column {
-	if c.Rank += 100 * (pt.index + 1); pt.name != "" {
-		c.Group += ": " + pt.name
-	}
+	c.Rank, c.Group = c.Rank+100*(pt.index+1), cmp.Or(pt.name, c.Group)
 	return c
 }
 

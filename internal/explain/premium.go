@@ -95,7 +95,7 @@ func (p *paper) price() *pass {
 	pricing := p.newPass(p.traced.Pricing, basis, "Pricing", inside, "from issue, at the pricing interest and with no stress, to solve the premium")
 	pricing.pricing, pricing.curve = true, p.pricingCurve(basis)
 	modified := p.traced.Premium == trace.PreliminaryTerm
-	names := [...]string{withoutPremiums: "without premiums", firstPremium: "first-year premium of 1", laterPremiums: "premium of 1"}
+	names := [...]string{withoutPremiums: "The loss without premiums", firstPremium: "The loss from a first-year premium of 1", laterPremiums: "The loss from a premium of 1"}
 	for index, name := range names {
 		if index == firstPremium && !modified {
 			continue

@@ -172,7 +172,7 @@ func (p *paper) derive(row *fx.Row, table *compute.Table, r trace.Rate, policyYe
 }
 
 // law is Makeham's force a + b·c^age, or De Moivre's 1/(omega - age).
-type law struct{ a, b, c, omega *fx.Expr }
+type law struct{ a, b, c, logC, omega *fx.Expr }
 
 func (p *paper) law(table *compute.Table) *law {
 	given := table.Law
@@ -187,8 +187,9 @@ func (p *paper) law(table *compute.Table) *law {
 	case given.B == 0 || given.C == 1:
 		l.a = p.parameters(table.Name, "A constant force").Constant(formFigure(1), given.A+given.B, p.input())
 	default:
-		row := p.parameters(table.Name, "A, B and c of the force A + B·c^age")
+		row := p.parameters(table.Name, "A, B and c of the force A + B·c^age, and ln c")
 		l.a, l.b, l.c = row.Constant(formFigure(1), given.A, p.input()), row.Constant(formFigure(2), given.B, p.input()), row.Constant(formFigure(3), given.C, p.input())
+		l.logC = row.Set(formFigure(4), fx.Ln(l.c))
 	}
 	return l
 }
@@ -207,7 +208,7 @@ func (l *law) survival(age, s, multiple *fx.Expr) *fx.Expr {
 	}
 	integral := fx.Mul(l.a, s)
 	if l.b != nil {
-		integral = fx.Add(integral, fx.Div(fx.Mul(l.b, fx.Pow(l.c, age), fx.Sub(fx.Pow(l.c, s), fx.One)), fx.Ln(l.c)))
+		integral = fx.Add(integral, fx.Div(fx.Mul(l.b, fx.Pow(l.c, age), fx.Sub(fx.Pow(l.c, s), fx.One)), l.logC))
 	}
 	return fx.Exp(fx.Neg(fx.Mul(multiple, integral)))
 }

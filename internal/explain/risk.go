@@ -145,8 +145,8 @@ func (p *pass) addExponentialAtNodes(l *line, u utility) {
 	}
 	for _, at := range l.nodes {
 		if at.reached() {
-			terms := fx.Add(l.row.Get(colStayRisk), p.onward(l, at, colExitRisk))
-			chances := fx.Add(l.row.Get(colSurvival), p.onward(l, at, colAllExits))
+			terms := at.row.Set(colLaterRisk, fx.Add(l.row.Get(colStayRisk), p.onward(l, at, colExitRisk)))
+			chances := at.row.Set(colLaterChances, fx.Add(l.row.Get(colSurvival), p.onward(l, at, colAllExits)))
 			at.row.Set(colInnerRisk, fx.Sub(u.equivalent(terms, chances), at.row.Get(colAccrued)))
 		}
 	}

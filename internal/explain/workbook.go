@@ -60,9 +60,6 @@ func (w *workbook) explainAll(ctx context.Context, input *reader.Book, picks []*
 	if err != nil {
 		return nil, err
 	}
-	if err := w.file.SetSheetName(w.file.GetSheetName(0), w.contents.Name); err != nil {
-		return nil, err
-	}
 	var policies []Policy
 	for i, picked := range picks {
 		if err := ctx.Err(); err != nil {
@@ -172,6 +169,10 @@ func (w *workbook) describeRun() {
 
 // save encrypts the workbook if there is a password.
 func (w *workbook) save(ctx context.Context, password string) error {
+	// A new file's one sheet has been kept for the contents.
+	if err := w.file.SetSheetName(w.file.GetSheetName(0), w.contents.Name); err != nil {
+		return err
+	}
 	w.describeRun()
 	sheets := []*fx.Sheet{w.contents}
 	if w.rules.sheet.Len() > 0 {

@@ -13,14 +13,27 @@ import (
 // out of a sum, makes a product nothing, and leaves a cell empty.
 type Expr struct {
 	value float64
-	// text is the value of a formula that gives words.
-	text string
-	kind kind
+	kind  kind
+	args  []*Expr
+	// detail is nil in arithmetic, which is most of a sheet.
+	*detail
+}
+
+type detail struct {
 	// name is a function's, or the whole of a formula that is written as it stands.
 	name string
-	args []*Expr
-	// first and last are the cells referred to.
-	first, last place
+	// text is the value of a formula that gives words.
+	text string
+	// A reference is to a column's cells from the first row to the last.
+	column      *slot
+	first, last *Row
+}
+
+func (e *Expr) words() string {
+	if e.detail == nil {
+		return ""
+	}
+	return e.text
 }
 
 // kind is what an expression does last. The kinds go from loose to tight.
@@ -68,7 +81,10 @@ func OrZero(e *Expr) *Expr {
 
 // Add returns the sum of its terms.
 func Add(terms ...*Expr) *Expr {
-	e := &Expr{kind: sum}
+	if !slices.ContainsFunc(terms, func(term *Expr) bool { return term != nil }) {
+		return nil
+	}
+	e := &Expr{kind: sum, args: make([]*Expr, 0, len(terms))}
 	for _, term := range terms {
 		switch {
 		case term == nil || term.is(0):
@@ -106,12 +122,12 @@ func Sub(a, b *Expr) *Expr { return Add(a, Neg(b)) }
 
 // Mul returns the product of its factors.
 func Mul(factors ...*Expr) *Expr {
-	e := &Expr{kind: product, value: 1}
+	if slices.Contains(factors, nil) {
+		return nil
+	}
+	e := &Expr{kind: product, value: 1, args: make([]*Expr, 0, len(factors))}
 	for _, factor := range factors {
-		switch {
-		case factor == nil:
-			return nil
-		case !factor.is(1):
+		if !factor.is(1) {
 			e.args, e.value = append(e.args, factor), e.value*factor.value
 		}
 	}
@@ -196,7 +212,7 @@ func (e *Expr) write(text *strings.Builder, on *Sheet, loosest kind) {
 		joined(",", comparison, comparison)
 		text.WriteByte(')')
 	case reference:
-		text.WriteString(address(e.first, e.last, on))
+		text.WriteString(e.address(on))
 	case verbatim:
 		text.WriteString(e.name)
 	}
@@ -222,7 +238,7 @@ func (e *Expr) writeSum(text *strings.Builder, on *Sheet) {
 // Detached returns a reference that no longer holds its sheet in memory. That
 // sheet must have been laid out.
 func (e *Expr) Detached() *Expr {
-	return &Expr{kind: verbatim, value: e.value, text: e.text, name: e.Formula(nil)}
+	return &Expr{kind: verbatim, value: e.value, detail: &detail{text: e.words(), name: e.Formula(nil)}}
 }
 
 func present(args []*Expr) []*Expr {

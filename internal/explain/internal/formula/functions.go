@@ -8,7 +8,7 @@ import (
 )
 
 func function(name string, value float64, args ...*Expr) *Expr {
-	return &Expr{kind: call, name: name, value: value, args: args}
+	return &Expr{kind: call, value: value, args: args, detail: &detail{name: name}}
 }
 
 func unary(name string, f func(float64) float64) func(*Expr) *Expr {
@@ -39,7 +39,7 @@ func Max(args ...*Expr) *Expr {
 	switch args = present(args); {
 	case len(args) == 0:
 		return nil
-	case len(args) == 1 && args[0].first == args[0].last:
+	case len(args) == 1 && (args[0].kind != reference || args[0].first == args[0].last):
 		return args[0]
 	}
 	e := function("MAX", math.Inf(-1), args...)
@@ -52,9 +52,9 @@ func Max(args ...*Expr) *Expr {
 // Within gives one text if x is at most the limit, and another if not.
 func Within(x *Expr, limit float64, yes, no string) *Expr {
 	quoted := func(text string) *Expr {
-		return &Expr{kind: verbatim, name: `"` + strings.ReplaceAll(text, `"`, `""`) + `"`}
+		return &Expr{kind: verbatim, detail: &detail{name: `"` + strings.ReplaceAll(text, `"`, `""`) + `"`}}
 	}
-	e := function("IF", 0, &Expr{kind: comparison, name: "<=", args: []*Expr{x, Num(limit)}}, quoted(yes), quoted(no))
+	e := function("IF", 0, &Expr{kind: comparison, detail: &detail{name: "<="}, args: []*Expr{x, Num(limit)}}, quoted(yes), quoted(no))
 	if e.text = no; x.value <= limit {
 		e.text = yes
 	}
@@ -67,17 +67,26 @@ type Range struct {
 	Column Column
 }
 
-func (r Range) empty() bool {
-	for _, row := range r.Rows {
-		if row.Get(r.Column) != nil {
-			return false
-		}
+func (r Range) slot() *slot { return r.Rows[0].sheet.slots[r.Column.key()] }
+
+// cells returns a reference to each cell, or nil if all are empty.
+func (r Range) cells() []*Expr {
+	if len(r.Rows) == 0 || r.slot() == nil {
+		return nil
 	}
-	return true
+	cells, column, empty := make([]*Expr, len(r.Rows)), r.slot(), true
+	for i, row := range r.Rows {
+		cells[i] = row.get(column)
+		empty = empty && cells[i] == nil
+	}
+	if empty {
+		return nil
+	}
+	return cells
 }
 
 func (r Range) reference(value float64) *Expr {
-	return &Expr{kind: reference, value: value, first: place{r.Rows[0], r.Column}, last: place{r.Rows[len(r.Rows)-1], r.Column}}
+	return &Expr{kind: reference, value: value, detail: &detail{column: r.slot(), first: r.Rows[0], last: r.Rows[len(r.Rows)-1]}}
 }
 
 // Sum adds up the range.
@@ -85,37 +94,38 @@ func (r Range) Sum() *Expr { return SumProduct(r) }
 
 // Greatest is the range as an argument of [Max].
 func (r Range) Greatest() *Expr {
-	if r.empty() {
+	cells := r.cells()
+	if cells == nil {
 		return nil
 	}
-	greatest := math.Inf(-1)
-	for _, row := range r.Rows {
-		if cell := row.Get(r.Column); cell != nil {
-			greatest = max(greatest, cell.value)
-		}
-	}
-	return r.reference(greatest)
+	return r.reference(Max(cells...).value)
 }
 
 // SumProduct multiplies ranges of one length row by row, and adds up.
 func SumProduct(ranges ...Range) *Expr {
-	var args, cells []*Expr
-	for _, r := range ranges {
-		if r.empty() {
+	columns := make([][]*Expr, len(ranges))
+	for i, r := range ranges {
+		if columns[i] = r.cells(); columns[i] == nil {
 			return nil
 		}
-		args, cells = append(args, r.reference(0)), append(cells, r.Rows[0].Get(r.Column))
 	}
-	if len(ranges[0].Rows) == 1 {
-		return Mul(cells...)
+	args := make([]*Expr, len(ranges))
+	if len(columns[0]) == 1 {
+		for i := range args {
+			args[i] = columns[i][0]
+		}
+		return Mul(args...)
 	}
 	total := 0.0
-	for i := range ranges[0].Rows {
+	for row := range columns[0] {
 		term := 1.0
-		for _, r := range ranges {
-			term *= r.Rows[i].Get(r.Column).Value()
+		for _, cells := range columns {
+			term *= cells[row].Value()
 		}
 		total += term
+	}
+	for i, r := range ranges {
+		args[i] = r.reference(0)
 	}
 	if len(ranges) == 1 {
 		return function("SUM", total, args...)

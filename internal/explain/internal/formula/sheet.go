@@ -23,20 +23,33 @@ type Sheet struct {
 	Title, Note string
 	Frozen      int
 
-	rows    []*Row
-	columns []Column
-	// numbers has a key for each column in use; once laid out, its value counts from 1.
-	numbers map[Column]int
+	rows  []*Row
+	slots map[columnKey]*slot
+	// columns are the slots in order, once laid out.
+	columns []*slot
 	broken  bool
 }
 
-// Column is a column of a sheet. Columns go by Rank, and then by Index and Heading.
+// Column is a column of a sheet, which its Rank and Index place and identify.
 type Column struct {
 	Rank, Index int
-	// Group is written above the columns that share it.
-	Group, Heading string
-	Format         string
-	Width          float64
+	// Group is written above the columns that share it. Subject, such as a cause's
+	// name, is written before the Heading.
+	Group, Subject, Heading string
+	Format                  string
+	Width                   float64
+}
+
+type columnKey struct{ rank, index int32 }
+
+func (c *Column) key() columnKey { return columnKey{int32(c.Rank), int32(c.Index)} }
+
+// slot is a column that is in use.
+type slot struct {
+	Column
+	// place counts from 0, and letters is its name.
+	place   int
+	letters string
 }
 
 // Row is a row of a sheet.
@@ -51,17 +64,14 @@ type Row struct {
 }
 
 type cell struct {
-	column Column
-	// formula is nil in a constant. ref refers to the cell, and has its value.
-	formula, ref *Expr
-	label        bool
-	link         string
-	style        book.Style
-}
-
-type place struct {
-	row    *Row
-	column Column
+	// ref refers to the cell, and has its value. formula is nil in a constant.
+	ref     Expr
+	at      detail
+	formula *Expr
+	label   bool
+	link    bool
+	// style is nil for the column's format alone.
+	style *book.Style
 }
 
 // Row adds a row. Rows go by their order, and then as they were added.
@@ -77,19 +87,22 @@ func (s *Sheet) Len() int { return len(s.rows) }
 // Finite says that every number on the sheet is one.
 func (s *Sheet) Finite() bool { return !s.broken }
 
-func (r *Row) put(c *cell, value float64, text string) *Expr {
-	if r.sheet.numbers == nil {
-		r.sheet.numbers = map[Column]int{}
+func (r *Row) put(column Column, c *cell, style book.Style, value float64, text string) *Expr {
+	s := r.sheet
+	if s.slots == nil {
+		s.slots = map[columnKey]*slot{}
 	}
-	r.sheet.numbers[c.column] = 0
-	r.sheet.broken = r.sheet.broken || math.IsNaN(value) || math.IsInf(value, 0)
-	if c.style.Format == "" {
-		c.style.Format = c.column.Format
+	if c.at.column = s.slots[column.key()]; c.at.column == nil {
+		c.at.column = &slot{Column: column}
+		s.slots[column.key()] = c.at.column
 	}
-	at := place{r, c.column}
-	c.ref = &Expr{kind: reference, value: value, text: text, first: at, last: at}
+	if style != book.Plain {
+		c.style = new(style)
+	}
+	s.broken = s.broken || math.IsNaN(value) || math.IsInf(value, 0)
+	c.at.first, c.at.last, c.at.text, c.ref = r, r, text, Expr{kind: reference, value: value, detail: &c.at}
 	r.cells = append(r.cells, c)
-	return c.ref
+	return &c.ref
 }
 
 // Set puts a formula in a cell, and returns a reference to it. Nothing leaves it empty.
@@ -100,24 +113,24 @@ func (r *Row) SetAs(column Column, e *Expr, style book.Style) *Expr {
 	if e == nil {
 		return nil
 	}
-	return r.put(&cell{column: column, formula: e, style: style}, e.value, e.text)
+	return r.put(column, &cell{formula: e}, style, e.value, e.words())
 }
 
 // Constant puts a number in a cell, and returns a reference to it.
 func (r *Row) Constant(column Column, value float64, style book.Style) *Expr {
-	return r.put(&cell{column: column, style: style}, value, "")
+	return r.put(column, &cell{}, style, value, "")
 }
 
 // Label puts text in a cell, unless it is blank.
 func (r *Row) Label(column Column, text string, style book.Style) {
 	if text != "" {
-		r.put(&cell{column: column, label: true, style: style}, 0, text)
+		r.put(column, &cell{label: true}, style, 0, text)
 	}
 }
 
 // Link puts the name of a sheet in a cell, as a link to it.
 func (r *Row) Link(column Column, sheet string) {
-	r.put(&cell{column: column, label: true, link: sheet + "!A1", style: book.Link.Aligned("right")}, 0, sheet)
+	r.put(column, &cell{label: true, link: true}, book.Link.Aligned("right"), 0, sheet)
 }
 
 // Get returns a reference to a cell, or nothing if it is empty or there is no row.
@@ -125,9 +138,13 @@ func (r *Row) Get(column Column) *Expr {
 	if r == nil {
 		return nil
 	}
-	for _, c := range r.cells {
-		if c.column.Rank == column.Rank && c.column == column {
-			return c.ref
+	return r.get(r.sheet.slots[column.key()])
+}
+
+func (r *Row) get(column *slot) *Expr {
+	for i := 0; column != nil && i < len(r.cells); i++ {
+		if c := r.cells[i]; c.at.column == column {
+			return &c.ref
 		}
 	}
 	return nil
@@ -144,29 +161,25 @@ func (s *Sheet) LayOut() {
 			row.number += headRows
 		}
 	}
-	s.columns = slices.SortedFunc(maps.Keys(s.numbers), func(a, b Column) int {
-		return cmp.Or(cmp.Compare(a.Rank, b.Rank), cmp.Compare(a.Index, b.Index), cmp.Compare(a.Heading, b.Heading), cmp.Compare(a.Group, b.Group))
+	s.columns = slices.SortedFunc(maps.Values(s.slots), func(a, b *slot) int {
+		return cmp.Or(cmp.Compare(a.Rank, b.Rank), cmp.Compare(a.Index, b.Index))
 	})
 	for i, column := range s.columns {
-		s.numbers[column] = i + 1
+		column.place = i
+		column.letters, _ = excelize.ColumnNumberToName(i + 1) // too many columns fail when they are written
 	}
 }
 
-func (p place) address(lock string) string {
-	letters, _ := excelize.ColumnNumberToName(p.row.sheet.numbers[p.column]) // an error shows when the row is written
-	return lock + letters + lock + strconv.Itoa(p.row.number)
-}
-
-func address(first, last place, on *Sheet) string {
-	sheet, text, lock := first.row.sheet, "", ""
+// address returns a reference as a formula on a sheet writes it.
+func (d *detail) address(on *Sheet) string {
+	sheet, text, lock := d.first.sheet, "", ""
 	if sheet != on {
-		text = sheet.Name + "!"
+		if text = sheet.Name + "!"; sheet.Title == "" {
+			lock = "$"
+		}
 	}
-	if sheet.Title == "" && sheet != on {
-		lock = "$"
-	}
-	if text += first.address(lock); last != first {
-		text += ":" + last.address(lock)
+	if text += lock + d.column.letters + lock + strconv.Itoa(d.first.number); d.last != d.first {
+		text += ":" + lock + d.column.letters + lock + strconv.Itoa(d.last.number)
 	}
 	return text
 }

@@ -40,7 +40,7 @@ func (s *Sheet) Write(file *excelize.File, styles *book.Styles) error {
 	for _, row := range s.rows {
 		cells := make([]any, len(s.columns))
 		for _, c := range row.cells {
-			cells[s.numbers[c.column]-1] = c.streamed(s, styles)
+			cells[c.at.column.place] = c.streamed(s, styles)
 		}
 		if err := stream.SetRow(fmt.Sprint("A", row.number), cells, excelize.RowOpts{Height: row.Height}); err != nil {
 			return err
@@ -50,7 +50,8 @@ func (s *Sheet) Write(file *excelize.File, styles *book.Styles) error {
 }
 
 func (c *cell) streamed(on *Sheet, styles *book.Styles) excelize.Cell {
-	streamed := excelize.Cell{StyleID: styles.ID(c.style), Value: c.ref.value + 0}
+	style := *cmp.Or(c.style, &book.Plain)
+	streamed := excelize.Cell{StyleID: styles.ID(style.As(cmp.Or(style.Format, c.at.column.Format))), Value: c.ref.value + 0}
 	if c.label || c.ref.text != "" {
 		streamed.Value = c.ref.text
 	}
@@ -64,11 +65,11 @@ func (s *Sheet) setLinks(file *excelize.File) error {
 	for _, row := range s.rows {
 		for _, c := range row.cells {
 			var err error
-			switch name := c.ref.first.address(""); {
-			case c.link != "":
-				err = file.SetCellHyperLink(s.Name, name, c.link, "Location")
-			case !c.label && c.ref.text != "":
-				err = s.colourVerdict(file, name)
+			switch {
+			case c.link:
+				err = file.SetCellHyperLink(s.Name, c.at.address(s), c.at.text+"!A1", "Location")
+			case !c.label && c.at.text != "":
+				err = s.colourVerdict(file, c.at.address(s))
 			}
 			if err != nil {
 				return err
@@ -131,8 +132,8 @@ func (s *Sheet) writeHead(stream *excelize.StreamWriter, styles *book.Styles) er
 		if column.Format != "" {
 			style = style.Aligned("right")
 		}
-		headings[i] = excelize.Cell{StyleID: styles.ID(style), Value: column.Heading}
-		lines = max(lines, linesOf(column.Heading, cmp.Or(column.Width, usualWidth)))
+		headings[i] = excelize.Cell{StyleID: styles.ID(style), Value: column.Subject + column.Heading}
+		lines = max(lines, linesOf(column.Subject+column.Heading, cmp.Or(column.Width, usualWidth)))
 	}
 	return errors.Join(
 		stream.SetPanes(panes),
