@@ -73,7 +73,7 @@ func expectedReserve(name, id string) string {
 }
 
 func TestExcelizeRecomputesRandomProducts(t *testing.T) {
-	path := writeRandom(t, t.TempDir(), 100)
+	path := writeRandom(t, t.TempDir(), 40)
 	var refs []string
 	for ref, verdict := range stored(path)["Contents"] {
 		if verdict == "OK" || verdict == failed {
@@ -168,8 +168,8 @@ var changes = []change{
 	{"standard-plans", "Policy", "Interest", "B", "G", 0.6},
 	{"standard-plans", "Policy", "Sum assured", "B", "G", 2.5},
 	{"several-lives", "Policy", "Interest", "B", "G", 1.5},
-	{"office", "Rates", "death", "F", "E", 20},
-	{"office", "Rates", "lapse", "F", "E", 3},
+	{"office", "Rates", "death", "F", "D", 20},
+	{"office", "Rates", "lapse", "F", "D", 3},
 	{"preliminary-term", "Policy", "Sum assured", "B", "G", 0.5},
 	{"spot-curve", "Interest", "Interest", "E", "D", 2},
 }

@@ -53,9 +53,9 @@ var (
 	colDiscount  = column(31, "Discount", "Discount over period", probability)
 	colToPayment = column(32, "Discount", ": discount from payment", probability)
 	colToPoint   = column(33, "Discount", "Discount to period's start", probability)
-	colToOrigin  = column(34, "From the first row", "Discount to valuation date", probability)
-	colInForce   = column(35, "From the first row", "In force at start", probability)
-	colPresent   = column(36, "From the first row", "In force, discounted", probability)
+	colToOrigin  = column(34, "Since the valuation date", "Discount to valuation date", probability)
+	colInForce   = column(35, "Since the valuation date", "No exit up to start", probability)
+	colPresent   = column(36, "Since the valuation date", "In force, discounted", probability)
 
 	// These are repeated for each part of the loss.
 	colAdvance   = column(1, "Cash flows", ": paid at start", book.Money)

@@ -31,8 +31,11 @@ const (
 // The columns of a form: a name, five figures and a remark.
 var (
 	formName   = fx.Column{Width: 30}
-	formRemark = fx.Column{Rank: 6, Width: 70}
+	formRemark = fx.Column{Rank: 6, Width: 95}
 )
+
+// remarkLine is about how many letters of a remark fit on one line.
+const remarkLine = 115
 
 func formFigure(n int) fx.Column { return fx.Column{Rank: n, Width: 16} }
 
@@ -55,9 +58,12 @@ func head(form *fx.Sheet, at section, name, remark string, headings ...string) {
 func entry(form *fx.Sheet, at section, name, remark string) *fx.Row {
 	row := form.Row(int(at), 1)
 	row.Label(formName, name, book.Plain)
-	if remark != "" {
+	switch {
+	case len(remark) > remarkLine:
 		row.Label(formRemark, " "+remark, book.Note.Wrapped())
 		row.Fit(formRemark, remark)
+	case remark != "":
+		row.Label(formRemark, " "+remark, book.Note)
 	}
 	return row
 }
@@ -118,7 +124,7 @@ func (p *paper) describeLegend() {
 }
 
 func (p *paper) describePolicy() {
-	head(p.front, sectionPolicy, "Policy data", "Source", "Value")
+	head(p.front, sectionPolicy, "Policy data", "Cell in the book", "Value")
 	for _, field := range p.origin.Policy.Fields {
 		index := slices.IndexFunc(p.amountNames, func(name string) bool { return parse.Fold(name) == parse.Fold(field.Name) })
 		switch row := func() *fx.Row { return entry(p.front, sectionPolicy, field.Name, field.Place) }; {
@@ -193,9 +199,9 @@ func (p *paper) source(name string) string {
 }
 
 func (p *paper) describeBasis() {
-	head(p.front, sectionBasis, "Basis", "Source", "Value")
+	head(p.front, sectionBasis, "Basis", "Cell in the book", "Value")
 	for _, setting := range p.settings {
-		if slices.Contains(shownSettings, setting.Name) && setting.Value != "" {
+		if slices.Contains(shownSettings, setting.Name) && setting.Value != "" && setting.Value != "none" {
 			entry(p.front, sectionBasis, setting.Name, setting.Source).Label(formFigure(1), setting.Value, fixedStyle.Aligned("right"))
 		}
 	}

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -78,7 +79,7 @@ func newPaper(valuer *compute.Valuer, s subject, suffix string, rules *rules) (*
 	}
 	p := layOut(s, traced, suffix, rules, shortfall)
 	if !p.finite() {
-		return nil, fmt.Errorf("its figures are too large or too small for a spreadsheet's formulas; use Detail to see its Schedule")
+		return nil, errors.New("its figures are too large or too small for a spreadsheet's formulas; use Detail to see its Schedule")
 	}
 	return p, nil
 }

@@ -193,14 +193,16 @@ func (p *pass) follow(l *line) {
 			row.Set(exits, l.over(exits).Sum())
 		}
 	}
-	if p.linked || p.pricing {
+	if l.state != p.run.Start || p.pricing {
 		return
 	}
 	inForce := fx.One
 	if l.before != nil {
 		inForce = fx.Mul(l.before.row.Get(colInForce), l.before.row.Get(colSurvival))
 	}
-	row.Set(colPresent, fx.Mul(row.Set(colInForce, inForce), row.Get(colToOrigin)))
+	if inForce = row.Set(colInForce, inForce); !p.linked {
+		row.Set(colPresent, fx.Mul(inForce, row.Get(colToOrigin)))
+	}
 }
 
 func (p *pass) exits(mv *trace.Move) fx.Column {

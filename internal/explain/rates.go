@@ -14,10 +14,11 @@ var (
 	colUse         = wide(column(0, "", "Used for", ""), 20)
 	colTable       = wide(column(3, "", "Table", ""), 16)
 	colKey         = wide(column(4, "", "Read at", ""), 24)
-	colSource      = wide(column(5, "", "Source", ""), 34)
-	colEntry       = column(6, "", "Table value", probability)
-	colImprovement = column(7, "", "Left after improvement", probability)
-	colScaleSource = wide(column(8, "", "Source of improvement", ""), 34)
+	colSource      = wide(column(5, "", "Cell in the book, or other source", ""), 34)
+	colUsedIn      = wide(column(6, "", "Policy year", book.Integer), 7)
+	colEntry       = column(7, "", "Table value", probability)
+	colImprovement = column(8, "", "Left after improvement", probability)
+	colScaleSource = wide(column(9, "", "Source of improvement", ""), 34)
 	colUsed        = column(10, "", "Yearly rate", probability)
 	colUsedForce   = column(11, "", "Force", probability)
 	colPriced      = column(12, "", "Yearly rate before Scale", probability)
@@ -136,7 +137,7 @@ func (p *paper) useOf(decrement, year int, r trace.Rate) *use {
 	u := &use{row: p.rates.Row(decrement, year, r.Key), factor: p.multipliers[decrement]}
 	p.uses[key] = u
 	u.row.Label(colUse, p.causes[decrement], book.Plain)
-	u.row.Constant(colYear, float64(year+1), book.Plain)
+	u.row.Constant(colUsedIn, float64(year+1), book.Plain)
 	if table.Axis == compute.Constant {
 		u.value = u.row.Set(colEntry, p.entries[entryKey{table: table, decrement: decrement}])
 		return u

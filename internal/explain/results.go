@@ -147,6 +147,9 @@ func (p *paper) comparePremiums(prem premiums) {
 		p.mention("Premium", p.result.Premium, "Taken from xlval. "+prem.pasted)
 		p.caveats = append(p.caveats, "The premium is xlval's, and does not follow the inputs.")
 	case p.traced.Pricing != nil:
+		if p.premiumBasis().Method == compute.CRVM && p.traced.Premium == trace.PreliminaryTerm {
+			p.caveats = append(p.caveats, "xlval found that CRVM's cap does not apply. The formulas do not test it, so they are FPT's.")
+		}
 		if p.compare("Premium", prem.later, p.result.Premium); prem.first != prem.later {
 			p.compare("First-year premium", prem.first, p.result.FirstYearPremium)
 		}

@@ -31,7 +31,12 @@ type workbook struct {
 	contents *fx.Sheet
 	rules    *rules
 	valuer   compute.Valuer
+	// cells counts those written so far.
+	cells int
 }
+
+// mostCells bounds the workbook, and so the memory that it takes to write.
+const mostCells = 8_000_000
 
 // The sections of the contents.
 const (
@@ -66,6 +71,9 @@ func (w *workbook) explainAll(ctx context.Context, input *reader.Book, picks []*
 			return nil, err
 		}
 		policy := Policy{ID: picked.row.Policy.ID, Product: picked.row.ProductName, Chosen: picked.chosen, Message: obstacle(picked, input.Problems())}
+		if policy.Message == "" && w.cells > mostCells {
+			policy.Message = "the workbook is already as large as a spreadsheet handles well; explain it in another run, with --policy"
+		}
 		var sheets *paper
 		if policy.Message == "" {
 			s := subject{
@@ -136,6 +144,7 @@ func (w *workbook) add(ctx context.Context, policy *Policy, p *paper) error {
 func (w *workbook) write(ctx context.Context, sheets ...*fx.Sheet) error {
 	for _, sheet := range sheets {
 		sheet.LayOut()
+		w.cells += sheet.Cells()
 	}
 	for _, sheet := range sheets {
 		if _, err := w.file.NewSheet(sheet.Name); err != nil {

@@ -18,7 +18,7 @@ type Sheet struct {
 	// Name needs no quotes in a formula.
 	Name string
 	// A sheet with a Title is a table: the title, the Note and the columns'
-	// headings come first, and the first Frozen columns stay in view. Without
+	// headings come first, and the first Frozen columns, 1 or more, stay in view. Without
 	// one it is a form, whose cells are referred to absolutely.
 	Title, Note string
 	Frozen      int
@@ -83,6 +83,14 @@ func (s *Sheet) Row(order ...int) *Row {
 
 // Len returns the number of rows.
 func (s *Sheet) Len() int { return len(s.rows) }
+
+// Cells returns the number of cells that are not empty.
+func (s *Sheet) Cells() (cells int) {
+	for _, row := range s.rows {
+		cells += len(row.cells)
+	}
+	return cells
+}
 
 // Finite says that every number on the sheet is one.
 func (s *Sheet) Finite() bool { return !s.broken }

@@ -111,7 +111,7 @@ func (s *Sheet) setPage(file *excelize.File) error {
 		return err
 	}
 	return file.SetDefinedName(&excelize.DefinedName{
-		Name: "_xlnm.Print_Titles", RefersTo: fmt.Sprintf("%s!$%d:$%d", s.Name, headRows-1, headRows), Scope: s.Name})
+		Name: "_xlnm.Print_Titles", RefersTo: fmt.Sprintf("%s!$A:$%s,%[1]s!$%[3]d:$%d", s.Name, s.columns[s.Frozen-1].letters, headRows-1, headRows), Scope: s.Name})
 }
 
 func (s *Sheet) writeHead(stream *excelize.StreamWriter, styles *book.Styles) error {
@@ -120,9 +120,6 @@ func (s *Sheet) writeHead(stream *excelize.StreamWriter, styles *book.Styles) er
 		return err
 	}
 	panes := &excelize.Panes{Freeze: true, XSplit: s.Frozen, YSplit: headRows, TopLeftCell: corner, ActivePane: "bottomRight"}
-	if s.Frozen == 0 {
-		panes.ActivePane = "bottomLeft"
-	}
 	groups, headings, lines := make([]any, len(s.columns)), make([]any, len(s.columns)), 1
 	for i, column := range s.columns {
 		if column.Group != "" && (i == 0 || column.Group != s.columns[i-1].Group) {
