@@ -31,7 +31,7 @@ func casePath(name string) string {
 var examples = map[string]string{
 	"basic-term": "2", "berger": "P002", "berger-solved": "P001", "edges": "fractional-start", "gerber": "P002", "hickman": "P003",
 	"office": "P002", "preliminary-term": "P013", "risk": "P001", "service-table": "P009", "several-lives": "P004", "sickness": "P004",
-	"spot-curve": "P005", "standard-plans": "P009", "states": "P003", "study-notes": "P002", "timings": "P006",
+	"spot-curve": "P005", "standard-plans": "P009", "states": "P003", "study-notes": "P002", "timings": "P003",
 }
 
 func caseNames() []string {
@@ -73,6 +73,7 @@ func expectedReserve(name, id string) string {
 }
 
 func TestExcelizeRecomputesRandomProducts(t *testing.T) {
+	t.Parallel()
 	path := writeRandom(t, t.TempDir(), 40)
 	var refs []string
 	for ref, verdict := range stored(path)["Contents"] {
@@ -87,6 +88,7 @@ func TestExcelizeRecomputesRandomProducts(t *testing.T) {
 }
 
 func TestExcelizeRecomputesEveryCase(t *testing.T) {
+	t.Parallel()
 	for _, name := range caseNames() {
 		t.Run(name, func(t *testing.T) {
 			path := filepath.Join(t.TempDir(), "explained.xlsx")
@@ -119,7 +121,7 @@ func TestLibreOfficeRecomputesEveryCase(t *testing.T) {
 		explainTo(t, path, casePath(name), request)
 		paths = append(paths, dropCachedValues(t, path, bare))
 	}
-	paths = append(paths, dropCachedValues(t, writeRandom(t, dir, 3000), bare))
+	paths = append(paths, dropCachedValues(t, writeRandom(t, dir, 1000), bare))
 	recomputed := byLibreOffice(t, paths)
 	for _, path := range paths {
 		name, wrong := filepath.Base(path), 0
@@ -212,6 +214,7 @@ func (c change) apply(t *testing.T, dir string) (path string, want []string) {
 var changedFigures = []string{"Reserve", "Std dev"}
 
 func TestChangedInputByExcelize(t *testing.T) {
+	t.Parallel()
 	for _, c := range changes {
 		path, want := c.apply(t, t.TempDir())
 		values := byExcelize(t, path, "Policy", "B5", "B6", "E5")

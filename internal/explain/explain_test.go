@@ -86,7 +86,7 @@ func TestPoliciesWithoutAReserveSayWhy(t *testing.T) {
 }
 
 func TestUnknownNames(t *testing.T) {
-	request := requestFor(smallBook(t, ""), "7", "nobody", "007")
+	request := requestFor(smallBook(t, ""), "7", "nobody")
 	if _, err := Run(t.Context(), request); err == nil || !strings.Contains(err.Error(), `did you mean "007"`) || !strings.Contains(err.Error(), `no policy "nobody"`) {
 		t.Errorf("got %v", err)
 	}

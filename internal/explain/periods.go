@@ -280,7 +280,7 @@ func (p *pass) addPiece(l *line, piece trace.Piece, moves []*trace.Move, there *
 		pt.node, pt.piece, pt.after = len(l.nodes), first, piece.After
 		l.nodes = append(l.nodes, pt)
 		x := spot{gone: pt.row.Constant(colGone, node.Gone, book.Plain)}
-		if node.Left < 1e-4 {
+		if node.Left < 1e-4 || node.Left < 0.1 && len(l.period.Pieces) > 1 {
 			x.left = pt.row.Constant(colLeft, node.Left, book.Plain)
 		}
 		pt.time = pt.row.Set(colTime, fx.Add(pt.row.Get(colYear), fx.Neg(fx.One), x.gone))

@@ -25,7 +25,7 @@ type pool struct {
 	acting []int
 }
 
-// spot is a place in a policy year. left is set where 1 - gone has lost its digits.
+// spot is a place in a policy year. left is set where 1 - gone would lose digits that count.
 type spot struct{ gone, left *fx.Expr }
 
 func (x spot) rest() *fx.Expr {
@@ -92,6 +92,13 @@ func (p *pool) survival(x spot) *fx.Expr {
 		}
 		return fx.Exp(fx.Neg(fx.Mul(fx.Add(forces...), x.gone)))
 	}
+	if x.left != nil && len(p.acting) == len(p.decrements) {
+		survival := fx.Complement(p.total())
+		for _, d := range p.acting {
+			survival = fx.Add(survival, p.remaining(p.causes[d], x))
+		}
+		return survival
+	}
 	survival := fx.One
 	for _, d := range p.decrements {
 		c, at := p.causes[d], x
@@ -140,6 +147,20 @@ func (p *pool) taken(c *cause, x spot) *fx.Expr {
 		return fx.Complement(c.law.survival(c.age, s, c.multiple))
 	default:
 		return fx.Mul(c.q, s)
+	}
+}
+
+// remaining returns the rest of the rate, q·(1 - H(s)). Near the end of a year
+// that nobody outlives, it keeps the digits that 1 - q·H(s) would lose.
+func (p *pool) remaining(c *cause, x spot) *fx.Expr {
+	switch c.timing {
+	case compute.Uniform:
+		return fx.Mul(c.q, x.left)
+	case compute.Beta:
+		shape := p.paper.beta(c.A, c.B)
+		return fx.Mul(c.q, fx.BetaDist(x.left, shape.b, shape.a))
+	default:
+		return fx.Sub(c.q, p.taken(c, x))
 	}
 }
 

@@ -124,8 +124,11 @@ func (r *Row) SetAs(column Column, e *Expr, style book.Style) *Expr {
 	return r.put(column, &cell{formula: e}, style, e.value, e.words())
 }
 
-// Constant puts a number in a cell, and returns a reference to it.
+// Constant puts a number in a cell, with the 15 digits that the file keeps, and returns a reference to it.
 func (r *Row) Constant(column Column, value float64, style book.Style) *Expr {
+	if value != math.Trunc(value) {
+		value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'E', 14, 64), 64)
+	}
 	return r.put(column, &cell{}, style, value, "")
 }
 
