@@ -85,7 +85,7 @@ func (m *model) coursesIn(p span) []course {
 	_, unstressed := m.ratesIn(p, nil)
 	for j, d := range m.causes {
 		c, all, age := &courses[j], total[m.risk[j]], m.entryAge(j)+p.year
-		if d.Dependent && unstressed[m.risk[j]] > 1-1e-15 { // rates that sum to 1 still do so under a stress
+		if d.Dependent && c.rate < all && unstressed[m.risk[j]] > 1-1e-15 { // rates that sum to 1 still do so under a stress
 			c.rate, all = c.rate/all, 1
 		}
 		switch {

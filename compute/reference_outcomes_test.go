@@ -46,9 +46,9 @@ func (n abscissa) place(from, to point) abscissa {
 	return abscissa{point{from.s + width*n.s, to.rest + width*n.rest}, width * n.weight}
 }
 
-// rule is the first from coarsest on that integrates every density in the cell
+// level is the first rule from coarsest on that integrates every density in the cell
 // as the next one does.
-func (c *cell) rule(coarsest int) []abscissa {
+func (c *cell) level(coarsest int) int {
 	integral := func(cause int, rule []abscissa) (sum float64) {
 		for _, n := range rule {
 			n = n.place(pointAt(c.a), pointAt(c.b))
@@ -65,7 +65,7 @@ func (c *cell) rule(coarsest int) []abscissa {
 			}
 		}
 	}
-	return rules[level]
+	return level
 }
 
 // chance is an instant at which a life can leave: a jump, or a node of a rule.
@@ -79,13 +79,13 @@ type chance struct {
 // stretch is a cell with its chances in order of time, and its payments.
 type stretch struct {
 	*cell
-	rule                        []abscissa
+	level                       int
 	opening, inner, closing     []chance
 	inAdvance, whole, inArrears dues
 }
 
 func (c *cell) stretch(coarsest int) *stretch {
-	s := &stretch{cell: c, rule: c.rule(coarsest), opening: c.jumps(true), closing: c.jumps(false)}
+	s := &stretch{cell: c, level: c.level(coarsest), opening: c.jumps(true), closing: c.jumps(false)}
 	s.inner = s.nodes(pointAt(c.a))
 	s.inAdvance, s.whole, s.inArrears = c.inAdvance(c.from()), c.inside(c.span, c.to(), c.accrued), c.inArrears(c.to())
 	return s
@@ -115,7 +115,11 @@ func (c *cell) jumps(opens bool) []chance {
 // nodes covers the cell from a point on.
 func (s *stretch) nodes(from point) []chance {
 	var chances []chance
-	for _, n := range s.rule {
+	rule := rules[s.level]
+	if from.s > 0 && from.s < 0.01 { // a singularity may lie just outside
+		rule = rules[min(s.level+1, len(rules)-1)]
+	}
+	for _, n := range rule {
 		if n = n.place(from, pointAt(s.b)); n.s == 0 || n.rest == 0 || n.weight == 0 {
 			continue
 		}
@@ -224,15 +228,15 @@ func (l *lister) branch(at *chance, h history, resume func(history)) {
 		}
 		next := history{l.after(j, h.state), h.weight * exit, h.money.plus(l.paid(at.dues, j, h.state, 0), 1)}
 		next.money = next.money.plus(l.paid(at.dues, staying, h.state, 0), 1)
+		for risk, survival := range at.survival {
+			if risk != l.risk[j] && l.exposed(risk, h.state) && !l.exposed(risk, next.state) {
+				next.weight *= survival
+			}
+		}
 		if next.state != ended {
 			next.money = next.money.plus(l.paid(at.dues, staying, next.state, 0), -1)
 			resume(next)
 			continue
-		}
-		for risk, survival := range at.survival {
-			if risk != l.risk[j] && l.exposed(risk, h.state) {
-				next.weight *= survival
-			}
 		}
 		l.outcomes = append(l.outcomes, outcome{next.weight, next.money})
 	}
