@@ -98,7 +98,7 @@ func (t *tracer) follow(p *trace.Period, later bool) {
 	middle := float64(b.year) + (p.From+p.To)/2
 	for _, i := range b.live {
 		f, w := &b.flows[i], b.windows[i]
-		streams := f.annuity() && f.continuous() && !(b.woolhouse && approximated(f))
+		streams := f.annuity() && f.continuous() && (!b.woolhouse || !approximated(f))
 		if (streams || f.On == OnCause) && w.start < middle && middle < w.end {
 			due := t.claim(i, b.time(), true)
 			due.At = 0

@@ -39,7 +39,7 @@ func caseNames() []string {
 }
 
 // explainTo runs a request on a book, and fails unless every policy is OK.
-func explainTo(t *testing.T, path, input string, request Request) Outcome {
+func explainTo(t *testing.T, path, input string, request Request) {
 	t.Helper()
 	request.Request, request.Path = job.Request{Paths: []string{input}}, path
 	outcome, err := Run(t.Context(), request)
@@ -51,7 +51,6 @@ func explainTo(t *testing.T, path, input string, request Request) Outcome {
 			t.Errorf("%s, policy %s: %s", input, policy.ID, policy.Message)
 		}
 	}
-	return outcome
 }
 
 // expectedReserve returns the one that was computed apart from xlval. Some cases

@@ -204,3 +204,31 @@ func TestSample(t *testing.T) {
 		t.Errorf("a sample of 1 has %d policies, and one of 1,000 has %d", len(few), len(all))
 	}
 }
+
+// With b = 2, the death in the first year outweighs all else: the reserve is
+// 800 + ln(0.1)/2, although exp(1600) overflows.
+func TestAHugeRiskAversion(t *testing.T) {
+	request := requestFor(smallBook(t, ""), "007")
+	request.Read.Set = []string{"Risk aversion=2"}
+	outcome, sheets := must(Run(t.Context(), request)), stored(request.Path)
+	got := sheets["Policy"][sheets.beside(t, "Policy", "Exponential reserve", "B")]
+	if !outcome.Policies[0].OK || sheets["Moves"] != nil || !same(got, fmt.Sprint(800+math.Log(0.1)/2), 1e-9, 0) {
+		t.Errorf("got %s and %+v", got, outcome.Policies[0])
+	}
+}
+
+// A claim that cannot happen is so far above the other losses that their terms underflow.
+func TestFormulasThatOverflowGiveWayToStages(t *testing.T) {
+	product := &compute.Product{
+		Decrements: []compute.Decrement{{Cause: "death", Table: compute.Flat(0)}},
+		CashFlows:  []compute.CashFlow{{Item: "claim", Causes: []string{"death"}, Amount: compute.Amount{Factor: 1000}}},
+	}
+	s := subject{
+		policy: &compute.Policy{Product: product, Lives: []compute.Life{{}}, Term: 1},
+		basis:  &compute.Basis{Interest: compute.Flat(0), RiskAversion: 2}, sources: noSources{},
+	}
+	p := must(newPaper(new(compute.Valuer), s, "", newRules()))
+	if !p.traced.Staged || p.largest.Value() != 0 || len(p.caveats) != 1 || !strings.Contains(p.caveats[0], "too extreme") {
+		t.Errorf("staged %v, difference %v, caveats %q", p.traced.Staged, p.largest.Value(), p.caveats)
+	}
+}

@@ -71,6 +71,7 @@ func entry(form *fx.Sheet, at section, name, remark string) *fx.Row {
 // inputs are the cells that the other sheets take their inputs from.
 type inputs struct {
 	amounts           map[int]*fx.Expr
+	ages              []*fx.Expr
 	premium, duration *fx.Expr
 	aversion, loading *fx.Expr
 	weight            *fx.Expr
@@ -140,7 +141,7 @@ func (p *paper) describePolicy() {
 		}
 	}
 	for life, age := range p.traced.Valuation.Ages {
-		entry(p.front, sectionPolicy, p.ofLife("Age at issue", life), "").Constant(formFigure(1), float64(age), fixedStyle)
+		p.ages = append(p.ages, entry(p.front, sectionPolicy, p.ofLife("Age at issue", life), "").Constant(formFigure(1), float64(age), fixedStyle))
 	}
 	p.duration = entry(p.front, sectionPolicy, "Duration at the valuation date", "Years since issue").
 		Constant(formFigure(1), p.traced.Duration, fixedStyle.As(book.Rate))

@@ -155,10 +155,14 @@ func (p *pass) stateName(state int) string {
 	switch name := p.run.States[state].Name; {
 	case p.run.Named:
 		return name
+	case name == "none":
+		return "no life"
 	case strings.Contains(name, " "):
-		return strings.ReplaceAll(name, " ", ", ") + " alive"
+		return "lives " + strings.ReplaceAll(name, " ", ", ")
+	case len(p.run.Ages) == 1:
+		return "alive"
 	default:
-		return name + " alive"
+		return "only life " + name
 	}
 }
 
@@ -202,7 +206,7 @@ func (p *pass) certainRows(pt part, f *flow) []*fx.Row {
 	if rows, listed := p.listed[key]; listed || pt.amount(f, 0) == nil {
 		return rows
 	}
-	start, name := fx.Num(f.Flow.Start), f.name
+	start, name := fx.Num(f.Start), f.name
 	if f.Begun {
 		start = p.origin
 	}
@@ -226,7 +230,7 @@ func (p *pass) certainValue(pt part, f *flow) *fx.Expr {
 // certainFrom returns the value at an anniversary of a certain annuity that started before it.
 func (p *pass) certainFrom(pt part, f *flow, year int) *fx.Expr {
 	rows := slices.DeleteFunc(slices.Clone(p.certainRows(pt, f)), func(row *fx.Row) bool { return row.Get(colYear).Value() <= float64(year) })
-	return fx.Div(fx.Range{Rows: rows, Column: colWorth}.Sum(), p.curve.between(fx.Num(f.Flow.Start), fx.Int(year), nil))
+	return fx.Div(fx.Range{Rows: rows, Column: colWorth}.Sum(), p.curve.between(fx.Num(f.Start), fx.Int(year), nil))
 }
 
 // running returns the value at the origin of a flow's certain payments, if they have begun.

@@ -162,7 +162,11 @@ func (p *pass) begin(row *fx.Row, state, year int) *fx.Expr {
 // addTime writes a line's ages and discount factors, once its start and end are known.
 func (p *pass) addTime(l *line) {
 	for life, age := range p.run.Ages {
-		l.row.Set(of(colAge, life, p.ofLife("Age", life)), fx.Add(fx.Int(age), l.year, fx.Neg(fx.One)))
+		atIssue := p.ages[life]
+		if atIssue.Value() != float64(age) {
+			atIssue = fx.Int(age) // the premium basis has an Age basis of its own
+		}
+		l.row.Set(of(colAge, life, p.ofLife("Age", life)), fx.Add(atIssue, l.year, fx.Neg(fx.One)))
 	}
 	l.interest = l.row.Set(colInterest, p.curve.rate(l.start.Value()))
 	l.discount = l.row.Set(colDiscount, p.curve.between(l.start, l.end, l.interest))

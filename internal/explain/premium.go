@@ -135,7 +135,7 @@ func (p *pass) lossAt(year, index int) *fx.Expr {
 		}
 	}
 	for _, f := range p.flows {
-		if f.On == compute.OnCertain && f.Flow.Start < float64(year)-sameInstant {
+		if f.On == compute.OnCertain && f.Start < float64(year)-sameInstant {
 			loss = fx.Add(loss, f.signed(p.certainFrom(pt, f, year)))
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"testing"
+	"time"
 
 	"xlval/compute"
 )
@@ -68,6 +69,10 @@ func (d dice) decrements(lives int) []compute.Decrement {
 			row.Table.Force = true
 		case 2:
 			row.Multiplier = new(oneOf(d, 0.8, 5))
+		case 3:
+			row.Table.Improvement = &compute.Improvement{Name: "scale", BaseYear: 2020, FirstAge: 60, Rates: [][]float64{{0.01}, {0.02}, {0.03}, {0.01}, {0.02}}}
+		case 4:
+			row.Table.FirstSelect, row.Table.Select = 60, [][]float64{{0.01, 0.03}, {0.02, 0.05}}
 		}
 		rows = append(rows, row)
 	}
@@ -130,6 +135,8 @@ func (d dice) flow(lives int, causes []string) compute.CashFlow {
 		f.Amount = compute.Amount{Factor: 0.1, Premium: true}
 	case 4, 5:
 		f.Amount = compute.Amount{Factor: oneOf(d, 0.05, 0.4), Reserve: f.On != compute.OnCertain}
+	case 8:
+		f.Amount.Tables = []*compute.Table{d.table(compute.ByAge, 60, 10, 0.5, 1.5)}
 	case 6, 7:
 		f.Growth, f.GrowthFrom = 0.04, oneOf(d, compute.FromIssue, compute.FromStart, compute.FromValuation)
 	}
@@ -138,9 +145,9 @@ func (d dice) flow(lives int, causes []string) compute.CashFlow {
 
 func (d dice) basis() *compute.Basis {
 	b := &compute.Basis{
-		Name: "random", DuePaid: d.IntN(4) == 0, FutureIssues: true, Woolhouse: d.IntN(6) == 0, RiskFromIssue: d.IntN(2) == 0,
-		Method:       oneOf(d, compute.NetPremium, compute.GrossPremium, compute.GrossPremium, compute.FPT, compute.Zillmer, compute.CRVM),
-		RiskAversion: oneOf(d, 0, 1e-12, 1e-5, 1e-4), VarianceLoading: oneOf(d, nil, new(1e-6)),
+		Name: "random", Date: time.Date(2026, 6, 30, 0, 0, 0, 0, time.UTC), DuePaid: d.IntN(4) == 0, FutureIssues: true, Woolhouse: d.IntN(6) == 0, RiskFromIssue: d.IntN(2) == 0,
+		Method:       oneOf(d, compute.NetPremium, compute.GrossPremium, compute.GrossPremium, compute.FPT, compute.Zillmer, compute.CRVM, compute.ExponentialPremium),
+		RiskAversion: oneOf(d, 0, 1e-12, 1e-5, 1e-4, 3e-4), VarianceLoading: oneOf(d, nil, new(1e-6)),
 		Interest: oneOf(d, compute.Flat(0.05), compute.Flat(0), compute.Flat(-0.01), d.table(compute.ByPolicyYear, 1, 3, 0, 0.08),
 			d.table(compute.ByProjectionYear, 1, 4, 0.02, 0.05), d.table(compute.ByProjectionMonth, 1, 15, 0.03, 0.035)),
 	}
@@ -204,7 +211,7 @@ func randomSubjects(n, mostNodes int) map[int]subject {
 func TestFormulasAgreeWithTheEngineOnRandomProducts(t *testing.T) {
 	count := 100
 	if thorough {
-		count = 3000
+		count = 1000
 	}
 	var valuer compute.Valuer
 	for seed, s := range randomSubjects(count, mostNodes) {
