@@ -55,15 +55,26 @@ func (t *tracer) addYear(periods []trace.Period, year int) []trace.Period {
 		}
 		p.To = b.cuts[i+1]
 		t.follow(&p, i > 0)
-		if b.woolhouse && p.To == last {
-			p.Arrears = append(p.Arrears, t.woolhouse(from, to, true)...)
-		}
 		if b.linked || b.reserve {
 			periods = append(periods, t.separate(p)...)
 		} else {
 			periods = append(periods, p)
 		}
+		if b.woolhouse && p.To == last {
+			periods = t.closeWoolhouse(periods, from, to)
+		}
 	}
+	return periods
+}
+
+// closeWoolhouse adds the shares that the end of a stretch takes. They come last,
+// and so are part of the reserve that a payment in arrears is a multiple of.
+func (t *tracer) closeWoolhouse(periods []trace.Period, from, to point) []trace.Period {
+	if last := periods[len(periods)-1]; t.units.reserve {
+		periods = append(periods, trace.Period{Year: last.Year, From: last.To, To: last.To})
+	}
+	last := &periods[len(periods)-1]
+	last.Arrears = append(last.Arrears, t.woolhouse(from, to, true)...)
 	return periods
 }
 

@@ -145,7 +145,7 @@ func (d dice) flow(lives int, causes []string) compute.CashFlow {
 
 func (d dice) basis() *compute.Basis {
 	b := &compute.Basis{
-		Name: "random", Date: time.Date(2026, 6, 30, 0, 0, 0, 0, time.UTC), DuePaid: d.IntN(4) == 0, FutureIssues: true, Woolhouse: d.IntN(6) == 0, RiskFromIssue: d.IntN(2) == 0,
+		Name: "random", Date: time.Date(2026, 6, 30, 0, 0, 0, 0, time.UTC), DuePaid: d.IntN(4) == 0, FutureIssues: true, Woolhouse: d.IntN(3) == 0, RiskFromIssue: d.IntN(2) == 0,
 		Method:       oneOf(d, compute.NetPremium, compute.GrossPremium, compute.GrossPremium, compute.FPT, compute.Zillmer, compute.CRVM, compute.ExponentialPremium),
 		RiskAversion: oneOf(d, 0, 1e-12, 1e-5, 1e-4, 3e-4), VarianceLoading: oneOf(d, nil, new(1e-6)),
 		Interest: oneOf(d, compute.Flat(0.05), compute.Flat(0), compute.Flat(-0.01), d.table(compute.ByPolicyYear, 1, 3, 0, 0.08),
