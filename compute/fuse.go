@@ -16,7 +16,7 @@ type fusion struct {
 
 // canFuse says that the year in hand may be one step.
 func (b *builder) canFuse() bool {
-	return len(b.states) == 1 && !b.linked && !b.poles && len(b.streams) == 0
+	return len(b.states) == 1 && !b.linked && !b.poles && !b.ledger.byCause && len(b.streams) == 0
 }
 
 func (f *fusion) begin(on bool, width int) {
@@ -24,20 +24,23 @@ func (f *fusion) begin(on bool, width int) {
 	clear(f.held)
 }
 
-// leave adds an outcome, and returns its payments for the claims to be added to.
-func (f *fusion) leave(chance float64) []float64 {
-	f.chances, f.pay = append(f.chances, f.stay*chance), append(f.pay, f.held...)
-	return f.pay[len(f.pay)-len(f.held):]
-}
-
-// fuseExit adds a move at a node, with its claims.
+// fuseExit adds a way to leave at a node: by a move with its claims or, if that is nil, with nothing.
 func (b *builder) fuseExit(mv *move, node int, chance float64) {
-	pay := b.fused.leave(chance)
-	for _, i := range mv.claims {
-		if b.active[i] {
-			pay[b.claimColumn(i, mv.row)] += b.values[i][node]
+	f := &b.fused
+	if chance *= f.stay; chance == 0 {
+		return // what it would pay may be undefined
+	}
+	f.chances = append(f.chances, chance)
+	pay, first := f.pay, len(f.pay)
+	for _, held := range f.held {
+		pay = append(pay, held)
+	}
+	for j := 0; mv != nil && j < len(mv.claims); j++ {
+		if i := mv.claims[j]; b.active[i] {
+			pay[first+b.postings[i].column] += b.values[i][node]
 		}
 	}
+	f.pay = pay
 }
 
 // fuseInstant is exitStep, for a fused year.
@@ -72,9 +75,7 @@ func (b *builder) fusePiece(n int) {
 			}
 		}
 	}
-	if unpaid != 0 {
-		b.fused.leave(unpaid)
-	}
+	b.fuseExit(nil, 0, unpaid)
 	b.fused.stay *= survival[n]
 }
 

@@ -6,53 +6,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// mixture is a loss as a list of outcomes. Each has a weight, a location for
-// each column, and, where the policy goes on, the spread of the loss from there.
-type mixture struct {
-	weights []float64
-	// locations holds one column after another, each stride long.
-	locations []float64
-	stride    int
-	spreads   []spread
-	room      []float64
-}
-
-type spread struct {
-	outcome int
-	values  []float64
-}
-
-func (m *mixture) column(column int) []float64 { return m.locations[column*m.stride:][:len(m.weights)] }
-
-// reset empties the mixture, with room for so many outcomes.
-func (m *mixture) reset(outcomes, columns int) {
-	m.weights, m.spreads, m.stride = resize(m.weights, outcomes)[:0], m.spreads[:0], outcomes
-	m.locations = resize(m.locations, outcomes*columns)
-}
-
-// add adds an outcome whose location is the sum of up to three parts, any of
-// which may be nil. The last is the value of the state that follows.
-func (m *mixture) add(weight float64, columns int, accrued, paid, later []float64) {
-	outcome := len(m.weights)
-	m.weights = append(m.weights, weight)
-	for column := range columns {
-		location := 0.0
-		if accrued != nil {
-			location = accrued[column]
-		}
-		if paid != nil {
-			location += paid[column]
-		}
-		if later != nil {
-			location += later[column]
-		}
-		m.locations[column*m.stride+outcome] = location
-	}
-	if len(later) > columns {
-		m.spreads = append(m.spreads, spread{outcome, later[columns:]})
-	}
-}
-
 // measure is what the recursion knows of a loss: a location for each column,
 // which a sure payment adds to, and then its spread, which that leaves alone.
 type measure interface {
@@ -191,7 +144,7 @@ func (b equivalent) mix(dst []float64, m *mixture) {
 	first, lowest, highest, sum := locations[0], floats.Min(locations), floats.Max(locations), 0.0
 	if float64(b)*(highest-lowest) <= 4 {
 		for i := 1; i < len(m.weights); i++ {
-			sum += m.weights[i] * math.Expm1(float64(b)*(locations[i]-first))
+			sum += m.weights[i] * expm1(float64(b)*(locations[i]-first))
 		}
 		dst[0] = first + math.Log1p(sum)/float64(b)
 		return

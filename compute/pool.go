@@ -231,12 +231,3 @@ func (p *pool) keepOnly(kept int, pc *piece, hazards [][maxNodes]float64) {
 	}
 	p.survival[n] = math.Exp(-whole)
 }
-
-// exp is math.Exp, and quicker for the small arguments of one month.
-func exp(x float64) float64 {
-	if math.Abs(x) > 1.0/64 {
-		return math.Exp(x)
-	}
-	square := x * x
-	return 1 + x + square*(1.0/2+x*(1.0/6)+square*(1.0/24+x*(1.0/120)+square*(1.0/720+x*(1.0/5040))))
-}

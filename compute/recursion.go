@@ -97,6 +97,10 @@ func (v *valuation) gather(s *step, br *branch, from int) {
 	if br.stay != 0 {
 		m.add(scale*br.stay, k, nil, br.held, v.of(br.state))
 	}
+	if s.stage == fused && len(br.exits[0].chance) > 0 {
+		m.addEnds(br.exits[0].chance, k, br.exits[0].pay)
+		return
+	}
 	// Exits that pay nothing and end the policy are all one outcome.
 	nothing := 0.0
 	for i := range br.exits {
