@@ -22,7 +22,7 @@ func TestPlainRunHasOnlyTheUsualSheets(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 	wantRows(t, sheets["Results"], resultsHeader, "00123|Term|valued|2|2.5|100|900|80|700|280|5000|560", "B|Term|valued|3|2.5|100|900|80|700|-20|5000|-60")
-	wantRows(t, sheets["Summary"], "No row was rejected, and there are no warnings.", "Valuation date|2026-01-31", "Basis|Best estimate",
+	wantRows(t, sheets["Summary"], "No row was rejected, and Checks has no warnings.", "Valuation date|2026-01-31", "Basis|Best estimate",
 		"Method|net premium", "Interest|3.9%", "Total reserve|500", "of which negative reserves|-60", "Valued|2", "Expired|0", "Rejected|0", "Rows read|2",
 		"Count|5", "Premium|500", "Sum assured|250000", "Term|500|-60|2|5|500|4500|400|3500", "Total|500|-60|2|5|500|4500|400|3500")
 	wantRows(t, sheets["Run"], "Version|1.2.3", "Format|1", "Time|2026-02-01 09:30:00 +00:00",

@@ -78,7 +78,7 @@ func (s summary) status() (string, book.Style) {
 	if warnings > 0 {
 		return sprintf("No row was rejected. See the %s sheet for %s.", s.checks, counted(warnings, "warning")), book.Caution
 	}
-	return "No row was rejected, and there are no warnings.", book.Good
+	return "No row was rejected, and Checks has no warnings.", book.Good
 }
 
 func (s summary) valuation() {
