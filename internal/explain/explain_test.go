@@ -232,3 +232,33 @@ func TestFormulasThatOverflowGiveWayToStages(t *testing.T) {
 		t.Errorf("staged %v, difference %v, caveats %q", p.traced.Staged, p.largest.Value(), p.caveats)
 	}
 }
+
+// The engine skips a cause whose rate is 0, but the sheet must keep a place for it.
+func TestARateOfZeroCanBeChanged(t *testing.T) {
+	for _, test := range []struct {
+		timing compute.Timing
+		// worth is that of a claim of 1 paid at once, at 25% interest, per unit of the rate.
+		worth float64
+	}{
+		{compute.Timing{}, 0.2 / math.Log(1.25)},
+		{compute.Timing{Spread: compute.Mass, A: 1, B: 0.5}, math.Sqrt(0.8)},
+		{compute.Timing{Spread: compute.Mass, A: 0.5}, 0.5 + 0.1/math.Log(1.25)},
+	} {
+		product := &compute.Product{
+			Decrements: []compute.Decrement{{Cause: "death", Table: compute.Flat(0), Timing: test.timing}},
+			CashFlows:  []compute.CashFlow{{Item: "claim", Causes: []string{"death"}, PerYear: compute.Continuously, Amount: compute.Amount{Factor: 1000}}},
+		}
+		s := subject{
+			policy: &compute.Policy{Product: product, Lives: []compute.Life{{}}, Term: 1},
+			basis:  &compute.Basis{Interest: compute.Flat(0.25)}, sources: noSources{},
+		}
+		w := newWorkbook(Request{Path: filepath.Join(t.TempDir(), "explained.xlsx")}, oneBasis, 0, 1)
+		must(0, errors.Join(w.add(t.Context(), &Policy{}, must(newPaper(&w.valuer, s, "", w.rules))), w.save(t.Context(), "")))
+		file := must(excelize.OpenFile(w.request.Path))
+		must(0, file.SetCellValue("Policy", stored(w.request.Path).beside(t, "Policy", "death", "B"), 0.3))
+		if got := must(file.CalcCellValue("Policy", "B5", excelize.Options{RawCellValue: true})); !same(got, fmt.Sprint(300*test.worth), 1e-7, 0) {
+			t.Errorf("timing %v: got %s, want %v", test.timing, got, 300*test.worth)
+		}
+		must(0, file.Close())
+	}
+}
