@@ -110,8 +110,9 @@ func (s *Sheet) setPage(file *excelize.File) error {
 	if err != nil || s.Title == "" {
 		return err
 	}
+	// Repeating the frozen columns too would cost LibreOffice about a second for each sheet that it opens.
 	return file.SetDefinedName(&excelize.DefinedName{
-		Name: "_xlnm.Print_Titles", RefersTo: fmt.Sprintf("%s!$A:$%s,%[1]s!$%[3]d:$%d", s.Name, s.columns[s.Frozen-1].letters, headRows-1, headRows), Scope: s.Name})
+		Name: "_xlnm.Print_Titles", RefersTo: fmt.Sprintf("%s!$%d:$%d", s.Name, headRows-1, headRows), Scope: s.Name})
 }
 
 func (s *Sheet) writeHead(stream *excelize.StreamWriter, styles *book.Styles) error {
