@@ -74,30 +74,6 @@ func (f *flow) paidAt(t float64, closes bool) float64 {
 	return (math.Floor((t+sameInstant)*n) + 1) / n
 }
 
-// stage is a place in the order of things at one instant.
-type stage uint8
-
-const (
-	closing stage = iota // exits that close a period
-	arrears              // payments in arrears
-	advance              // payments in advance, and maturity; the valuation comes just before
-	opening              // exits that open a period
-	running              // the time up to the next instant
-	fused                // all of these, for a stretch of time taken as one step
-)
-
-// point is the moment just before a stage of an instant.
-type point struct {
-	t     float64
-	stage stage
-}
-
-func anniversary(year int) point { return point{float64(year), advance} }
-
-func (p point) before(q point) bool {
-	return p.t < q.t-sameInstant || p.t <= q.t+sameInstant && p.stage < q.stage
-}
-
 // instalments visits what an annuity pays between two points, if nothing stops
 // it. A continuous one is visited at the nodes of a quadrature, month by month.
 func (m *model) instalments(i int, from, to point, visit func(t, amount float64)) {
@@ -128,39 +104,6 @@ func (m *model) stream(i int, from, to float64, visit func(t, amount float64)) {
 			visit(t, rule.weights[n]*(end-from)*m.amount(i, t, false))
 		}
 		from = end
-	}
-}
-
-// endless lies after every payment.
-var endless = point{t: math.Inf(1)}
-
-// certainValue returns the present value of what a certain annuity pays after a point.
-func (m *model) certainValue(i int, l *ledger, from point) float64 {
-	value := 0.0
-	m.certainPayments(i, l, from, func(t, amount float64) { value += amount * m.discount.factor(t) })
-	return value
-}
-
-// certainPayments is instalments to the end, with a ledger's weights.
-func (m *model) certainPayments(i int, l *ledger, from point, visit func(t, amount float64)) {
-	m.instalments(i, from, endless, func(t, amount float64) {
-		visit(t, amount*l.postings(period(t, m.flows[i].Arrears))[i].weight)
-	})
-}
-
-// begun says whether a certain annuity has started by a point. The recursion
-// pays such an annuity as one sum at its start, so from then on it is a debt
-// that no longer depends on the state.
-func (m *model) begun(i int, at point) bool {
-	return m.flows[i].On == OnCertain && point{m.windows[i].start, advance}.before(at)
-}
-
-// addGuarantees adds to a value the certain payments that have begun and are still to come.
-func (m *model) addGuarantees(value []float64, l *ledger, at point) {
-	for i := 0; m.guarantee && i < len(m.flows); i++ {
-		if m.begun(i, at) {
-			value[l.later[i].column] += m.certainValue(i, l, at)
-		}
 	}
 }
 

@@ -11,12 +11,16 @@ import (
 // cell is a model with its means and covariances for amounts of 1. A loss is
 // linear in a policy's amounts, so each policy of the cell only has to scale them.
 type cell struct {
-	model
-	ledger ledger
+	// What every policy reads comes first and together: in a large book, a policy
+	// spends more time waiting for its cell to come from memory than on arithmetic.
+	key    cellKey
 	solved sync.Once
 	// values holds every state at every anniversary or, if the model is
-	// anchored, at the one point that the cell is for.
+	// anchored, at the one point that the cell is for. A few fit in near.
 	values []float64
+	near   [14]float64
+	model
+	ledger ledger
 }
 
 // cellKey is plain memory, with times as bits, so that it hashes quickly.
@@ -28,6 +32,15 @@ type cellKey struct {
 	ages                    [maxLives]int16
 	issueYear               int16
 	stage                   int16
+}
+
+// slot returns the key's place in a worker's list of recent cells.
+func (k *cellKey) slot() uint64 {
+	const odd = 0x9e3779b97f4a7c15
+	small := uint64(k.ages[0]) | uint64(k.ages[1])<<16 | uint64(k.issueYear)<<32 | uint64(k.stage)<<48
+	hash := (small*odd ^ k.setting.serial) * odd
+	hash = (hash ^ hash>>32 ^ k.term>>32) * odd
+	return (hash ^ hash>>32 ^ k.at) * odd >> (64 - recentBits)
 }
 
 // cell returns the cell that values a contract at a point.
@@ -53,11 +66,15 @@ func (w *worker) cell(c *contract, r reading, at point) (*cell, *Fault) {
 	if st.reserve {
 		key.reserveWeights = c.reserveWeights(st.plan)
 	}
-	found := w.cells[key]
-	if found == nil {
-		found = share(w.store, &w.store.cells, key, cellSize+32*len(st.flows), func() *cell { return newCell(key, c) })
-		w.cells[key] = found
+	// A place has room for two cells, the later first.
+	recent := &w.cells[key.slot()]
+	for _, found := range recent {
+		if found != nil && found.key == key {
+			return found, found.fault
+		}
 	}
+	found := share(w.store, &w.store.cells, key, cellSize+32*len(st.flows), func() *cell { return newCell(key, c) })
+	recent[0], recent[1] = found, recent[0]
 	return found, found.fault
 }
 
@@ -73,7 +90,7 @@ func (c *contract) reserveWeights(p *plan) unique.Handle[string] {
 
 func newCell(key cellKey, c *contract) *cell {
 	st := key.setting
-	made := &cell{ledger: st.shared.ledger, model: model{
+	made := &cell{key: key, ledger: st.shared.ledger, model: model{
 		setting: st, term: c.term, issueYear: int(key.issueYear), origin: math.Float64frombits(key.tables), discount: st.interest,
 	}}
 	made.discount.origin = math.Float64frombits(key.curve)
@@ -93,14 +110,18 @@ func newCell(key cellKey, c *contract) *cell {
 	return made
 }
 
-func (c *cell) measure() covariances { return covariances(c.ledger.width) }
+func (c *cell) measure() covariances { return covariances(c.shared.width) }
 
 func (c *cell) solve(w *worker, at point) {
 	p := &w.pass
 	p.begin(&c.model, &c.ledger, demands{}, c.measure())
 	if c.anchored() {
-		p.backTo(at)
-		c.values = slices.Clone(p.tracks[0].values)
+		if c.sharesYears(at) {
+			w.backByStem(c, at)
+		} else {
+			p.backTo(at)
+		}
+		c.values = append(c.near[:0], p.tracks[0].values...)
 	} else {
 		size := len(p.tracks[0].values)
 		c.values = make([]float64, (floor(c.horizon)+1)*size)
@@ -134,5 +155,5 @@ func (w *worker) read(c *cell, state int, at point) []float64 {
 		values = p.tracks[0].values
 	}
 	w.value = resize(w.value, size)
-	return c.model.read(w.value, values, &c.ledger, state, at)
+	return c.read(w.value, values, &c.ledger, state, at)
 }

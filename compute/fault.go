@@ -15,7 +15,7 @@ const (
 
 // Fault says what is wrong with an input and what to do about it. As an error
 // it rejects a policy or a product; as a warning it does not.
-type Fault struct {
+type Fault struct { //nolint:errname // a warning is a Fault too
 	In Subject
 	// Index is the place of the decrement or cash flow in its product, or of
 	// the life in its policy.

@@ -32,9 +32,7 @@ func (b *builder) fuseExit(mv *move, node int, chance float64) {
 	}
 	f.chances = append(f.chances, chance)
 	pay, first := f.pay, len(f.pay)
-	for _, held := range f.held {
-		pay = append(pay, held)
-	}
+	pay = append(pay, f.held...)
 	for j := 0; mv != nil && j < len(mv.claims); j++ {
 		if i := mv.claims[j]; b.active[i] {
 			pay[first+b.postings[i].column] += b.values[i][node]
@@ -83,5 +81,6 @@ func (b *builder) fusePiece(n int) {
 func (b *builder) fusedStep() {
 	br := b.add(fused, float64(b.year), 1).branch(0)
 	br.stay, br.held = b.fused.stay, b.fused.held
-	br.exits = append(b.exits.take(1)[:0], exit{to: out, chance: b.fused.chances, pay: b.fused.pay})
+	br.exits = b.exits.take(1)
+	br.exits[0] = exit{to: out, chance: b.fused.chances, pay: b.fused.pay}
 }

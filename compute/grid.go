@@ -52,5 +52,6 @@ func (g *grid) finish() []float64 {
 // falls says whether s is one of perYear even instants in the year.
 func falls(s float64, perYear int) bool {
 	n := float64(perYear)
-	return math.Abs(s*n-float64(int(s*n+0.5))) <= n*sameInstant
+	off := s*n - math.Floor(s*n+0.5)
+	return off <= n*sameInstant && -off <= n*sameInstant
 }

@@ -1,93 +1,5 @@
 package compute
 
-import "math"
-
-// payments adds the step that pays what is due now, in advance or in arrears.
-func (b *builder) payments(at stage) {
-	var s *step
-	for _, i := range b.dueAt[at] {
-		if amount := b.due(i); amount != 0 {
-			s = b.hold(s, at, i, amount)
-		}
-	}
-}
-
-// hold pays an amount now, in each state that a flow is paid in. It adds to a
-// step, or makes one if that is nil, and returns it.
-func (b *builder) hold(s *step, at stage, i int, amount float64) *step {
-	f := &b.flows[i]
-	if b.fused.on {
-		if f.paysIn[0] {
-			b.fused.held[b.postings[i].column] += amount * b.discountFactor
-		}
-		return nil
-	}
-	if s == nil {
-		s = b.add(at, b.time(), len(b.states))
-		s.implicit = at == advance
-		for state := range b.states {
-			s.branch(state).held = b.zeros(b.ledger.width)
-		}
-	}
-	for state, pays := range f.paysIn {
-		switch {
-		case !pays:
-		case f.Amount.Reserve:
-			s.links = append(s.links, link{flow: i, branch: state, exit: -1, multiple: []float64{amount}})
-		default:
-			s.branches[state].held[b.postings[i].column] += amount * b.discountFactor
-		}
-	}
-	return s
-}
-
-// due returns what a flow pays at the instant in hand.
-func (b *builder) due(i int) float64 {
-	f, w, t := &b.flows[i], &b.windows[i], b.time()
-	switch {
-	case f.On == OnSurvival:
-		if falls(b.now, f.PerYear) && w.holds(t, f.Arrears) {
-			return b.amounts[i] * b.timeFactor(f, t, f.Arrears) / float64(f.PerYear)
-		}
-	case f.On == OnIssue && t <= sameInstant && w.holds(0, false):
-		return b.amounts[i] * b.timeFactor(f, 0, false)
-	case f.On == OnMaturity && math.Abs(t-w.end) <= sameInstant && w.start <= w.end:
-		return b.ledger.postings(period(t, true))[i].weight * b.amount(i, t, true)
-	case f.On == OnCertain && math.Abs(t-w.start) <= sameInstant:
-		return b.certainValue(i, b.ledger, point{t, advance}) / b.discountFactor
-	}
-	return 0
-}
-
-// approximated says that Woolhouse's formula applies to a flow.
-func approximated(f *flow) bool { return f.annuity() && f.PerYear != 1 && !f.Amount.Reserve }
-
-// woolhousePayments shares each instalment between the two ends of the stretch,
-// the nearer taking more. That takes discounted survival as linear in between,
-// which is what two terms of Woolhouse's formula do.
-func (b *builder) woolhousePayments(from, to point, atEnd bool) {
-	var s *step
-	at := advance
-	if atEnd {
-		at = arrears
-	}
-	to.stage = advance
-	for _, i := range b.live {
-		if !approximated(&b.flows[i]) {
-			continue
-		}
-		sum := 0.0
-		b.instalments(i, from, to, func(t, amount float64) {
-			if atEnd {
-				sum += amount * (t - from.t)
-			} else {
-				sum += amount * (to.t - t)
-			}
-		})
-		s = b.hold(s, at, i, b.postings[i].weight*sum/(to.t-from.t))
-	}
-}
-
 // instant adds the exits that close or open a period now. Lives leave one row
 // after another; between named states, all rows make one step, so that a policy
 // moves only once.
@@ -127,7 +39,7 @@ func (b *builder) suddenChance(row int, at stage) float64 {
 	if at == closing && b.chain.rows[row].Until.Kind == Maturity && b.time() >= b.term-sameInstant {
 		return 0
 	}
-	if r.timing.Spread != Mass && falls(b.now, 12) {
+	if r.timing.Spread != Mass && b.monthly {
 		return r.constant
 	}
 	if r.mass == 0 {
@@ -204,8 +116,7 @@ func (b *builder) addClaims(s *step, br *branch, mv *move) {
 		}
 		values := b.values[i][:len(e.chance)]
 		if b.flows[i].Amount.Reserve {
-			multiple := append(b.numbers.take(len(values))[:0], values...)
-			s.links = append(s.links, link{flow: i, branch: len(s.branches) - 1, exit: len(br.exits) - 1, multiple: multiple})
+			s.links = append(s.links, link{flow: i, branch: len(s.branches) - 1, exit: len(br.exits) - 1, multiple: b.keep(values)})
 			continue
 		}
 		column := b.claimColumn(i, mv.row)

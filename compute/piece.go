@@ -128,7 +128,7 @@ func (b *builder) addStreams(s *step, br *branch) {
 			br.flowing, br.accrued, br.held = b.zeros(n*width), b.numbers.take(n*width), b.numbers.take(width)
 		}
 		if f.Amount.Reserve {
-			s.links = append(s.links, link{flow: i, branch: br.state, exit: -1, multiple: append(b.numbers.take(n)[:0], b.values[i][:n]...)})
+			s.links = append(s.links, link{flow: i, branch: br.state, exit: -1, multiple: b.keep(b.values[i][:n])})
 			continue
 		}
 		for node, value := range b.values[i][:n] {

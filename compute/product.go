@@ -8,7 +8,7 @@ type Product struct {
 	CashFlows  []CashFlow
 }
 
-// AllLives, as a [Decrement]'s Life, ends the whole policy.
+// AllLives is the Life of a [Decrement] that ends the whole policy.
 const AllLives = -1
 
 // Decrement is one way to leave a state.
@@ -92,8 +92,8 @@ const (
 	OnMaturity                // being in force at End
 )
 
-// Continuously, as a [CashFlow]'s PerYear, pays a claim at once and an annuity
-// without a break.
+// Continuously is the PerYear of a claim that is paid at once, or of an annuity
+// that is paid without a break.
 const Continuously = -1
 
 // GrowthBase is the time after which a [CashFlow] grows.

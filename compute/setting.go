@@ -3,6 +3,8 @@ package compute
 // setting is a plan under the assumptions of one basis.
 type setting struct {
 	*plan
+	// serial tells settings apart in a hash.
+	serial uint64
 	// fault, if set, rejects every policy.
 	fault *Fault
 	// multipliers and scales are each decrement's own factor, and the basis's stress on it.
@@ -69,6 +71,7 @@ func (b *Basis) variant(r reading) variant {
 func (s *store) newSetting(key settingKey) *setting {
 	basis := key.basis
 	st := &setting{plan: s.plan(key.product, basis.variant(key.reading)), expenseScale: 1, interestField: "Interest", woolhouse: key.reading&byWoolhouse != 0}
+	st.serial = s.serial.Add(1)
 	if found := basis.Check(); len(found) > 0 {
 		st.fault = found[0]
 	} else {

@@ -13,7 +13,8 @@ const storeBudget = 80 << 20
 const (
 	planSize    = 8000
 	settingSize = 800
-	cellSize    = 700
+	cellSize    = 900
+	stemSize    = 200
 )
 
 // store holds the work that policies share, for all goroutines.
@@ -23,10 +24,12 @@ type store struct {
 	plans    map[planKey]*plan
 	settings map[settingKey]*setting
 	cells    map[cellKey]*cell
+	stems    map[cellKey]*stem
 	rerated  map[[2]*Basis]*Basis
 	spent    int
 	// generation counts the fresh starts, so that workers can drop their own copies.
 	generation atomic.Int64
+	serial     atomic.Uint64
 }
 
 type curveKey struct {
@@ -61,7 +64,7 @@ func share[K comparable, V any](s *store, entries *map[K]*V, key K, size int, cr
 		return first
 	}
 	if s.spent += size; s.spent > storeBudget {
-		s.curves, s.plans, s.settings, s.cells, s.rerated, s.spent = nil, nil, nil, nil, nil, size
+		s.curves, s.plans, s.settings, s.cells, s.stems, s.rerated, s.spent = nil, nil, nil, nil, nil, nil, size
 		s.generation.Add(1)
 	}
 	if *entries == nil {
@@ -87,13 +90,16 @@ func (s *store) plan(product *Product, v variant) *plan {
 	return share(s, &s.plans, planKey{product, v}, size, func() *plan { return newPlan(product, v) })
 }
 
+// recentBits gives the number of places in a worker's list of recent cells.
+const recentBits = 16
+
 // worker is one goroutine's room to work in. It keeps its own index of the
 // store, so that the common case takes no lock.
 type worker struct {
 	store      *store
 	generation int64
 	settings   map[settingKey]*setting
-	cells      map[cellKey]*cell
+	cells      [][2]*cell
 
 	pass pass
 	walk walk
@@ -103,7 +109,7 @@ type worker struct {
 }
 
 func newWorker(s *store) *worker {
-	return &worker{store: s, settings: map[settingKey]*setting{}, cells: map[cellKey]*cell{}}
+	return &worker{store: s, settings: map[settingKey]*setting{}, cells: make([][2]*cell, 1<<recentBits)}
 }
 
 func (w *worker) setting(product *Product, basis *Basis, r reading) *setting {

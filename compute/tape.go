@@ -71,6 +71,12 @@ func (t *tape) zeros(n int) []float64 {
 	return numbers
 }
 
+func (t *tape) keep(values []float64) []float64 {
+	numbers := t.numbers.take(len(values))
+	copy(numbers, values)
+	return numbers
+}
+
 func (s *step) branch(state int) *branch {
 	s.branches = append(s.branches, branch{state: state, stay: 1})
 	return &s.branches[len(s.branches)-1]

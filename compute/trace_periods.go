@@ -20,16 +20,7 @@ func (t *tracer) periods() []trace.Period {
 
 func (t *tracer) addYear(periods []trace.Period, year int) []trace.Period {
 	b, from, to := &t.units, t.from, t.model.end()
-	if from.before(anniversary(year)) {
-		from = anniversary(year)
-	}
-	if anniversary(year + 1).before(to) {
-		to = anniversary(year + 1)
-	}
-	first, last := max(0, from.t-float64(year)), min(1, to.t-float64(year))
-	if last-first <= sameInstant {
-		last = first
-	}
+	first, last := clip(year, &from, &to)
 	b.year = year
 	t.loadRates(first)
 	b.loadAmounts()

@@ -96,7 +96,7 @@ func (w *worker) figures(v *valued, result *Result) *Fault {
 // expect scales a cell's columns to a contract, and returns the expected loss
 // by kind. It leaves the columns' weights in w.weights.
 func (w *worker) expect(c *contract, cell *cell, p premiums, value []float64) (byKind [Premium + 1]float64) {
-	w.weights = resize(w.weights, cell.ledger.width)
+	w.weights = resize(w.weights, cell.shared.width)
 	for i, column := range cell.shared.columns {
 		w.weights[i] = c.weight(&cell.flows[column.flow], p, column.firstYear)
 		byKind[column.kind] += w.weights[i] * value[i]

@@ -39,6 +39,8 @@ type builder struct {
 	cuts                  []float64
 	// now is the instant in hand, as a part of the year, with its discount.
 	now, logDiscount, discountFactor float64
+	// monthly says that it is the end of a policy month.
+	monthly bool
 	// smooth says that some cause acts between instants, and sudden lists those that act at them.
 	smooth bool
 	sudden [opening + 1][]int
@@ -73,16 +75,8 @@ func (b *builder) build(year int, from, to point) []step { return b.layOut(year,
 func (b *builder) layOut(year int, from, to point, fuse bool) []step {
 	b.reset()
 	b.year = year
-	if from.before(anniversary(year)) {
-		from = anniversary(year)
-	}
-	if anniversary(year + 1).before(to) {
-		to = anniversary(year + 1)
-	}
-	first, last := max(0, from.t-float64(year)), min(1, to.t-float64(year))
-	if last-first <= sameInstant {
-		last = first
-	} else {
+	first, last := clip(year, &from, &to)
+	if first < last {
 		b.loadRates(first)
 	}
 	b.loadAmounts()
@@ -115,11 +109,26 @@ func (b *builder) layOut(year int, from, to point, fuse bool) []step {
 	return b.steps
 }
 
+// clip moves two points into a policy year, and returns them as parts of it.
+func clip(year int, from, to *point) (first, last float64) {
+	if from.before(anniversary(year)) {
+		*from = anniversary(year)
+	}
+	if anniversary(year + 1).before(*to) {
+		*to = anniversary(year + 1)
+	}
+	first, last = max(0, from.t-float64(year)), min(1, to.t-float64(year))
+	if last-first <= sameInstant {
+		last = first
+	}
+	return first, last
+}
+
 func (b *builder) time() float64 { return float64(b.year) + b.now }
 
 // moveTo makes s the instant in hand; onward says that the one before was in the same year.
 func (b *builder) moveTo(s float64, onward bool) {
-	b.now = s
+	b.now, b.monthly = s, falls(s, 12)
 	log := b.discount.log(b.time())
 	if onward && finite(b.logDiscount) {
 		b.discountFactor *= exp(log - b.logDiscount)
