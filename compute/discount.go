@@ -74,4 +74,4 @@ func (d *discount) log(t float64) float64 {
 	return d.byPolicyYear.log(t) - d.byPolicyYear.log(d.origin)
 }
 
-func (d *discount) factor(t float64) float64 { return math.Exp(d.log(t)) }
+func (d *discount) factor(t float64) float64 { return exp(d.log(t)) }

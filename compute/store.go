@@ -100,6 +100,8 @@ type worker struct {
 	generation int64
 	settings   map[settingKey]*setting
 	cells      [][2]*cell
+	lastKey    settingKey
+	last       *setting
 
 	pass pass
 	walk walk
@@ -122,10 +124,14 @@ func (w *worker) setting(product *Product, basis *Basis, r reading) *setting {
 		r &^= forPricing
 	}
 	key := settingKey{product, basis, r}
+	if key == w.lastKey && w.last != nil {
+		return w.last
+	}
 	st := w.settings[key]
 	if st == nil {
 		st = share(w.store, &w.store.settings, key, settingSize, func() *setting { return w.store.newSetting(key) })
 		w.settings[key] = st
 	}
+	w.lastKey, w.last = key, st
 	return st
 }
