@@ -73,7 +73,7 @@ func (w *worker) cell(c *contract, r reading, at point) (*cell, *Fault) {
 			return found, found.fault
 		}
 	}
-	found := share(w.store, &w.store.cells, key, cellSize+32*len(st.flows), func() *cell { return newCell(key, c) })
+	found := share(w.store, &w.store.cells, key, cellSize+32*len(st.flows), func() *cell { return w.store.newCell(key, c) })
 	recent[0], recent[1] = found, recent[0]
 	return found, found.fault
 }
@@ -88,16 +88,17 @@ func (c *contract) reserveWeights(p *plan) unique.Handle[string] {
 	return unique.Make(string(bits))
 }
 
-func newCell(key cellKey, c *contract) *cell {
+func (s *store) newCell(key cellKey, c *contract) *cell {
 	st := key.setting
-	made := &cell{key: key, ledger: st.shared.ledger, model: model{
-		setting: st, term: c.term, issueYear: int(key.issueYear), origin: math.Float64frombits(key.tables), discount: st.interest,
-	}}
-	made.discount.origin = math.Float64frombits(key.curve)
-	for life, age := range key.ages {
-		made.ages[life] = int(age)
+	made := &cell{key: key, ledger: st.shared.ledger}
+	if st.anchored() {
+		// The times in a policy's own life are the same wherever the valuation falls.
+		unanchored := cellKey{setting: st, term: key.term, ages: key.ages, issueYear: key.issueYear}
+		made.model = *share(s, &s.models, unanchored, cellSize, func() *model { return newModel(key) })
+	} else {
+		made.model = *newModel(key)
 	}
-	made.complete()
+	made.origin, made.discount.origin = math.Float64frombits(key.tables), math.Float64frombits(key.curve)
 	if st.reserve {
 		l := &made.ledger
 		l.later, l.first = slices.Clone(l.later), slices.Clone(l.first)

@@ -56,8 +56,12 @@ func (m Moment) resolve(issueAge int, otherwise float64) float64 {
 	}
 }
 
-// complete works out the times that follow from the ages and the term.
-func (m *model) complete() {
+// newModel works out the times that follow from the ages and the term.
+func newModel(key cellKey) *model {
+	m := &model{setting: key.setting, term: math.Float64frombits(key.term), issueYear: int(key.issueYear), discount: key.setting.interest}
+	for life, age := range key.ages {
+		m.ages[life] = int(age)
+	}
 	m.windows = make([]window, len(m.flows))
 	for i := range m.flows {
 		f := &m.flows[i]
@@ -77,6 +81,7 @@ func (m *model) complete() {
 	if m.fault == nil {
 		m.findHorizon()
 	}
+	return m
 }
 
 func (m *model) checkWindow(f *flow, w window) *Fault {

@@ -1,13 +1,14 @@
 package compute
 
 import (
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
 )
 
-// stem holds the years that cells of different terms have in common: those that
-// end before the term does. An anchored book has a cell for every duration, and
+// stem holds the years that cells of different terms have in common: the whole
+// years within the term. An anchored book has a cell for every duration, and
 // this halves the work of solving them.
 //
 // A year of a plan with one state comes down to two outcomes, so that is what is
@@ -33,7 +34,10 @@ func (w *worker) backByStem(c *cell, at point) {
 	s := share(w.store, &w.store.stems, key, stemSize, func() *stem { return &stem{} })
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	common := ceil(c.horizon) - 1 - first
+	common := floor(c.horizon) - first
+	if slices.ContainsFunc(c.chain.rows, func(row Decrement) bool { return row.Until.Kind == Maturity }) {
+		common = ceil(c.horizon) - 1 - first // the last year's last instant is this term's own
+	}
 	if missing := common - len(s.years); missing > 0 {
 		s.years = append(s.years, make([][]float64, missing)...)
 		w.store.spend(missing * 8 * (5 + c.shared.width + c.measure().size()))

@@ -8,11 +8,16 @@ import (
 // Under a flat spot curve, policies of all terms share their years. At the same
 // flat rate given as a number they do not, so that is the second method.
 func TestSharedYearsSuitEveryTerm(t *testing.T) {
+	t.Run("lapses up to maturity", func(t *testing.T) { testSharedYears(t, Moment{Kind: Maturity}) })
+	t.Run("lapses throughout", func(t *testing.T) { testSharedYears(t, Moment{}) })
+}
+
+func testSharedYears(t *testing.T, until Moment) {
 	deaths := &Table{Axis: ByAge, First: 60, Values: []float64{0.1, 0, 0.2, 0.3, 0.4, 0.5, 1}}
 	product := &Product{
 		Decrements: []Decrement{
 			{Cause: "death", Table: deaths},
-			{Cause: "lapse", Table: Flat(0.1), Timing: Timing{Mass, 1, 1}, Until: Moment{Kind: Maturity}},
+			{Cause: "lapse", Table: Flat(0.1), Timing: Timing{Mass, 1, 1}, Until: until},
 		},
 		CashFlows: []CashFlow{
 			{Causes: []string{"death"}, Amount: Amount{Factor: 100}, PerYear: Continuously},

@@ -24,6 +24,7 @@ type store struct {
 	plans    map[planKey]*plan
 	settings map[settingKey]*setting
 	cells    map[cellKey]*cell
+	models   map[cellKey]*model
 	stems    map[cellKey]*stem
 	rerated  map[[2]*Basis]*Basis
 	spent    int
@@ -64,7 +65,7 @@ func share[K comparable, V any](s *store, entries *map[K]*V, key K, size int, cr
 		return first
 	}
 	if s.spent += size; s.spent > storeBudget {
-		s.curves, s.plans, s.settings, s.cells, s.stems, s.rerated, s.spent = nil, nil, nil, nil, nil, nil, size
+		s.curves, s.plans, s.settings, s.models, s.cells, s.stems, s.rerated, s.spent = nil, nil, nil, nil, nil, nil, nil, size
 		s.generation.Add(1)
 	}
 	if *entries == nil {
