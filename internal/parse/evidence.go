@@ -34,12 +34,6 @@ func (e *Evidence) SeeDate(text string) {
 	}
 }
 
-// Add takes in what another has seen, to judge several columns as one.
-func (e *Evidence) Add(other Evidence) {
-	e.points, e.commas = e.points || other.points, e.commas || other.commas
-	e.dayFirst, e.monthFirst = e.dayFirst || other.dayFirst, e.monthFirst || other.monthFirst
-}
-
 // Mark returns the mark that the texts prove, or otherwise if they prove nothing.
 func (e *Evidence) Mark(otherwise Mark) Mark {
 	switch {

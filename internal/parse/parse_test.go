@@ -164,13 +164,12 @@ func TestEvidence(t *testing.T) {
 		{"1.234|2,50 €|31.12.2024", Comma, DayFirst},
 		{"0.5|0,5|13/02/2024|02/13/2024", EitherMark, EitherOrder},
 	} {
-		var column, sheet Evidence
+		var column Evidence
 		for text := range strings.SplitSeq(test.column, "|") {
 			column.SeeNumber(text)
 			column.SeeDate(text)
 		}
-		sheet.Add(column)
-		if mark, order := sheet.Mark(LikelyPoint), sheet.Order(EitherOrder); mark != test.mark || order != test.order {
+		if mark, order := column.Mark(LikelyPoint), column.Order(EitherOrder); mark != test.mark || order != test.order {
 			t.Errorf("%s: got mark %d and order %d", test.column, mark, order)
 		}
 	}
