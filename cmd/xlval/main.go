@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"syscall"
@@ -37,7 +38,13 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), stopSignals()...)
 	app := &app{in: os.Stdin, out: os.Stdout, errs: os.Stderr, fromExplorer: mousetrap.StartedByExplorer()}
 	context.AfterFunc(ctx, func() { time.AfterFunc(grace, abandon) })
+	// A run's heap grows from nothing to tens of megabytes in its first second. This
+	// memory, which is never touched, spares it a dozen collections on the way.
+	headroom := make([]byte, 48<<20)
+	stopProfile := startProfile()
 	status := app.run(ctx, os.Args[1:])
+	stopProfile()
+	runtime.KeepAlive(headroom)
 	stop()
 	os.Exit(status)
 }
