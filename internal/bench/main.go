@@ -5,6 +5,9 @@
 //	go run ./internal/bench                       everything, at full size
 //	go run ./internal/bench -only term,office     some rows
 //	go run ./internal/bench -rows 2000 -large 20000 -csv 50000 -repeats 1
+//
+// The valuation step is timed in this process, so give go run the flag
+// -pgo cmd/xlval/default.pgo to have it compiled as it is in xlval.
 package main
 
 import (
