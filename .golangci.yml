@@ -45,12 +45,12 @@ linters:
           deny:
             - { pkg: xlval/reader, desc: the engine knows nothing of files }
             - { pkg: xlval/writer, desc: the engine knows nothing of files }
-            - { pkg: xlval/internal/sheet, desc: the engine knows nothing of files }
+            - { pkg: xlval/internal/base/sheet, desc: the engine knows nothing of files }
             - { pkg: github.com/xuri/excelize, desc: the engine knows nothing of Excel }
             - { pkg: github.com/spf13, desc: the engine knows nothing of flags }
   exclusions:
     rules:
-      # Files are written through book.Draft, whose Commit reports a failure to
+      # Files are written through safefile.Draft, whose Commit reports a failure to
       # close. What is closed in a defer was only read.
       - linters: [errcheck]
         source: 'defer .*\.Close\(\)'

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"xlval/internal/trace"
+	"xlval/internal/base/trace"
 )
 
 // Trace tells when things happen in a policy's valuation, for the command that

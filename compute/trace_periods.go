@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"xlval/internal/trace"
+	"xlval/internal/base/trace"
 )
 
 // periods lists what build would visit. They cannot be read off its steps,

@@ -3,7 +3,7 @@ package compute
 import (
 	"math"
 
-	"xlval/internal/trace"
+	"xlval/internal/base/trace"
 )
 
 // stages runs the recursion, and replays each policy year on its own.

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"xlval/golden/internal/match"
-	"xlval/internal/report"
-	"xlval/internal/seal"
-	"xlval/internal/tables"
+	"xlval/internal/base/report"
+	"xlval/internal/base/seal"
+	"xlval/internal/base/tables"
 )
 
 // checkResults looks for edits in each stored result sheet, and compares it with the new one.

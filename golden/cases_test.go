@@ -11,8 +11,8 @@ import (
 
 	"xlval/golden"
 	"xlval/golden/internal/cases"
-	"xlval/internal/parse"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
 )
 
 func caseNames(t *testing.T) []string {

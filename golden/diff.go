@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"xlval/golden/internal/match"
-	"xlval/internal/report"
-	"xlval/internal/seal"
-	"xlval/internal/sheet"
+	"xlval/internal/base/report"
+	"xlval/internal/base/seal"
+	"xlval/internal/base/sheet"
 	"xlval/reader"
 )
 

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"xlval/golden/internal/match"
-	"xlval/internal/parse"
-	"xlval/internal/report"
-	"xlval/internal/seal"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
+	"xlval/internal/base/seal"
+	"xlval/internal/base/sheet"
 )
 
 // compareSettings goes by the settings in force, so a default that is written out

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"xlval/golden/internal/match"
-	"xlval/internal/seal"
-	"xlval/internal/sheet"
+	"xlval/internal/base/seal"
+	"xlval/internal/base/sheet"
 )
 
 const totalReserve = "Total reserve"

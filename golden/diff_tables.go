@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"xlval/compute"
-	"xlval/internal/seal"
-	"xlval/internal/tables"
+	"xlval/internal/base/seal"
+	"xlval/internal/base/tables"
 )
 
 // compareTables goes by the rates as the valuation takes them, so it does not

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"xlval/golden/internal/match"
-	"xlval/internal/parse"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
 )
 
 // Kind is what has happened to a row, a table or a sheet.

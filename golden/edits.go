@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"xlval/golden/internal/match"
-	"xlval/internal/parse"
-	"xlval/internal/seal"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/seal"
+	"xlval/internal/base/sheet"
 )
 
 var kindOfChange = [...]Kind{seal.Changed: Changed, seal.Added: Added, seal.Removed: Gone, seal.Moved: Moved}

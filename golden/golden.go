@@ -10,7 +10,7 @@ import (
 	"fmt"
 	"math"
 
-	"xlval/internal/sheet"
+	"xlval/internal/base/sheet"
 )
 
 //go:generate go run ./internal/rebuild

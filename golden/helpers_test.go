@@ -12,7 +12,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"xlval/golden"
-	"xlval/internal/job"
+	"xlval/internal/app/job"
 	"xlval/reader"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"xlval/golden/internal/match"
-	"xlval/internal/seal"
-	"xlval/internal/sheet"
-	"xlval/internal/tables"
+	"xlval/internal/base/seal"
+	"xlval/internal/base/sheet"
+	"xlval/internal/base/tables"
 )
 
 // The roles of the result sheets that need rules of their own.

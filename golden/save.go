@@ -10,9 +10,10 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"xlval/internal/book"
-	"xlval/internal/job"
-	"xlval/internal/sheet"
+	"xlval/internal/app/job"
+	"xlval/internal/base/look"
+	"xlval/internal/base/safefile"
+	"xlval/internal/base/sheet"
 )
 
 // Save writes the comparison as a workbook: an overview, and a row for each value
@@ -26,7 +27,7 @@ func (c *Comparison) Save(path string) error {
 	}
 	file := excelize.NewFile()
 	defer file.Close()
-	w := &sheetWriter{file: file, styles: book.NewStyles(file), err: file.SetSheetName(file.GetSheetName(0), "Overview")}
+	w := &sheetWriter{file: file, styles: look.NewStyles(file), err: file.SetSheetName(file.GetSheetName(0), "Overview")}
 	c.writeOverview(w)
 	w.differences("Assumptions", c.Assumptions)
 	w.differences("Policies", c.Policies)
@@ -41,20 +42,20 @@ func (c *Comparison) Save(path string) error {
 	if err := errors.Join(w.err, w.styles.Err()); err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
-	return book.Save(file, path, c.password)
+	return safefile.Save(file, path, c.password)
 }
 
 func (c *Comparison) writeOverview(w *sheetWriter) {
 	w.start("Overview", 30, 13, 20, 20, 20)
-	w.row(w.text("Differences", book.Title))
-	w.row(w.text("From (was)", book.Plain), w.text(c.A, book.Plain))
-	w.row(w.text("To (now)", book.Plain), w.text(c.B, book.Plain))
-	w.row(w.text("Absolute tolerance", book.Plain), w.number(c.Absolute, book.Plain.Aligned("left")))
-	w.row(w.text("Relative tolerance", book.Plain), w.number(c.Relative, book.Plain.Aligned("left")))
+	w.row(w.text("Differences", look.Title))
+	w.row(w.text("From (was)", look.Plain), w.text(c.A, look.Plain))
+	w.row(w.text("To (now)", look.Plain), w.text(c.B, look.Plain))
+	w.row(w.text("Absolute tolerance", look.Plain), w.number(c.Absolute, look.Plain.Aligned("left")))
+	w.row(w.text("Relative tolerance", look.Plain), w.number(c.Relative, look.Plain.Aligned("left")))
 	w.row()
 	w.header(1, "What", "Differences", "Total reserve was", "Total reserve now", "Change")
 	count := func(label string, n int) []any {
-		return []any{w.text(label, book.Plain), w.number(float64(n), book.Plain.As(book.Whole))}
+		return []any{w.text(label, look.Plain), w.number(float64(n), look.Plain.As(look.Whole))}
 	}
 	w.row(count("Assumptions", c.Assumptions.Count)...)
 	w.row(count("Policies added", c.Added)...)
@@ -63,16 +64,16 @@ func (c *Comparison) writeOverview(w *sheetWriter) {
 	for _, s := range c.Results {
 		cells := count(s.Sheet, s.Count)
 		if s.TotalReserve != nil {
-			cells = append(cells, w.values(*s.TotalReserve, book.Money)...)
+			cells = append(cells, w.values(*s.TotalReserve, look.Money)...)
 		}
 		w.row(cells...)
 	}
 	w.row()
 	if c.Same() {
-		w.row(w.text("No difference was found.", book.Good))
+		w.row(w.text("No difference was found.", look.Good))
 	}
 	for _, note := range c.Notes {
-		w.row(w.text("Note: "+note+".", book.Note))
+		w.row(w.text("Note: "+note+".", look.Note))
 	}
 	w.fail(w.stream.Flush())
 }
@@ -80,7 +81,7 @@ func (c *Comparison) writeOverview(w *sheetWriter) {
 // sheetWriter writes one sheet after another, and keeps the first failure.
 type sheetWriter struct {
 	file   *excelize.File
-	styles *book.Styles
+	styles *look.Styles
 	stream *excelize.StreamWriter
 	rows   int
 	err    error
@@ -112,21 +113,21 @@ func (w *sheetWriter) row(cells ...any) {
 func (w *sheetWriter) header(labels int, names ...string) {
 	cells := make([]any, len(names))
 	for i, name := range names {
-		if cells[i] = w.text(name, book.Header); i >= labels {
-			cells[i] = w.text(name, book.Header.Aligned("center"))
+		if cells[i] = w.text(name, look.Header); i >= labels {
+			cells[i] = w.text(name, look.Header.Aligned("center"))
 		}
 	}
 	w.row(cells...)
 }
 
-func (w *sheetWriter) text(text string, style book.Style) excelize.Cell {
+func (w *sheetWriter) text(text string, style look.Style) excelize.Cell {
 	if text == "" {
 		return excelize.Cell{}
 	}
 	return excelize.Cell{Value: text, StyleID: w.styles.ID(style)}
 }
 
-func (w *sheetWriter) number(x float64, style book.Style) excelize.Cell {
+func (w *sheetWriter) number(x float64, style look.Style) excelize.Cell {
 	return excelize.Cell{Value: x, StyleID: w.styles.ID(style)}
 }
 
@@ -134,16 +135,16 @@ func (w *sheetWriter) number(x float64, style book.Style) excelize.Cell {
 // or a whole number as it is.
 func (w *sheetWriter) figure(x float64, format string) excelize.Cell {
 	if format == "" && math.Abs(x) >= 10 && x != math.Trunc(x) {
-		format = book.Money
+		format = look.Money
 	}
-	return w.number(x, book.Plain.As(format))
+	return w.number(x, look.Plain.As(format))
 }
 
 // values gives what a value was, what it is now, and its change.
 func (w *sheetWriter) values(c Change, format string) []any {
 	cells := []any{nil, nil, nil}
 	for i, v := range []Value{*c.Was, c.Now} {
-		if cells[i] = w.text(v.Text, book.Plain.Aligned("right")); v.IsNumber {
+		if cells[i] = w.text(v.Text, look.Plain.Aligned("right")); v.IsNumber {
 			cells[i] = w.figure(v.Number, format)
 		}
 	}
@@ -177,7 +178,7 @@ func (w *sheetWriter) differences(name string, lists ...List) {
 	}
 	if omitted > 0 {
 		w.row()
-		w.row(w.text(sprintf("Not listed: %s more.", counted(omitted, "difference")), book.Note))
+		w.row(w.text(sprintf("Not listed: %s more.", counted(omitted, "difference")), look.Note))
 	}
 	w.fail(w.stream.Flush())
 }
@@ -193,10 +194,10 @@ func (w *sheetWriter) difference(d Difference) {
 	for i, change := range changes {
 		var cells []any
 		for _, text := range []string{d.Sheet, d.Policy, d.Item, string(d.Kind), change.Name, change.Cell} {
-			cells = append(cells, w.text(text, book.Plain))
+			cells = append(cells, w.text(text, look.Plain))
 		}
 		if cells = append(cells, w.values(change, "")...); i == 0 && d.Effect != nil {
-			cells = append(cells, w.number(*d.Effect, book.Plain.As(book.Money)))
+			cells = append(cells, w.number(*d.Effect, look.Plain.As(look.Money)))
 		}
 		w.row(cells...)
 	}

@@ -3,8 +3,8 @@ package golden
 import (
 	"math"
 
-	"xlval/internal/parse"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
 )
 
 // What rounding can explain. A spreadsheet cuts an input to 15 digits. A result

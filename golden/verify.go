@@ -9,10 +9,10 @@ import (
 	"slices"
 	"strings"
 
-	"xlval/internal/job"
-	"xlval/internal/report"
-	"xlval/internal/seal"
-	"xlval/internal/sheet"
+	"xlval/internal/app/job"
+	"xlval/internal/base/report"
+	"xlval/internal/base/seal"
+	"xlval/internal/base/sheet"
 	"xlval/reader"
 )
 

@@ -13,8 +13,8 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"xlval/golden"
-	"xlval/internal/seal"
-	"xlval/internal/sheet"
+	"xlval/internal/base/seal"
+	"xlval/internal/base/sheet"
 	"xlval/reader"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/report"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 )
 
 // basisForm is a basis with its {Column}s still open.

@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
 )
 
 const mostCumulants = 8

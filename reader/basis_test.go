@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"xlval/compute"
-	"xlval/internal/report"
+	"xlval/internal/base/report"
 )
 
 func basis(rows string) sheets { return sheets{"Basis": "Setting|Base\nInterest|0.05\n" + rows} }

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/sheet"
-	"xlval/internal/tables"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
+	"xlval/internal/base/tables"
 	"xlval/reader/internal/phrase"
 )
 

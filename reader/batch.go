@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"xlval/compute"
-	"xlval/internal/sheet"
+	"xlval/internal/base/sheet"
 )
 
 // batchSize is fixed, because totals depend in their last bits on how rows are batched.

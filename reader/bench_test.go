@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"xlval/internal/sheet"
+	"xlval/internal/base/sheet"
 	"xlval/reader"
 )
 

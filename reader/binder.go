@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
 )
 
 // binder gives each policy of one list its product and bases under one model.

@@ -13,10 +13,10 @@ import (
 	"sync/atomic"
 
 	"xlval/compute"
-	"xlval/internal/report"
-	"xlval/internal/seal"
-	"xlval/internal/sheet"
-	"xlval/internal/tables"
+	"xlval/internal/base/report"
+	"xlval/internal/base/seal"
+	"xlval/internal/base/sheet"
+	"xlval/internal/base/tables"
 )
 
 // Options change how a book is read.

@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/report"
-	"xlval/internal/sheet"
-	"xlval/internal/tables"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
+	"xlval/internal/base/tables"
 	"xlval/reader/internal/phrase"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
-	"xlval/internal/parse"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
 	"xlval/reader/internal/phrase"
 )
 

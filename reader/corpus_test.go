@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"xlval/internal/report"
+	"xlval/internal/base/report"
 	"xlval/reader"
 )
 

@@ -5,9 +5,9 @@ import (
 	"strings"
 	"time"
 
-	"xlval/internal/parse"
-	"xlval/internal/report"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
 	"xlval/reader/internal/phrase"
 )
 

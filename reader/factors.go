@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/tables"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/tables"
 	"xlval/reader/internal/phrase"
 )
 

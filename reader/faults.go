@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/report"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/reader/internal/phrase"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"xlval/internal/parse"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
 	"xlval/reader/internal/phrase"
 )
 

@@ -14,8 +14,8 @@ import (
 	"time"
 
 	"xlval/compute"
-	"xlval/internal/report"
-	"xlval/internal/sheet"
+	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
 	"xlval/reader"
 )
 

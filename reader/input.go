@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"xlval/internal/parse"
-	"xlval/internal/seal"
-	"xlval/internal/sheet"
-	"xlval/internal/tables"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/seal"
+	"xlval/internal/base/sheet"
+	"xlval/internal/base/tables"
 )
 
 // role is what a sheet supplies. A sheet with none is ignored, unless a table's

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/report"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
 	"xlval/reader/internal/phrase"
 )
 

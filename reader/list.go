@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
-	"xlval/internal/parse"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
 )
 
 // mostLives is the number of lives that a policy may have.

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
-	"xlval/internal/sheet"
+	"xlval/internal/base/sheet"
 )
 
 // memoSize bounds a memo, since some books have another rating on every row.

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/tables"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/tables"
 )
 
 // model is a book's assumptions, with their {Column}s still open.

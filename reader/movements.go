@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/report"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
 )
 
 // movement is a row of the Movements sheet.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/report"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 )
 
 // Open reads the assumptions in a workbook and in further files that supply

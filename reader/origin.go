@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/report"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
 )
 
 // Origins returns the cells that each row was read from. It reads the lists

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"strings"
 
-	"xlval/internal/parse"
-	"xlval/internal/report"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
 )
 
 // place is where an input stands. The file is blank for the main workbook.

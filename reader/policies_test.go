@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"xlval/compute"
-	"xlval/internal/sheet"
+	"xlval/internal/base/sheet"
 	"xlval/reader"
 )
 

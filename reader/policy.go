@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/report"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
 )
 
 // listReader turns the rows of one list into policies.

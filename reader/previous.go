@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"xlval/compute"
-	"xlval/internal/report"
-	"xlval/internal/sheet"
+	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
 )
 
 // readPrevious reads the valued workbook that a movement starts from.

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"xlval/internal/job"
+	"xlval/internal/app/job"
 	"xlval/reader"
 )
 

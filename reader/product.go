@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/report"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 )
 
 // productForm is a product's rows, from which each policy's product is built.

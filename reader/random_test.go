@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"xlval/compute"
-	"xlval/internal/report"
+	"xlval/internal/base/report"
 )
 
 func pick[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }

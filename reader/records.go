@@ -5,8 +5,8 @@ import (
 
 	"github.com/gocarina/gocsv"
 
-	"xlval/internal/report"
-	"xlval/internal/sheet"
+	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
 )
 
 // decode gives a record for each of a form's rows. A record's fields are

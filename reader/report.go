@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/report"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 )
 
 // faultKind is what makes the faults of two rows one problem.

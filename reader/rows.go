@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"xlval/compute"
-	"xlval/internal/parse"
-	"xlval/internal/tables"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/tables"
 	"xlval/reader/internal/phrase"
 )
 

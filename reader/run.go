@@ -4,8 +4,8 @@ import (
 	"errors"
 	"slices"
 
-	"xlval/internal/parse"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
 	"xlval/reader/internal/phrase"
 )
 

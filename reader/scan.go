@@ -9,7 +9,7 @@ import (
 	"sync"
 
 	"xlval/compute"
-	"xlval/internal/report"
+	"xlval/internal/base/report"
 	"xlval/reader/internal/idset"
 )
 

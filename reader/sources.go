@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"xlval/internal/parse"
-	"xlval/internal/report"
-	"xlval/internal/seal"
-	"xlval/internal/sheet"
-	"xlval/internal/tables"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
+	"xlval/internal/base/seal"
+	"xlval/internal/base/sheet"
+	"xlval/internal/base/tables"
 )
 
 // sources is the files of a run and their sheets.

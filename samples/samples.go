@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"slices"
 
-	"xlval/internal/parse"
+	"xlval/internal/base/parse"
 )
 
-//go:generate go run xlval/internal/recipe/build
+//go:generate go run xlval/internal/tools/recipe/build
 
 //go:embed *.xlsx
 var files embed.FS

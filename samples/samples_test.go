@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"xlval/compute"
-	"xlval/internal/job"
-	"xlval/internal/recipe"
+	"xlval/internal/app/job"
+	"xlval/internal/tools/recipe"
 	"xlval/reader"
 	"xlval/samples"
 )

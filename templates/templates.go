@@ -4,7 +4,7 @@ package templates
 
 import _ "embed" // for template.xlsx
 
-//go:generate go run xlval/internal/recipe/build
+//go:generate go run xlval/internal/tools/recipe/build
 
 //go:embed template.xlsx
 var template string

@@ -8,8 +8,8 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"xlval/internal/job"
-	"xlval/internal/recipe"
+	"xlval/internal/app/job"
+	"xlval/internal/tools/recipe"
 	"xlval/templates"
 )
 

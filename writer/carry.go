@@ -3,10 +3,10 @@ package writer
 import (
 	"context"
 
-	"xlval/internal/book"
-	"xlval/internal/seal"
-	input "xlval/internal/sheet"
-	"xlval/internal/tables"
+	"xlval/internal/base/look"
+	"xlval/internal/base/seal"
+	input "xlval/internal/base/sheet"
+	"xlval/internal/base/tables"
 	"xlval/writer/internal/grid"
 )
 
@@ -14,7 +14,7 @@ import (
 // so that the valued workbook can be valued again alone.
 type carrier struct {
 	*sheet
-	styles map[inputFormat]*book.Style
+	styles map[inputFormat]*look.Style
 	cells  []grid.Cell
 }
 
@@ -24,7 +24,7 @@ type inputFormat struct {
 }
 
 func newCarrier(out *output, kind, name string) *carrier {
-	c := &carrier{sheet: out.newWorkbookSheet(kind, name), styles: map[inputFormat]*book.Style{}}
+	c := &carrier{sheet: out.newWorkbookSheet(kind, name), styles: map[inputFormat]*look.Style{}}
 	c.layout = grid.Layout{Widths: []float64{18}, Gridlines: true, Landscape: true}
 	return c
 }
@@ -50,7 +50,7 @@ func (c *carrier) add(row []input.Cell, heading bool) error {
 }
 
 // styleOf keeps a format that bears on a number's meaning, such as a date's.
-func (c *carrier) styleOf(cell *input.Cell) *book.Style {
+func (c *carrier) styleOf(cell *input.Cell) *look.Style {
 	if cell.Kind != input.Number || cell.Style == input.Plain {
 		return &plain
 	}

@@ -2,7 +2,7 @@ package writer
 
 import (
 	"xlval/compute"
-	"xlval/internal/book"
+	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
 
@@ -56,8 +56,8 @@ func (s *splits) addCovariance(id string, split *compute.Splits) {
 	if s.covariance == nil {
 		s.covariance = s.out.newSheet(covarianceSheet)
 		s.covariance.startPage(20, 6, 18)
-		s.covariance.row(grid.Text("Covariance of the independent parts", &book.Title))
-		s.covariance.note("For one policy. The diagonal is each cause's independent variance, and all the entries sum to the variance of the whole.", book.Note)
+		s.covariance.row(grid.Text("Covariance of the independent parts", &look.Title))
+		s.covariance.note("For one policy. The diagonal is each cause's independent variance, and all the entries sum to the variance of the whole.", look.Note)
 	}
 	texts := []string{"Policy", "Cause"}
 	for _, cause := range split.Causes {

@@ -14,9 +14,9 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"xlval/compute"
-	"xlval/internal/report"
-	"xlval/internal/seal"
-	input "xlval/internal/sheet"
+	"xlval/internal/base/report"
+	"xlval/internal/base/seal"
+	input "xlval/internal/base/sheet"
 )
 
 func withIDs(ids ...string) valuation {

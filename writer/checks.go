@@ -4,14 +4,14 @@ import (
 	"path/filepath"
 	"regexp"
 
-	"xlval/internal/book"
-	"xlval/internal/report"
+	"xlval/internal/base/look"
+	"xlval/internal/base/report"
 	"xlval/writer/internal/grid"
 )
 
 var cellReference = regexp.MustCompile(`^[A-Z]{1,3}[1-9][0-9]{0,6}(:[A-Z]{1,3}[1-9][0-9]{0,6})?$`)
 
-var severityStyles = [...]*book.Style{report.Fatal: &book.Alert, report.Error: &book.Alert, report.Warning: &book.Caution, report.Note: &plain}
+var severityStyles = [...]*look.Style{report.Fatal: &look.Alert, report.Error: &look.Alert, report.Warning: &look.Caution, report.Note: &plain}
 
 // writeChecks lists the problems. A cell is a link if it is in this workbook.
 func writeChecks(s *sheet, problems []report.Problem) {
@@ -20,7 +20,7 @@ func writeChecks(s *sheet, problems []report.Problem) {
 	for _, p := range problems {
 		cell := grid.Text(p.Cell, &plain)
 		if w := s.out.workbook; w != nil && p.File == "" && w.taken.has(p.Sheet) && cellReference.MatchString(p.Cell) {
-			cell.Style = &book.Link
+			cell.Style = &look.Link
 			s.layout.Links = append(s.layout.Links, grid.Link{Row: s.rows + 1, Column: 3, Sheet: p.Sheet, Cell: p.Cell})
 		}
 		s.row(grid.Text(p.Severity.String(), severityStyles[p.Severity]), grid.Text(sheetOf(p), &identifier), cell,

@@ -1,20 +1,20 @@
 package writer
 
 import (
-	"xlval/internal/book"
+	"xlval/internal/base/safefile"
 	"xlval/writer/internal/grid"
 )
 
 // csvFile is a sheet being written as CSV.
 type csvFile struct {
 	path    string
-	draft   *book.Draft
+	draft   *safefile.Draft
 	pending []byte
 }
 
 // newCSVFile starts with a byte order mark, without which Excel misreads accents.
 func newCSVFile(path string) (*csvFile, error) {
-	draft, err := book.NewDraft(path)
+	draft, err := safefile.NewDraft(path)
 	if err != nil {
 		return nil, err
 	}

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"xlval/internal/book"
-	"xlval/internal/report"
-	"xlval/internal/seal"
+	"xlval/internal/base/look"
+	"xlval/internal/base/report"
+	"xlval/internal/base/seal"
 	"xlval/writer/internal/grid"
 )
 
@@ -59,7 +59,7 @@ func (o *output) retireSheets(ctx context.Context) error {
 		}
 		s := o.newWorkbookSheet(retiredKind, name)
 		s.startPage(110, 1, 0)
-		s.row(grid.Text("This run did not ask for this sheet. It is kept, empty, because formulas, names or charts refer to it.", &book.Alert))
+		s.row(grid.Text("This run did not ask for this sheet. It is kept, empty, because formulas, names or charts refer to it.", &look.Alert))
 		w.note(report.Warning, name, fmt.Sprintf("your formulas, names or charts refer to '%s', which this run did not ask for, "+
 			"so they now read empty cells; ask for it again, or remove them", name))
 	}

@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"xlval/compute"
-	"xlval/internal/book"
+	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
 
@@ -30,12 +30,12 @@ func writeFactors(s *sheet, all []*compute.Factors) {
 	}
 	s.startPage(14, columns, 13)
 	s.layout.Landscape = true
-	s.row(grid.Text("Factors", &book.Title))
+	s.row(grid.Text("Factors", &look.Title))
 	s.note("With m instalments, A(m) = phi × A, and the annuity for life is alpha × Annuity − beta. "+
-		"A and the increasing insurance IA are paid at the end of the year, and the annuity yearly in advance.", book.Note)
+		"A and the increasing insurance IA are paid at the end of the year, and the annuity yearly in advance.", look.Note)
 	for _, factors := range all {
 		s.section(factors.Title)
-		s.row(labelled("Interest", new(book.Plain.As("0.000%")), factors.Interest)...)
+		s.row(labelled("Interest", new(look.Plain.As("0.000%")), factors.Interest)...)
 		for _, cause := range factors.Causes {
 			writeCauseFactors(s, cause)
 		}
@@ -52,7 +52,7 @@ func writeCauseFactors(s *sheet, cause compute.CauseFactors) {
 	s.row(grid.Text(heading, &strong))
 	s.row(headers(1, "Instalments", "phi", "alpha", "beta", "psi")...)
 	for _, f := range cause.Frequencies {
-		cells := labelled("continuous", new(book.Plain.As("0.00000000")), f.Phi, f.Alpha, f.Beta, f.Psi)
+		cells := labelled("continuous", new(look.Plain.As("0.00000000")), f.Phi, f.Alpha, f.Beta, f.Psi)
 		if f.PerYear != compute.Continuously {
 			cells[0] = grid.Number(float64(f.PerYear), &toTheLeft)
 		}

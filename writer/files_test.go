@@ -12,7 +12,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"xlval/internal/report"
+	"xlval/internal/base/report"
 )
 
 func wantError(t testing.TB, err error, text string) {

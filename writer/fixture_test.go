@@ -16,10 +16,10 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"xlval/compute"
-	"xlval/internal/report"
-	"xlval/internal/seal"
-	input "xlval/internal/sheet"
-	"xlval/internal/tables"
+	"xlval/internal/base/report"
+	"xlval/internal/base/seal"
+	input "xlval/internal/base/sheet"
+	"xlval/internal/base/tables"
 )
 
 // valuation is made-up input for the writer. Its figures are chosen to be told

@@ -6,15 +6,15 @@ import (
 	"slices"
 
 	"xlval/compute"
-	"xlval/internal/book"
-	"xlval/internal/report"
+	"xlval/internal/base/look"
+	"xlval/internal/base/report"
 	"xlval/writer/internal/grid"
 )
 
 // mostGroups is how many lines of groups Summary has room for.
 const mostGroups = 12
 
-func totalFigures(count *book.Style) []figure[compute.Total] {
+func totalFigures(count *look.Style) []figure[compute.Total] {
 	return []figure[compute.Total]{
 		{column{"Reserve", &money}, func(t *compute.Total) float64 { return t.Reserve }},
 		{column{"Negative part", &money}, func(t *compute.Total) float64 { return t.Negative }},

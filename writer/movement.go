@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"xlval/compute"
-	"xlval/internal/book"
-	"xlval/internal/report"
+	"xlval/internal/base/look"
+	"xlval/internal/base/report"
 	"xlval/writer/internal/grid"
 )
 
@@ -54,8 +54,8 @@ func (m movement) write() {
 	figures := m.shownSteps()
 	m.startPage(32, 2+len(figures), 14)
 	m.layout.Landscape, m.layout.OnePage = true, len(m.Groups) <= mostGroups
-	m.row(grid.Text("Movement of the reserve", &book.Title))
-	m.note(m.period()+"Each step is found by valuing, and is signed by its effect on the reserve.", book.Note)
+	m.row(grid.Text("Movement of the reserve", &look.Title))
+	m.note(m.period()+"Each step is found by valuing, and is signed by its effect on the reserve.", look.Note)
 	m.row()
 	place := grid.Area{Top: m.rows + 1, Left: 4, Right: len(m.layout.Widths)}
 	m.listSteps()

@@ -9,9 +9,9 @@ import (
 	"path/filepath"
 	"slices"
 
-	"xlval/internal/book"
-	"xlval/internal/report"
-	"xlval/internal/tables"
+	"xlval/internal/base/report"
+	"xlval/internal/base/safefile"
+	"xlval/internal/base/tables"
 	"xlval/writer/internal/xlsx"
 )
 
@@ -133,7 +133,7 @@ func (o *output) sortSheets() {
 func (o *output) commit(ctx context.Context, release func() error) ([]string, error) {
 	o.sortSheets()
 	var paths []string
-	var drafts []*book.Draft
+	var drafts []*safefile.Draft
 	if o.workbook != nil && o.err == nil {
 		o.fail(o.workbook.write(ctx, o.sheets))
 		paths, drafts = append(paths, o.workbook.path), append(drafts, o.workbook.draft)

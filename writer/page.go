@@ -6,7 +6,7 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 
-	"xlval/internal/book"
+	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
 
@@ -20,7 +20,7 @@ const chartRows = 15
 
 // The colours of charts.
 const (
-	mainColor   = book.Navy
+	mainColor   = look.Navy
 	secondColor = "ED7D31"
 	riseColor   = "C0504D"
 	fallColor   = "70AD47"
@@ -58,7 +58,7 @@ func (s *sheet) section(heading string) {
 
 // note writes a remark, broken into rows that fit the page. Excel would not
 // give a merged cell the height that it needs.
-func (s *sheet) note(text string, style book.Style) {
+func (s *sheet) note(text string, style look.Style) {
 	room := 0.0
 	for _, width := range s.layout.Widths {
 		room += width
@@ -75,7 +75,7 @@ func (s *sheet) note(text string, style book.Style) {
 }
 
 // banner writes one row of text, with its fill across the page.
-func (s *sheet) banner(text string, style book.Style) {
+func (s *sheet) banner(text string, style look.Style) {
 	cells := line{grid.Text(text, &style)}
 	for style.Fill != "" && len(cells) < len(s.layout.Widths) {
 		cells = append(cells, grid.Text("", &style))
@@ -98,7 +98,7 @@ func headers(labels int, texts ...string) line {
 	for i, text := range texts {
 		style := &rightHeader
 		if i < labels {
-			style = &book.Header
+			style = &look.Header
 		}
 		cells = append(cells, grid.Text(text, style))
 	}
@@ -115,7 +115,7 @@ func headersOf[T any](label string, figures []figure[T]) line {
 }
 
 // labelled returns a label and numbers in one style.
-func labelled(label string, style *book.Style, numbers ...float64) line {
+func labelled(label string, style *look.Style, numbers ...float64) line {
 	cells := line{grid.Text(label, &prose)}
 	for _, x := range numbers {
 		cells = append(cells, grid.Number(x, style))
@@ -148,9 +148,9 @@ func beside(left, right []line, column int) []line {
 // verdict says whether a difference is small enough.
 func verdict(ok bool, good, bad string) grid.Cell {
 	if ok {
-		return grid.Text(good, new(book.Good.Aligned("center")))
+		return grid.Text(good, new(look.Good.Aligned("center")))
 	}
-	return grid.Text(bad, new(book.Alert.Aligned("center")))
+	return grid.Text(bad, new(look.Alert.Aligned("center")))
 }
 
 // axisFormat shows decimals only where amounts are small enough to need them.
@@ -159,7 +159,7 @@ func axisFormat(largest float64) string {
 	case largest < 0.1:
 		return "General"
 	case largest < 20:
-		return book.Money
+		return look.Money
 	}
-	return book.Whole
+	return look.Whole
 }

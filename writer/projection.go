@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"xlval/compute"
-	"xlval/internal/book"
+	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
 
@@ -34,8 +34,8 @@ func (p projection) write() {
 	figures := p.figures()
 	p.startPage(34, max(2+len(figures), chartColumns), 14)
 	p.layout.Landscape = true
-	p.row(grid.Text("Projection", &book.Title))
-	p.note("Expected figures for the whole portfolio on the main basis. Policies in force and the reserve are those at the end of each period.", book.Note)
+	p.row(grid.Text("Projection", &look.Title))
+	p.note("Expected figures for the whole portfolio on the main basis. Policies in force and the reserve are those at the end of each period.", look.Note)
 	p.row()
 	top := p.rows + 1
 	p.reconcile()

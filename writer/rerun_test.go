@@ -13,9 +13,9 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"xlval/internal/seal"
-	input "xlval/internal/sheet"
-	"xlval/internal/tables"
+	"xlval/internal/base/seal"
+	input "xlval/internal/base/sheet"
+	"xlval/internal/base/tables"
 )
 
 // edited returns a workbook as a user saves it after a change.

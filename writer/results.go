@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"xlval/compute"
-	"xlval/internal/report"
+	"xlval/internal/base/report"
 	"xlval/writer/internal/grid"
 )
 

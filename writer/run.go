@@ -4,15 +4,15 @@ import (
 	"slices"
 	"time"
 
-	"xlval/internal/book"
-	"xlval/internal/report"
+	"xlval/internal/base/look"
+	"xlval/internal/base/report"
 	"xlval/writer/internal/grid"
 )
 
 // writeRun records what was run, when, and on what.
 func writeRun(s *sheet, inputs report.Inputs, options Options) {
 	s.layout.Widths = []float64{28, 44, 68}
-	s.row(grid.Text("Run", &book.Title))
+	s.row(grid.Text("Run", &look.Title))
 	s.row(texts("Version", options.Version)...)
 	s.row(labelled("Format", &toTheLeft, report.Format)...)
 	s.row(texts("Time", options.Now.Format(time.DateTime+" -07:00"))...)

@@ -3,7 +3,7 @@ package writer
 import (
 	"slices"
 
-	"xlval/internal/book"
+	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
 
@@ -79,7 +79,7 @@ func textColumns(headers ...string) (columns []column) {
 // column is a column of a table.
 type column struct {
 	header string
-	style  *book.Style
+	style  *look.Style
 }
 
 // startTable writes the header of a data sheet.
@@ -90,7 +90,7 @@ func (s *sheet) startTable(columns []column, frozen int) {
 		// The filter's button would hide the end of a header set to the right.
 		style := &centredHeader
 		if c.style == &identifier {
-			style = &book.Header
+			style = &look.Header
 		}
 		s.header = append(s.header, grid.Text(c.header, style))
 		s.layout.Widths = append(s.layout.Widths, float64(min(max(len(c.header)+filterButton, narrowest), widest)))

@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"xlval/compute"
-	"xlval/internal/report"
+	"xlval/internal/base/report"
 )
 
 const resultsHeader = "Policy|Product|Status|Count|Duration|Premium|PV benefits|PV expenses|PV premiums|Reserve|Std dev|Total reserve"

@@ -1,34 +1,34 @@
 package writer
 
-import "xlval/internal/book"
+import "xlval/internal/base/look"
 
 // The styles of the result sheets. Cells point at them, which lets a table
 // tell by one comparison that a column's style has not changed.
 var (
-	plain      = book.Plain
-	identifier = book.Plain.As(book.AsText)
-	prose      = book.Plain.Wrapped()
-	money      = book.Plain.As(book.Money)
-	whole      = book.Plain.As(book.Whole)
-	years      = book.Plain.As(book.Years)
-	rate       = book.Plain.As(book.Rate)
-	percent    = book.Plain.As(book.Percent)
-	scientific = book.Plain.As(book.Scientific)
-	variance   = book.Plain.As("0.0000E+00")
-	toTheRight = book.Plain.Aligned("right").Wrapped()
-	centred    = book.Plain.Aligned("center")
-	toTheLeft  = book.Plain.Aligned("left")
+	plain      = look.Plain
+	identifier = look.Plain.As(look.AsText)
+	prose      = look.Plain.Wrapped()
+	money      = look.Plain.As(look.Money)
+	whole      = look.Plain.As(look.Whole)
+	years      = look.Plain.As(look.Years)
+	rate       = look.Plain.As(look.Rate)
+	percent    = look.Plain.As(look.Percent)
+	scientific = look.Plain.As(look.Scientific)
+	variance   = look.Plain.As("0.0000E+00")
+	toTheRight = look.Plain.Aligned("right").Wrapped()
+	centred    = look.Plain.Aligned("center")
+	toTheLeft  = look.Plain.Aligned("left")
 
-	centredHeader = book.Header.Aligned("center")
-	rightHeader   = book.Header.Aligned("right")
-	section       = book.Section
-	rejected      = book.Alert
-	strong        = book.Style{Bold: true}
+	centredHeader = look.Header.Aligned("center")
+	rightHeader   = look.Header.Aligned("right")
+	section       = look.Section
+	rejected      = look.Alert
+	strong        = look.Style{Bold: true}
 )
 
 // totalOf returns a style as it is in a row of totals.
-func totalOf(style *book.Style) *book.Style {
-	total := book.Total
+func totalOf(style *look.Style) *look.Style {
+	total := look.Total
 	total.Format, total.Align, total.Wrap = style.Format, style.Align, style.Wrap
 	return &total
 }

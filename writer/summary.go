@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"xlval/compute"
-	"xlval/internal/book"
-	"xlval/internal/report"
+	"xlval/internal/base/look"
+	"xlval/internal/base/report"
 	"xlval/writer/internal/grid"
 )
 
@@ -34,7 +34,7 @@ func (s summary) write() {
 	s.layout.Widths[1] = 19
 	s.layout.OnePage = true
 	s.banner(s.status())
-	s.row(grid.Text("Valuation summary", &book.Title))
+	s.row(grid.Text("Valuation summary", &look.Title))
 	s.row()
 	s.valuation()
 	s.rowsRead()
@@ -54,20 +54,20 @@ func (s summary) write() {
 }
 
 // status says first of all whether the totals can be relied on.
-func (s summary) status() (string, book.Style) {
+func (s summary) status() (string, look.Style) {
 	rows := counted(s.totals.Rows, "row")
 	for i, total := range s.totals.Bases {
 		switch {
 		case total.Rejected == 0:
 		case i == 0:
-			return sprintf("TOTALS ARE INCOMPLETE: %d of %s rejected, and left out. See the %s sheet.", total.Rejected, rows, s.checks), book.Alert
+			return sprintf("TOTALS ARE INCOMPLETE: %d of %s rejected, and left out. See the %s sheet.", total.Rejected, rows, s.checks), look.Alert
 		default:
 			return sprintf("TOTALS ARE INCOMPLETE on basis %s: %d of %s rejected, and left out. See the %s sheet.",
-				s.inputs.Bases[i].Name, total.Rejected, rows, s.checks), book.Alert
+				s.inputs.Bases[i].Name, total.Rejected, rows, s.checks), look.Alert
 		}
 	}
 	if s.totals.Rows == 0 {
-		return "There are no policies to value.", book.Caution
+		return "There are no policies to value.", look.Caution
 	}
 	warnings := 0
 	for _, p := range s.problems {
@@ -76,9 +76,9 @@ func (s summary) status() (string, book.Style) {
 		}
 	}
 	if warnings > 0 {
-		return sprintf("No row was rejected. See the %s sheet for %s.", s.checks, counted(warnings, "warning")), book.Caution
+		return sprintf("No row was rejected. See the %s sheet for %s.", s.checks, counted(warnings, "warning")), look.Caution
 	}
-	return "No row was rejected, and Checks has no warnings.", book.Good
+	return "No row was rejected, and Checks has no warnings.", look.Good
 }
 
 func (s summary) valuation() {
@@ -126,7 +126,7 @@ func (s summary) controlTotals() {
 }
 
 // countStyle shows decimals for model points that stand for parts of policies.
-func countStyle(count float64) *book.Style {
+func countStyle(count float64) *look.Style {
 	if count == math.Trunc(count) {
 		return &whole
 	}
@@ -167,7 +167,7 @@ func (s summary) byGroup(groups []compute.GroupTotal) {
 	}
 	s.row(asTotal(appendFigures(labelled("Total", nil), figures, &s.totals.Bases[0]))...)
 	if s.allGroups != "" {
-		s.note(sprintf("These are the largest. All %d groups are on the %s sheet.", len(s.totals.Groups), s.allGroups), book.Note)
+		s.note(sprintf("These are the largest. All %d groups are on the %s sheet.", len(s.totals.Groups), s.allGroups), look.Note)
 	}
 }
 
@@ -187,9 +187,9 @@ func (s summary) byCause() {
 	const independentVariance = 3
 	total[independentVariance] = grid.Text("", &money)
 	s.row(asTotal(withWideVariances(total))...)
-	s.note("The independent parts are correlated, so their variances have no total.", book.Note)
+	s.note("The independent parts are correlated, so their variances have no total.", look.Note)
 	if s.unsplit > 0 {
-		s.note(sprintf("These totals leave out %s that cannot be split by cause. See the %s sheet.", counted(s.unsplit, "valued row"), s.checks), book.Caution)
+		s.note(sprintf("These totals leave out %s that cannot be split by cause. See the %s sheet.", counted(s.unsplit, "valued row"), s.checks), look.Caution)
 	}
 }
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"xlval/compute"
-	"xlval/internal/book"
+	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
 
@@ -33,7 +33,7 @@ func (s summary) byBasis() {
 	s.skipTo(bottom)
 	for _, i := range unlike {
 		s.note(sprintf("%s rejects %s, and the main basis %d, so its change does not compare like with like.",
-			s.inputs.Bases[i].Name, counted(s.totals.Bases[i].Rejected, "row"), main.Rejected), book.Alert)
+			s.inputs.Bases[i].Name, counted(s.totals.Bases[i].Rejected, "row"), main.Rejected), look.Alert)
 	}
 }
 

@@ -4,7 +4,7 @@ import (
 	"strconv"
 
 	"xlval/compute"
-	"xlval/internal/book"
+	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
 
@@ -22,12 +22,12 @@ func (s summary) risk(risk *compute.Risk) {
 
 	switch size := sprintf("its loss is as skewed as that of %.1f expected claims of one size", risk.ExpectedEvents); {
 	case risk.CorrectedDoubtful:
-		s.note("Warning: the book is too small for the normal law, even corrected for skewness: "+size+". Rely on neither column of points.", book.Caution)
+		s.note("Warning: the book is too small for the normal law, even corrected for skewness: "+size+". Rely on neither column of points.", look.Caution)
 	case risk.NormalDoubtful:
-		s.note("Warning: the book is too small for the normal law: "+size+". Use the points with skewness.", book.Caution)
+		s.note("Warning: the book is too small for the normal law: "+size+". Use the points with skewness.", look.Caution)
 	}
 	if risk.FromIssue {
-		s.note("Risk is measured from each policy's issue, so the margins add up only over policies issued on one date.", book.Note)
+		s.note("Risk is measured from each policy's issue, so the margins add up only over policies issued on one date.", look.Note)
 	}
 }
 
@@ -62,7 +62,7 @@ func (s summary) riskMeasures(risk *compute.Risk) []line {
 }
 
 // probabilityStyle keeps a small probability from showing as 0.00%.
-func probabilityStyle(p float64) *book.Style {
+func probabilityStyle(p float64) *look.Style {
 	if p < 0.001 {
 		return &scientific
 	}

@@ -1,7 +1,7 @@
 package writer
 
 import (
-	"xlval/internal/seal"
+	"xlval/internal/base/seal"
 	"xlval/writer/internal/grid"
 	"xlval/writer/internal/xlsx"
 )

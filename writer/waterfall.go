@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"xlval/compute"
-	"xlval/internal/book"
+	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
 
@@ -30,7 +30,7 @@ func writeWaterfall(s *sheet, place grid.Area, figures []figure[compute.Steps], 
 			level += amount
 			lowest, highest = min(lowest, level), max(highest, level)
 		}
-		s.row(labelled(f.header, new(book.Note.As(book.Money)), pieces...)...)
+		s.row(labelled(f.header, new(look.Note.As(look.Money)), pieces...)...)
 	}
 	chart := grid.Chart{Kind: grid.StackedColumns, Title: "From the opening to the closing reserve", Place: place,
 		Format: axisFormat(max(highest, -lowest)), Categories: grid.Column(1, header+1, s.rows)}

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"xlval/internal/book"
-	"xlval/internal/report"
-	"xlval/internal/seal"
+	"xlval/internal/base/report"
+	"xlval/internal/base/safefile"
+	"xlval/internal/base/seal"
 	"xlval/writer/internal/grid"
 	"xlval/writer/internal/xlsx"
 )
@@ -31,7 +31,7 @@ type workbook struct {
 	tabs  []*xlsx.Sheet
 	// notes are for the Checks sheet.
 	notes []report.Problem
-	draft *book.Draft
+	draft *safefile.Draft
 }
 
 func openWorkbook(source Source, options Options) (*workbook, error) {
@@ -39,7 +39,7 @@ func openWorkbook(source Source, options Options) (*workbook, error) {
 	if extension != ".xlsx" && extension != ".xlsm" {
 		return nil, fmt.Errorf("cannot write %s: the name must end in .xlsx, or in .xlsm for a workbook with macros", options.Path)
 	}
-	if err := book.CheckWritable(options.Path); err != nil {
+	if err := safefile.CheckWritable(options.Path); err != nil {
 		return nil, err
 	}
 	w := &workbook{path: options.Path, password: options.Password, sealer: options.Seal}
@@ -122,7 +122,7 @@ func (w *workbook) write(ctx context.Context, sheets []*sheet) (err error) {
 	if err := w.book.Replace(w.earlier, tabs); err != nil {
 		return fmt.Errorf("cannot add results to the workbook: %w", err)
 	}
-	if w.draft, err = book.NewDraft(w.path); err != nil {
+	if w.draft, err = safefile.NewDraft(w.path); err != nil {
 		return err
 	}
 	if w.password == "" {

@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"xlval/compute"
-	"xlval/internal/report"
-	"xlval/internal/seal"
-	"xlval/internal/tables"
+	"xlval/internal/base/report"
+	"xlval/internal/base/seal"
+	"xlval/internal/base/tables"
 )
 
 // Source is the workbook that the results are added to. The zero Source, for

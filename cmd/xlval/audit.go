@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"xlval/golden"
-	"xlval/internal/book"
+	"xlval/internal/base/safefile"
 )
 
 // compareFlags are the flags that verify and diff share.
@@ -134,7 +134,7 @@ policy, setting and age, not by their place.`,
 
 func (a *app) diff(ctx context.Context, first, second, output string, flags compareFlags) error {
 	if output != "" {
-		if err := book.CheckWritable(output); err != nil {
+		if err := safefile.CheckWritable(output); err != nil {
 			return err
 		}
 	}

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"xlval/internal/explain"
-	"xlval/internal/job"
+	"xlval/internal/app/explain"
+	"xlval/internal/app/job"
 )
 
 func (a *app) explainCommand() *cobra.Command {

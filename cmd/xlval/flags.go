@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"xlval/internal/parse"
+	"xlval/internal/base/parse"
 )
 
 // mostWorkers is far above any machine's processors. Each worker holds batches

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"xlval/compute"
-	"xlval/internal/job"
+	"xlval/internal/app/job"
 )
 
 // runJSON is what --json prints for value and check, and for any failure.

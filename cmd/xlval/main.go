@@ -18,8 +18,8 @@ import (
 	"github.com/inconshreveable/mousetrap"
 	"github.com/spf13/cobra"
 
-	"xlval/internal/book"
-	"xlval/internal/job"
+	"xlval/internal/app/job"
+	"xlval/internal/base/safefile"
 )
 
 // The exit statuses.
@@ -62,7 +62,7 @@ func stopSignals() []os.Signal {
 const grace = 600 * time.Millisecond
 
 func abandon() {
-	book.DiscardAll()
+	safefile.DiscardAll()
 	fmt.Fprintln(os.Stderr, "\nxlval: interrupted")
 	os.Exit(statusFailed)
 }
@@ -108,7 +108,7 @@ const debugVariable = "XLVAL_DEBUG"
 func guard(work func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			book.DiscardAll()
+			safefile.DiscardAll()
 			err = fmt.Errorf("stopped by a fault in xlval %s itself: %v\nPlease report it, with the details that %s=1 prints",
 				programVersion(), cause, debugVariable)
 			if os.Getenv(debugVariable) != "" {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"xlval/internal/book"
+	"xlval/internal/base/safefile"
 	"xlval/samples"
 	"xlval/templates"
 )
@@ -66,7 +66,7 @@ func (a *app) writeNew(path string, content []byte) error {
 	if _, err := os.Lstat(path); err == nil {
 		return fmt.Errorf("%s already exists, and is left as it is; give another name", path)
 	}
-	if err := book.SaveBytes(content, path, ""); err != nil {
+	if err := safefile.SaveBytes(content, path, ""); err != nil {
 		return err
 	}
 	if !a.quiet {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"xlval/internal/parse"
-	"xlval/internal/report"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 )
 
 func (a *app) rootCommand() *cobra.Command {

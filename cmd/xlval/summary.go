@@ -13,8 +13,8 @@ import (
 	"golang.org/x/text/message"
 
 	"xlval/compute"
-	"xlval/internal/job"
-	"xlval/internal/report"
+	"xlval/internal/app/job"
+	"xlval/internal/base/report"
 )
 
 // mostLines is how many problems or differences are printed, unless all are asked for.

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"xlval/internal/sheet"
-	"xlval/internal/tables"
+	"xlval/internal/base/sheet"
+	"xlval/internal/base/tables"
 )
 
 func (a *app) tablesCommand() *cobra.Command {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"xlval/internal/job"
+	"xlval/internal/app/job"
 	"xlval/reader"
 )
 

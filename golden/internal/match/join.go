@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"xlval/internal/parse"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
 )
 
 // Join calls visit for each pair of rows with the same key, and at the end for

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"xlval/internal/sheet"
+	"xlval/internal/base/sheet"
 )
 
 func table(t *testing.T, lines []string) Source {

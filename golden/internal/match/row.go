@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"xlval/internal/parse"
-	"xlval/internal/sheet"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
 )
 
 // Layout is what the rows under one header share.

@@ -3,7 +3,7 @@ package match
 import (
 	"strings"
 
-	"xlval/internal/sheet"
+	"xlval/internal/base/sheet"
 )
 
 // Table is a sheet with one header over rows of data.

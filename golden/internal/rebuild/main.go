@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"xlval/golden/internal/cases"
-	"xlval/internal/job"
+	"xlval/internal/app/job"
 )
 
 func main() {

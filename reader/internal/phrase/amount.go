@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"xlval/compute"
-	"xlval/internal/parse"
+	"xlval/internal/base/parse"
 )
 
 // ErrOtherFactor says that a factor is neither a number nor a keyword, and so

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"xlval/compute"
-	"xlval/internal/parse"
+	"xlval/internal/base/parse"
 )
 
 // Key is the form in which keywords and headers are compared: folded, and with

@@ -6,7 +6,7 @@ import (
 	"math"
 	"strconv"
 
-	"xlval/internal/parse"
+	"xlval/internal/base/parse"
 )
 
 // Number reads a number. The mark decides only where the text leaves a doubt.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"xlval/compute"
-	"xlval/internal/parse"
+	"xlval/internal/base/parse"
 )
 
 const mostInstalments = 365

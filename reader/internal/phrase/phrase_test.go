@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"xlval/compute"
-	"xlval/internal/parse"
+	"xlval/internal/base/parse"
 )
 
 // check compares what each text is read as. A wanted value that starts with "!"

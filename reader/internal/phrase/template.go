@@ -9,7 +9,7 @@ import (
 	"errors"
 	"strings"
 
-	"xlval/internal/parse"
+	"xlval/internal/base/parse"
 )
 
 // Part is a piece of a cell's text, or the name of a policy column.

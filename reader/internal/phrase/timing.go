@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"xlval/compute"
-	"xlval/internal/parse"
+	"xlval/internal/base/parse"
 )
 
 // timingForm is a timing's spread, and how many parameters its brackets hold.

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"xlval/internal/book"
-	"xlval/internal/sheet"
+	"xlval/internal/base/look"
+	"xlval/internal/base/sheet"
 )
 
 // Kind is the type of a cell's value.
@@ -26,11 +26,11 @@ type Cell struct {
 	Kind   Kind
 	Number float64
 	Text   string
-	Style  *book.Style
+	Style  *look.Style
 }
 
 // Number returns a cell that holds x, or a blank one if x is NaN or infinite.
-func Number(x float64, style *book.Style) Cell {
+func Number(x float64, style *look.Style) Cell {
 	if !(math.Abs(x) <= math.MaxFloat64) {
 		return Cell{Style: style}
 	}
@@ -38,7 +38,7 @@ func Number(x float64, style *book.Style) Cell {
 }
 
 // Text returns a cell that holds s as text, whatever it looks like.
-func Text(s string, style *book.Style) Cell {
+func Text(s string, style *look.Style) Cell {
 	if s == "" {
 		return Cell{Style: style}
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"xlval/internal/book"
+	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
 
@@ -71,10 +71,10 @@ var (
 )
 
 func excelizeChart(sheet string, chart grid.Chart) *excelize.Chart {
-	font := excelize.Font{Family: book.Font, Size: 9, Color: book.Grey}
+	font := excelize.Font{Family: look.Font, Size: 9, Color: look.Grey}
 	drawn := &excelize.Chart{
 		Type:       [...]excelize.ChartType{grid.Columns: excelize.Col, grid.StackedColumns: excelize.ColStacked, grid.Lines: excelize.Scatter}[chart.Kind],
-		Title:      title(chart.Title, excelize.Font{Family: book.Font, Size: 11, Bold: true, Color: book.Navy}),
+		Title:      title(chart.Title, excelize.Font{Family: look.Font, Size: 11, Bold: true, Color: look.Navy}),
 		Legend:     excelize.ChartLegend{Position: "bottom", Font: &font},
 		VaryColors: new(false),
 		GapWidth:   new(uint(max(60, 600/(chart.Categories.Bottom-chart.Categories.Top+2)))), // few columns need not be fat

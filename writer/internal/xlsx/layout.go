@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"xlval/internal/book"
+	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
 
@@ -24,7 +24,7 @@ func (s *Sheet) head() string {
 	if s.codeName != "" {
 		fmt.Fprintf(&xml, ` codeName="%s"`, s.codeName)
 	}
-	fmt.Fprintf(&xml, `><tabColor rgb="FF%s"/><pageSetUpPr fitToPage="1"/></sheetPr><dimension ref="%s"/>`, book.Navy, s.area())
+	fmt.Fprintf(&xml, `><tabColor rgb="FF%s"/><pageSetUpPr fitToPage="1"/></sheetPr><dimension ref="%s"/>`, look.Navy, s.area())
 	xml.WriteString(`<sheetViews>` + s.view() + `</sheetViews><sheetFormatPr defaultRowHeight="15"/><cols>`)
 	for i := range max(len(s.columns), len(s.Layout.Widths), 1) {
 		fmt.Fprintf(&xml, `<col min="%d" max="%[1]d" width="%g" customWidth="1"/>`, i+1, s.width(i))

@@ -7,7 +7,7 @@ import (
 
 	"github.com/klauspost/compress/flate"
 
-	"xlval/internal/book"
+	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 	"xlval/writer/internal/spool"
 )
@@ -46,7 +46,7 @@ type Sheet struct {
 // column remembers its latest style, which in a table spares nearly every
 // look-up, and the most room that its cells have needed.
 type column struct {
-	style *book.Style
+	style *look.Style
 	// tag opens a cell of that style, and format is its number format.
 	tag, format string
 	// largest is the largest size of a number in that style, and numberWidth the
@@ -108,13 +108,13 @@ func (s *Sheet) Row(cells []grid.Cell) error {
 	return s.compress()
 }
 
-func (s *Sheet) restyle(c *column, style *book.Style) {
+func (s *Sheet) restyle(c *column, style *look.Style) {
 	c.numberWidth, c.largest = c.widthOfNumbers(), 0
 	c.style, c.tag, c.format = style, "<c", ""
 	if style == nil {
 		return
 	}
-	if c.format = style.Format; c.format == book.Money {
+	if c.format = style.Format; c.format == look.Money {
 		c.format = s.styles.money
 	}
 	c.tag = `<c s="` + strconv.Itoa(s.styles.id(style.As(c.format))) + `"`

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"xlval/internal/book"
+	"xlval/internal/base/look"
 )
 
 var stylesOrder = []string{"numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs"}
@@ -17,8 +17,8 @@ var builtInFormats = map[string]int{"": 0, "0": 1, "0.00": 2, "#,##0": 3, "#,##0
 // An entry that an earlier run added is used again.
 type styles struct {
 	root *element
-	ids  map[book.Style]int
-	// money is the format that stands in for book.Money.
+	ids  map[look.Style]int
+	// money is the format that stands in for look.Money.
 	money string
 	// entries holds the text of each list's entries.
 	entries map[*element][]string
@@ -26,16 +26,16 @@ type styles struct {
 
 // newStyles fills in the entries that Excel reserves, where a list lacks them.
 func newStyles(root *element) *styles {
-	s := &styles{root: root, money: book.Money, ids: map[book.Style]int{}, entries: map[*element][]string{}}
+	s := &styles{root: root, money: look.Money, ids: map[look.Style]int{}, entries: map[*element][]string{}}
 	reserve := func(name string, entries ...*element) {
 		list := root.section(name, stylesOrder)
 		list.children = append(list.children, entries[min(len(entries), len(list.children)):]...)
 		list.set("count", strconv.Itoa(len(list.children)))
 	}
 	plain := []string{"numFmtId", "0", "fontId", "0", "fillId", "0", "borderId", "0"}
-	reserve("fonts", s.font(book.Style{Size: 11}))
+	reserve("fonts", s.font(look.Style{Size: 11}))
 	reserve("fills", s.fill("none", ""), s.fill("gray125", ""))
-	reserve("borders", s.border(book.Plain))
+	reserve("borders", s.border(look.Plain))
 	reserve("cellStyleXfs", root.make("xf", plain...))
 	reserve("cellXfs", root.make("xf", append(plain, "xfId", "0")...))
 	return s
@@ -45,7 +45,7 @@ func newStyles(root *element) *styles {
 func (b *Book) ShowMoneyAs(format string) { b.styles.money = format }
 
 // id returns the number by which cells refer to a style.
-func (s *styles) id(style book.Style) int {
+func (s *styles) id(style look.Style) int {
 	if id, known := s.ids[style]; known {
 		return id
 	}
@@ -102,7 +102,7 @@ func (s *styles) format(code string) int {
 	return id
 }
 
-func (s *styles) font(style book.Style) *element {
+func (s *styles) font(style look.Style) *element {
 	font := s.root.make("font")
 	if style.Bold {
 		font.add("b")
@@ -113,11 +113,11 @@ func (s *styles) font(style book.Style) *element {
 	if style.Underline {
 		font.add("u")
 	}
-	font.add("sz", "val", strconv.Itoa(cmp.Or(style.Size, book.FontSize)))
+	font.add("sz", "val", strconv.Itoa(cmp.Or(style.Size, look.FontSize)))
 	if style.Color != "" {
 		font.add("color", "rgb", "FF"+style.Color)
 	}
-	font.add("name", "val", book.Font)
+	font.add("name", "val", look.Font)
 	font.add("family", "val", "2")
 	return font
 }
@@ -131,12 +131,12 @@ func (s *styles) fill(pattern, color string) *element {
 	return fill
 }
 
-func (s *styles) border(style book.Style) *element {
+func (s *styles) border(style look.Style) *element {
 	border := s.root.make("border")
 	for _, side := range []string{"left", "right", "top", "bottom", "diagonal"} {
 		if edge := border.add(side); side == "top" && style.RuleAbove || side == "bottom" && style.RuleBelow {
 			edge.set("style", "thin")
-			edge.add("color", "rgb", "FF"+book.Grey)
+			edge.add("color", "rgb", "FF"+look.Grey)
 		}
 	}
 	return border

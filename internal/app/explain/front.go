@@ -1,0 +1,290 @@
+package explain
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"xlval/compute"
+	fx "xlval/internal/app/explain/internal/formula"
+	"xlval/internal/base/look"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
+)
+
+// section is a part of a policy's first sheet. They are filled in any order.
+type section int
+
+const (
+	sectionTitle section = iota
+	sectionResults
+	sectionLegend
+	sectionPolicy
+	sectionBasis
+	sectionPremium
+	sectionDecrements
+	sectionLaws
+	sectionCashFlows
+)
+
+// The columns of a form: a name, five figures and a remark.
+var (
+	formName   = fx.Column{Width: 30}
+	formRemark = fx.Column{Rank: 6, Width: 95}
+)
+
+// remarkLine is about how many letters of a remark fit on one line.
+const remarkLine = 115
+
+func formFigure(n int) fx.Column { return fx.Column{Rank: n, Width: 16} }
+
+// head starts a section of a form, after an empty row.
+func head(form *fx.Sheet, at section, name, remark string, headings ...string) {
+	form.Row(int(at), 0)
+	row := form.Row(int(at), 0)
+	row.Label(formName, name, look.Header)
+	for n := 1; n < formRemark.Rank; n++ {
+		heading := " "
+		if n <= len(headings) {
+			heading = headings[n-1]
+		}
+		row.Label(formFigure(n), heading, look.Header.Aligned("right"))
+	}
+	row.Label(formRemark, " "+remark, look.Header)
+}
+
+// entry adds a row to a section of a form.
+func entry(form *fx.Sheet, at section, name, remark string) *fx.Row {
+	row := form.Row(int(at), 1)
+	row.Label(formName, name, look.Plain)
+	switch {
+	case len(remark) > remarkLine:
+		row.Label(formRemark, " "+remark, look.Note.Wrapped())
+		row.Fit(formRemark, remark)
+	case remark != "":
+		row.Label(formRemark, " "+remark, look.Note)
+	}
+	return row
+}
+
+// inputs are the cells that the other sheets take their inputs from.
+type inputs struct {
+	amounts           map[int]*fx.Expr
+	ages              []*fx.Expr
+	premium, duration *fx.Expr
+	aversion, loading *fx.Expr
+	weight            *fx.Expr
+	shift, expenses   *fx.Expr
+	// By decrement; scales are nil where the basis has none.
+	multipliers, scales []*fx.Expr
+	// flows are by trace.Flow's Row.
+	flows map[int]*flowInputs
+
+	entries map[entryKey]*fx.Expr
+	laws    map[*compute.Law]*law
+	betas   map[[2]float64]*beta
+	uses    map[useKey]*use
+	curves  map[curveKey]*curve
+}
+
+type flowInputs struct {
+	compute.CashFlow
+	name           string
+	row            *fx.Row
+	amount, growth *fx.Expr
+}
+
+// describe writes the policy's data, the basis and the product's rows.
+func (p *paper) describe() {
+	p.inputs = inputs{
+		amounts: map[int]*fx.Expr{}, flows: map[int]*flowInputs{}, entries: map[entryKey]*fx.Expr{},
+		laws: map[*compute.Law]*law{}, betas: map[[2]float64]*beta{}, uses: map[useKey]*use{}, curves: map[curveKey]*curve{},
+	}
+	p.front.Row().Label(formName, "Policy "+p.policy.ID+": "+p.policy.Product.Name, look.Title)
+	p.front.Row().Label(formName, "Amounts are for one policy, at the valuation date, on the basis "+p.basis.Name+".", look.Note)
+	p.describeLegend()
+	p.describePolicy()
+	p.describeBasis()
+	p.describeDecrements()
+	p.describeCashFlows()
+}
+
+func (p *paper) describeLegend() {
+	p.front.Row(int(sectionLegend))
+	add := func(sample string, style look.Style, meaning string) {
+		row := p.front.Row(int(sectionLegend))
+		row.Label(formName, sample, style)
+		row.Label(formFigure(1), meaning, look.Note)
+	}
+	if !p.traced.Staged {
+		add("Blue: an input", inputStyle, "Change it, and the formulas follow. xlval's figures do not, so the check then fails.")
+	}
+	add("Grey: fixed", fixedStyle, "The rows were laid out for it. To change it, change the book and run xlval explain again.")
+	add("Amber: a figure of xlval's", pastedStyle, "A constant that the formulas take on trust, or are compared with.")
+}
+
+func (p *paper) describePolicy() {
+	head(p.front, sectionPolicy, "Policy data", "Cell in the book", "Value")
+	for _, field := range p.origin.Policy.Fields {
+		index := slices.IndexFunc(p.amountNames, func(name string) bool { return parse.Fold(name) == parse.Fold(field.Name) })
+		switch row := func() *fx.Row { return entry(p.front, sectionPolicy, field.Name, field.Place) }; {
+		case index >= 0 && p.takesAmount(index):
+			p.amounts[index] = row().Constant(formFigure(1), p.policy.Amounts[index], p.input().As(general(p.policy.Amounts[index])))
+			if parse.Fold(field.Name) == "premium" {
+				p.premium = p.amounts[index]
+			}
+		case parse.Fold(field.Name) == "premium" && p.policy.Premium != nil:
+			p.premium = row().Constant(formFigure(1), *p.policy.Premium, p.input().As(look.Money))
+		case field.Text != "":
+			row().Label(formFigure(1), field.Text, fixedStyle.Aligned("right"))
+		}
+	}
+	for life, age := range p.traced.Valuation.Ages {
+		p.ages = append(p.ages, entry(p.front, sectionPolicy, p.ofLife("Age at issue", life), "").Constant(formFigure(1), float64(age), fixedStyle))
+	}
+	p.duration = entry(p.front, sectionPolicy, "Duration at the valuation date", "Years since issue").
+		Constant(formFigure(1), p.traced.Duration, fixedStyle.As(look.Rate))
+}
+
+func (p *paper) ofLife(name string, life int) string {
+	if len(p.traced.Valuation.Ages) == 1 {
+		return name
+	}
+	return fmt.Sprint(name, " ", life+1)
+}
+
+// takesAmount says that the product, or the Zillmer allowance, takes one of the policy's amounts.
+func (p *paper) takesAmount(amount int) bool {
+	takes := func(f compute.CashFlow) bool { return slices.Contains(f.Amount.PolicyAmounts, amount) }
+	return slices.ContainsFunc(p.policy.Product.CashFlows, takes) || slices.Contains(p.basis.ZillmerAllowance.PolicyAmounts, amount)
+}
+
+// general is a format that hides none of a small number's digits.
+func general(x float64) string {
+	if math.Abs(x) >= 100 {
+		return look.Money
+	}
+	return ""
+}
+
+// policyAmount returns an amount's cell, which is made if the policy's row did not show it.
+func (p *paper) policyAmount(index int) *fx.Expr {
+	if p.amounts[index] == nil {
+		value := p.policy.Amounts[index]
+		p.amounts[index] = entry(p.front, sectionPolicy, p.amountNames[index], "").Constant(formFigure(1), value, p.input().As(general(value)))
+	}
+	return p.amounts[index]
+}
+
+func (p *paper) contractPremium() *fx.Expr {
+	if p.premium == nil {
+		p.premium = entry(p.front, sectionPolicy, "Premium", "").Constant(formFigure(1), *p.policy.Premium, p.input().As(look.Money))
+	}
+	return p.premium
+}
+
+// shownSettings bear on the figures, and have no cell of their own.
+var shownSettings = []string{
+	"Valuation date", "Method", "Premium basis", "Instalments", "Age basis", "Due on valuation date", "Risk measured from", "Capital", "Ruin probability",
+}
+
+// source says where a setting of the basis came from.
+func (p *paper) source(name string) string {
+	for _, setting := range p.settings {
+		if setting.Name == name {
+			return setting.Source
+		}
+	}
+	return ""
+}
+
+func (p *paper) describeBasis() {
+	head(p.front, sectionBasis, "Basis", "Cell in the book", "Value")
+	for _, setting := range p.settings {
+		if slices.Contains(shownSettings, setting.Name) && setting.Value != "" && setting.Value != "none" {
+			entry(p.front, sectionBasis, setting.Name, setting.Source).Label(formFigure(1), setting.Value, fixedStyle.Aligned("right"))
+		}
+	}
+	add := func(name string, value float64, format string) *fx.Expr {
+		return entry(p.front, sectionBasis, name, p.source(name)).Constant(formFigure(1), value, p.input().As(format))
+	}
+	if p.expenses = fx.One; p.basis.ScaleExpenses != nil {
+		p.expenses = add("Scale expenses", *p.basis.ScaleExpenses, "")
+	}
+	if p.basis.InterestShift != 0 {
+		p.shift = add("Interest shift", p.basis.InterestShift, colInterest.Format)
+	}
+	if p.basis.RiskAversion > 0 {
+		p.aversion = add("Risk aversion", p.basis.RiskAversion, "0.0000E+00")
+	}
+	if p.basis.VarianceLoading != nil {
+		p.loading = add("Variance loading", *p.basis.VarianceLoading, "0.0000E+00")
+	}
+}
+
+// typed gives a row of the product as its owner wrote it, but for its name.
+func typed(lines []report.Line, index int) string {
+	if index >= len(lines) {
+		return ""
+	}
+	line := lines[index]
+	var fields []string
+	for _, field := range line.Fields {
+		if name := parse.Fold(field.Name); field.Text != "" && name != "product" && name != "cause" && name != "item" {
+			fields = append(fields, field.Name+" = "+field.Text)
+		}
+	}
+	return strings.TrimSpace(fmt.Sprintf("%s %s, row %d: %s", line.File, line.Sheet, line.Row, strings.Join(fields, "; ")))
+}
+
+func (p *paper) describeDecrements() {
+	head(p.front, sectionDecrements, "Decrements", "As written", "Table", "Multiplier", "Scale")
+	for i, d := range p.policy.Product.Decrements {
+		row, multiplier := entry(p.front, sectionDecrements, p.causes[i], typed(p.origin.Decrements, i)), 1.0
+		if d.Multiplier != nil {
+			multiplier = *d.Multiplier
+		}
+		if d.Table.Axis == compute.Constant {
+			p.entries[entryKey{table: d.Table, decrement: i}] = row.Constant(formFigure(1), d.Table.Values[0], p.input())
+		} else {
+			row.Label(formFigure(1), d.Table.Name, fixedStyle.Aligned("right"))
+		}
+		var scale *fx.Expr
+		if factor := p.traced.Valuation.Scales[i]; factor != 1 {
+			scale = row.Constant(formFigure(3), factor, p.input())
+		}
+		p.multipliers, p.scales = append(p.multipliers, row.Constant(formFigure(2), multiplier, p.input())), append(p.scales, scale)
+	}
+}
+
+func (p *paper) describeCashFlows() {
+	head(p.front, sectionCashFlows, "Cash flows", "As written", "Factor", "With policy data", "Growth", "As valued", "Present value")
+	counted := map[int]bool{}
+	for _, run := range p.runs() {
+		for _, f := range run.Flows {
+			counted[f.Row] = true
+		}
+	}
+	for i, f := range p.policy.Product.CashFlows {
+		if counted[i] {
+			p.flows[i] = p.describeFlow(f, p.items[i], typed(p.origin.CashFlows, i))
+		} else {
+			entry(p.front, sectionCashFlows, p.items[i], typed(p.origin.CashFlows, i)).Label(formFigure(1), "The method leaves expenses out.", look.Note)
+		}
+	}
+}
+
+func (p *paper) describeFlow(f compute.CashFlow, name, remark string) *flowInputs {
+	row := entry(p.front, sectionCashFlows, name, remark)
+	factors := []*fx.Expr{row.Constant(formFigure(1), f.Amount.Factor, p.input())}
+	for _, index := range f.Amount.PolicyAmounts {
+		factors = append(factors, p.policyAmount(index))
+	}
+	amount := fx.Mul(factors...)
+	in := &flowInputs{CashFlow: f, name: name, row: row, amount: row.SetAs(formFigure(2), amount, look.Plain.As(general(amount.Value())))}
+	if f.Growth != 0 {
+		in.growth = row.Constant(formFigure(3), f.Growth, p.input().As(look.Percent))
+	}
+	return in
+}

@@ -1,0 +1,316 @@
+package explain
+
+import (
+	"fmt"
+	"slices"
+
+	"xlval/compute"
+	fx "xlval/internal/app/explain/internal/formula"
+	"xlval/internal/base/look"
+	"xlval/internal/base/trace"
+)
+
+// line is the row of one period, for a policy that starts it in one state.
+type line struct {
+	row    *fx.Row
+	period *trace.Period
+	state  int
+	// peers are the period's lines, by state. before and next are in the same state.
+	peers        []*line
+	before, next *line
+
+	year, from, to, start, end, interest, discount *fx.Expr
+	pools                                          []*pool
+	// integrated says that what happens between the start and the end needs nodes.
+	integrated bool
+	// points are the moments at which the policy can leave; nodes are some of them.
+	points, nodes []*point
+}
+
+func (l *line) cells() *fx.Row {
+	if l == nil {
+		return nil
+	}
+	return l.row
+}
+
+// point is an instant, a node, or the whole inside of a period where it does not
+// matter when in it an exit falls.
+type point struct {
+	row *fx.Row
+	// dues are the claims and continuous payments that count here.
+	dues []trace.Due
+	// moves are those that can be made here; their chances are in the row.
+	moves                  []*trace.Move
+	time, discount, weight *fx.Expr
+	// closes says that the period's continuous payments have all been made.
+	closes bool
+
+	// For a node: its place among the line's nodes, where its piece starts among
+	// them, and that piece's After. node is -1 for any other point.
+	node, piece int
+	after       [][]float64
+}
+
+func rowsOf(points []*point) []*fx.Row {
+	rows := make([]*fx.Row, len(points))
+	for i, pt := range points {
+		rows[i] = pt.row
+	}
+	return rows
+}
+
+// over returns a column's cells at the line's points.
+func (l *line) over(c fx.Column) fx.Range { return fx.Range{Rows: rowsOf(l.points), Column: c} }
+
+// plan decides which rows there are.
+func (p *pass) plan() {
+	reached := make([]bool, len(p.run.States))
+	for state := p.run.Start; state >= 0 && state < len(reached); state++ {
+		if reached[state] = reached[state] || state == p.run.Start; !reached[state] {
+			continue
+		}
+		for _, mv := range p.run.States[state].Moves {
+			if mv.To != trace.Out {
+				reached[mv.To], p.linked = true, true
+			}
+		}
+	}
+	p.inline = true
+	for k := range p.run.Periods {
+		period, lines := &p.run.Periods[k], make([]*line, len(reached))
+		for state := range lines {
+			if reached[state] = reached[state] && p.inhabited(period, state); !reached[state] {
+				continue
+			}
+			l := &line{row: p.periods.Row(state), period: period, state: state, peers: lines}
+			if lines[state] = l; k > 0 {
+				l.before = p.lines[k-1][state]
+				l.before.next = l
+			}
+			l.integrated = p.needsNodes(period, state)
+			p.inline = p.inline && !l.integrated && p.pointsIn(period, state) <= 1
+		}
+		p.lines = append(p.lines, lines)
+	}
+}
+
+func (p *pass) inhabited(period *trace.Period, state int) bool {
+	return period.Rates == nil || !slices.ContainsFunc(p.run.States[state].Pools, func(pool int) bool {
+		return period.Gone[pool] || slices.ContainsFunc(p.run.Pools[pool], func(d int) bool { return period.Rates[d].Missing })
+	})
+}
+
+// movesBy returns a state's moves by the decrements that pass a test.
+func (p *pass) movesBy(state int, test func(decrement int) bool) (moves []*trace.Move) {
+	for i := range p.run.States[state].Moves {
+		if mv := &p.run.States[state].Moves[i]; test(mv.Decrement) {
+			moves = append(moves, mv)
+		}
+	}
+	return moves
+}
+
+func (p *pass) smoothMoves(period *trace.Period, state int) []*trace.Move {
+	return p.movesBy(state, func(d int) bool { return period.Rates != nil && actsThrough(period.Rates[d], period) })
+}
+
+func (p *pass) suddenMoves(instant trace.Instant, state int) []*trace.Move {
+	return p.movesBy(state, func(d int) bool { return slices.Contains(instant.Decrements, d) })
+}
+
+func (p *pass) pointsIn(period *trace.Period, state int) int {
+	return min(1, len(p.suddenMoves(period.Opening, state))) + min(1, len(p.smoothMoves(period, state))) + min(1, len(p.suddenMoves(period.Closing, state)))
+}
+
+// needsNodes says that a period has no closed form: that it matters when in it a
+// policy leaves, or that independent causes compete.
+func (p *pass) needsNodes(period *trace.Period, state int) bool {
+	moves := p.smoothMoves(period, state)
+	for _, due := range period.Inside {
+		f := p.flows[due.Flow]
+		timed := f.PerYear == compute.Continuously || f.Amount.TimePower > 0 || f.Amount.Reserve
+		if f.On != compute.OnCause && f.PaysIn[state] || timed && claimed(moves, f) {
+			return true
+		}
+	}
+	if p.linked {
+		// The states that lead here need this one's values at the nodes.
+		return slices.ContainsFunc(period.Rates, func(r trace.Rate) bool { return actsThrough(r, period) })
+	}
+	pools := 0
+	for _, pool := range p.run.States[state].Pools {
+		if slices.ContainsFunc(moves, func(mv *trace.Move) bool { return slices.Contains(p.run.Pools[pool], mv.Decrement) }) {
+			pools++
+		}
+	}
+	return pools > 1
+}
+
+func claimed(moves []*trace.Move, f *flow) bool {
+	return slices.ContainsFunc(moves, func(mv *trace.Move) bool { return slices.Contains(mv.Claims, f.index) })
+}
+
+// begin writes what says which period and state a row is for.
+func (p *pass) begin(row *fx.Row, state, year int) *fx.Expr {
+	if len(p.run.States) > 1 {
+		row.Label(colState, p.stateName(state), look.Plain)
+	}
+	return row.Constant(colYear, float64(year+1), look.Plain)
+}
+
+// addTime writes a line's ages and discount factors, once its start and end are known.
+func (p *pass) addTime(l *line) {
+	for life, age := range p.run.Ages {
+		atIssue := p.ages[life]
+		if atIssue.Value() != float64(age) {
+			atIssue = fx.Int(age) // the premium basis has an Age basis of its own
+		}
+		l.row.Set(of(colAge, life, p.ofLife("Age", life)), fx.Add(atIssue, l.year, fx.Neg(fx.One)))
+	}
+	l.interest = l.row.Set(colInterest, p.curve.rate(l.start.Value()))
+	l.discount = l.row.Set(colDiscount, p.curve.between(l.start, l.end, l.interest))
+	switch {
+	case p.pricing:
+	case l.before == nil:
+		l.row.Set(colToOrigin, p.curve.between(p.origin, l.start, nil))
+	default:
+		l.row.Set(colToOrigin, fx.Mul(l.before.row.Get(colToOrigin), l.before.discount))
+	}
+}
+
+// follow writes a line's times and probabilities.
+func (p *pass) follow(l *line) {
+	row, period := l.row, l.period
+	l.year = p.begin(row, l.state, period.Year)
+	l.from, l.to = row.Constant(colFrom, period.From, look.Plain), row.Constant(colTo, period.To, look.Plain)
+	l.start, l.end = row.Set(colStart, fx.Add(l.year, fx.Neg(fx.One), l.from)), row.Set(colEnd, fx.Add(l.year, fx.Neg(fx.One), l.to))
+	p.addTime(l)
+	for i := 0; period.Rates != nil && i < len(p.run.States[l.state].Pools); i++ {
+		l.pools = append(l.pools, p.newPool(l, p.run.States[l.state].Pools[i]))
+	}
+	survival := p.followInstant(l, period.Opening, false, fx.One)
+	survival = p.followInside(l, survival)
+	row.Set(colSurvival, p.followInstant(l, period.Closing, true, survival))
+	for _, mv := range p.run.States[l.state].Moves {
+		if exits := p.exits(&mv); !p.inline {
+			row.Set(exits, l.over(exits).Sum())
+		}
+	}
+	if l.state != p.run.Start || p.pricing {
+		return
+	}
+	inForce := fx.One
+	if l.before != nil {
+		inForce = fx.Mul(l.before.row.Get(colInForce), l.before.row.Get(colSurvival))
+	}
+	if inForce = row.Set(colInForce, inForce); !p.linked {
+		row.Set(colPresent, fx.Mul(inForce, row.Get(colToOrigin)))
+	}
+}
+
+func (p *pass) exits(mv *trace.Move) fx.Column {
+	return of(colExits, mv.Decrement, p.causes[mv.Decrement])
+}
+
+func (p *pass) addPoint(l *line, name string, moves []*trace.Move, dues []trace.Due) *point {
+	pt := &point{row: l.row, moves: moves, dues: dues, node: -1}
+	if !p.inline {
+		pt.row = p.inside.Row(l.state)
+		p.begin(pt.row, l.state, l.period.Year)
+		pt.row.Label(colPoint, " "+name, look.Plain)
+	}
+	l.points = append(l.points, pt)
+	return pt
+}
+
+// followInstant adds the exits at a period's start or end, of those who are
+// still there, and returns who is left.
+func (p *pass) followInstant(l *line, instant trace.Instant, closes bool, there *fx.Expr) *fx.Expr {
+	moves := p.suddenMoves(instant, l.state)
+	if moves == nil {
+		return there
+	}
+	name, chances, at, time, back := "start", colOpening, l.from, l.start, fx.One
+	if closes {
+		name, chances, at, time, back = "end", colClosing, l.to, l.end, l.discount
+	}
+	pt := p.addPoint(l, name, moves, instant.Claims)
+	pt.time, pt.discount, pt.closes = time, back, closes
+	if !p.inline {
+		pt.time, there = pt.row.Set(colTime, time), pt.row.Set(colThere, there)
+	}
+	for _, mv := range moves {
+		d := mv.Decrement
+		chance := l.row.Set(of(chances, d, p.causes[d]), l.poolOf(d).strike(d, spot{gone: at}))
+		pt.row.Set(p.exits(mv), fx.Mul(there, chance))
+		there = fx.Mul(there, fx.Complement(chance))
+	}
+	return there
+}
+
+// followInside is followInstant for the time between the start and the end.
+func (p *pass) followInside(l *line, there *fx.Expr) *fx.Expr {
+	from, to, left := spot{gone: l.from}, spot{gone: l.to}, there
+	for _, pl := range l.pools {
+		if pl.acting != nil {
+			atStart := l.row.Set(of(colOwnFrom, pl.index, pl.name), pl.survival(from))
+			left = fx.Div(fx.Mul(left, l.row.Set(of(colOwnTo, pl.index, pl.name), pl.survival(to))), atStart)
+		}
+	}
+	moves := p.smoothMoves(l.period, l.state)
+	if l.integrated {
+		for _, piece := range l.period.Pieces {
+			p.addPiece(l, piece, moves, there)
+		}
+	} else if moves != nil {
+		pt, pl := p.addPoint(l, "any time", moves, l.period.Inside), l.poolOf(moves[0].Decrement)
+		atStart, atEnd := l.row.Get(of(colOwnFrom, pl.index, pl.name)), l.row.Get(of(colOwnTo, pl.index, pl.name))
+		for _, mv := range moves {
+			pt.row.Set(p.exits(mv), fx.Mul(there, pl.exits(mv.Decrement, from, to, atStart, atEnd)))
+		}
+	}
+	return left
+}
+
+// negligible is a chance of being in force that moves no figure, and below which
+// a spreadsheet's 1 - x has no digits left.
+const negligible = 1e-13
+
+func (p *pass) addPiece(l *line, piece trace.Piece, moves []*trace.Move, there *fx.Expr) {
+	first := len(l.nodes)
+	for n, node := range piece.Nodes {
+		pt := p.addPoint(l, fmt.Sprintf("node %d of %d", n+1, len(piece.Nodes)), moves, l.period.Inside)
+		pt.node, pt.piece, pt.after = len(l.nodes), first, piece.After
+		l.nodes = append(l.nodes, pt)
+		x := spot{gone: pt.row.Constant(colGone, node.Gone, look.Plain)}
+		if node.Left < 1e-4 || node.Left < 0.1 && len(l.period.Pieces) > 1 {
+			x.left = pt.row.Constant(colLeft, node.Left, look.Plain)
+		}
+		pt.time = pt.row.Set(colTime, fx.Add(pt.row.Get(colYear), fx.Neg(fx.One), x.gone))
+		pt.weight = pt.row.Constant(colWeight, node.Weight, look.Plain)
+		pt.discount = pt.row.Set(colToPoint, discount(l.interest, fx.Sub(x.gone, l.from)))
+		p.followNode(l, pt, x, there)
+	}
+}
+
+func (p *pass) followNode(l *line, pt *point, x spot, there *fx.Expr) {
+	for _, pl := range l.pools {
+		if pl.acting == nil {
+			continue
+		}
+		own := pl.survival(x)
+		if own.Value() < negligible && !pl.byForces() {
+			own = fx.Max(own, fx.Num(negligible/100))
+		}
+		own = pt.row.Set(of(colOwn, pl.index, pl.name), own)
+		there = fx.Div(fx.Mul(there, own), l.row.Get(of(colOwnFrom, pl.index, pl.name)))
+		for _, d := range pl.acting {
+			pt.row.Set(of(colForce, d, p.causes[d]), pl.force(d, x, own))
+		}
+	}
+	there = pt.row.Set(colThere, there)
+	for _, mv := range pt.moves {
+		pt.row.Set(p.exits(mv), fx.Mul(there, pt.row.Get(of(colForce, mv.Decrement, p.causes[mv.Decrement])), pt.weight))
+	}
+}

@@ -1,0 +1,240 @@
+package explain
+
+import (
+	"fmt"
+
+	"xlval/compute"
+	fx "xlval/internal/app/explain/internal/formula"
+	"xlval/internal/base/look"
+	"xlval/internal/base/trace"
+)
+
+// The columns of the sheet of rates.
+var (
+	colUse         = wide(column(0, "", "Used for", ""), 20)
+	colTable       = wide(column(3, "", "Table", ""), 16)
+	colKey         = wide(column(4, "", "Read at", ""), 24)
+	colSource      = wide(column(5, "", "Cell in the book, or other source", ""), 34)
+	colUsedIn      = wide(column(6, "", "Policy year", look.Integer), 7)
+	colEntry       = column(7, "", "Table value", probability)
+	colImprovement = column(8, "", "Left after improvement", probability)
+	colScaleSource = wide(column(9, "", "Source of improvement", ""), 34)
+	colUsed        = column(10, "", "Yearly rate", probability)
+	colUsedForce   = column(11, "", "Force", probability)
+	colPriced      = column(12, "", "Yearly rate before Scale", probability)
+	colPricedForce = column(13, "", "Force before Scale", probability)
+)
+
+// entryKey is one cell of a table. A plain number belongs to its decrement alone.
+type entryKey struct {
+	table                *compute.Table
+	key, year, decrement int
+}
+
+// useKey is one row of the sheet of rates. Amounts come after the decrements.
+type useKey struct {
+	user, year, key int
+	table           *compute.Table
+}
+
+type use struct {
+	row   *fx.Row
+	value *fx.Expr
+	// factor is the multiplier, with any improvement.
+	factor *fx.Expr
+}
+
+func readAt(table *compute.Table, e trace.Entry) string {
+	switch {
+	case e.Select > 0:
+		return fmt.Sprintf("issue age %d, year %d", e.Key-e.Select+1, e.Select)
+	case table.Axis == compute.Constant:
+		return ""
+	}
+	axis := [...]string{compute.ByAge: "age", compute.ByPolicyYear: "policy year",
+		compute.ByProjectionYear: "projection year", compute.ByProjectionMonth: "projection month"}
+	return fmt.Sprint(axis[table.Axis], " ", e.Key)
+}
+
+// cite writes a table's entry in a row, with its source. It is an input the first
+// time, and a reference to that one afterwards.
+func (p *paper) cite(row *fx.Row, table *compute.Table, e trace.Entry, policyYear int, format string) *fx.Expr {
+	row.Label(colTable, table.Name, look.Plain)
+	row.Label(colKey, readAt(table, e), look.Plain)
+	row.Label(colSource, p.sources.Origin(table.Name, e.Key, policyYear), look.Plain)
+	key := entryKey{table: table, key: e.Key, year: e.Select}
+	if earlier := p.entries[key]; earlier != nil {
+		return row.SetAs(colEntry, earlier, look.Plain.As(format))
+	}
+	p.entries[key] = row.Constant(colEntry, e.Value, p.input().As(format))
+	return p.entries[key]
+}
+
+// factorOf returns a table's entry in the amount of a cash flow.
+func (p *paper) factorOf(f *flow, table *compute.Table, e trace.Entry) *fx.Expr {
+	key := useKey{user: len(p.causes) + 1 + f.Row, year: e.Select, key: e.Key, table: table}
+	if p.uses[key] == nil {
+		row, policyYear := p.rates.Row(key.user, e.Key), e.Select
+		if policyYear == 0 && len(table.Select) > 0 {
+			policyYear = len(table.Select[0]) + 1
+		}
+		row.Label(colUse, f.name, look.Plain)
+		p.uses[key] = &use{value: p.cite(row, table, e, max(1, policyYear), "")}
+	}
+	return p.uses[key].value
+}
+
+// cause is how one decrement acts in a period.
+type cause struct {
+	trace.Rate
+	timing compute.Spread
+	q      *fx.Expr
+	// force is set where the table gives one. Under a law's own force, law is
+	// set, with the age and what the force is multiplied by.
+	force         *fx.Expr
+	law           *law
+	age, multiple *fx.Expr
+}
+
+// cause writes a decrement's rate on the sheet of rates, once.
+func (p *paper) cause(decrement, year int, r trace.Rate, pricing bool) cause {
+	table := p.policy.Product.Decrements[decrement].Table
+	u := p.useOf(decrement, year, r)
+	c := cause{Rate: r, timing: compute.Spread(r.Spread), multiple: u.factor}
+	rate, force := colUsed, colUsedForce
+	if scale := p.scales[decrement]; scale != nil && pricing {
+		rate, force = colPriced, colPricedForce
+	} else if scale != nil {
+		c.multiple = fx.Mul(u.factor, scale)
+	}
+	once := func(column fx.Column, e *fx.Expr) *fx.Expr {
+		if cell := u.row.Get(column); cell != nil {
+			return cell
+		}
+		return u.row.Set(column, e)
+	}
+	switch {
+	case r.Whole:
+		c.q = once(rate, u.value)
+	case c.timing == compute.OwnForce:
+		c.law, c.age = p.law(table), fx.Int(r.Key)
+		c.q = once(rate, fx.Complement(c.law.survival(c.age, fx.One, c.multiple)))
+	case table.Force:
+		c.force = once(force, fx.Mul(u.value, c.multiple))
+		c.q = once(rate, fx.Complement(fx.Exp(fx.Neg(c.force))))
+	default:
+		c.q = once(rate, fx.Min(fx.One, fx.Mul(u.value, c.multiple)))
+	}
+	return c
+}
+
+func (p *paper) useOf(decrement, year int, r trace.Rate) *use {
+	key := useKey{user: decrement, year: year, key: r.Key}
+	if u := p.uses[key]; u != nil {
+		return u
+	}
+	table := p.policy.Product.Decrements[decrement].Table
+	u := &use{row: p.rates.Row(decrement, year, r.Key), factor: p.multipliers[decrement]}
+	p.uses[key] = u
+	u.row.Label(colUse, p.causes[decrement], look.Plain)
+	u.row.Constant(colUsedIn, float64(year+1), look.Plain)
+	if table.Axis == compute.Constant {
+		u.value = u.row.Set(colEntry, p.entries[entryKey{table: table, decrement: decrement}])
+		return u
+	}
+	if !r.Whole && table.Law == nil {
+		u.value = p.cite(u.row, table, r.Entry, year+1, "")
+	} else {
+		u.value = p.derive(u.row, table, r, year+1)
+	}
+	if table.Improvement != nil && !r.Whole {
+		u.factor = fx.Mul(u.factor, u.row.Constant(colImprovement, r.Improvement, pastedStyle))
+		if r.CalendarYear > table.Improvement.BaseYear {
+			u.row.Label(colScaleSource, fmt.Sprintf(" %s, %d to %d: %s", table.Improvement.Name, table.Improvement.BaseYear+1, r.CalendarYear,
+				p.sources.ImprovementOrigin(table.Name, r.Key, r.CalendarYear)), look.Plain)
+		}
+	}
+	return u
+}
+
+// derive is cite for an entry that is no input: a law's, or the 1 that ends a table.
+func (p *paper) derive(row *fx.Row, table *compute.Table, r trace.Rate, policyYear int) *fx.Expr {
+	source := p.sources.Origin(table.Name, r.Key, policyYear)
+	if r.Added {
+		source = "past the table's last age"
+	}
+	row.Label(colTable, table.Name, look.Plain)
+	row.Label(colKey, readAt(table, r.Entry), look.Plain)
+	row.Label(colSource, source, look.Plain)
+	if r.Whole {
+		return row.Constant(colEntry, 1, fixedStyle)
+	}
+	return row.Set(colEntry, fx.Complement(p.law(table).survival(fx.Int(r.Key), fx.One, fx.One)))
+}
+
+// law is Makeham's force a + b·c^age, or De Moivre's 1/(omega - age).
+type law struct{ a, b, c, logC, omega *fx.Expr }
+
+func (p *paper) law(table *compute.Table) *law {
+	given := table.Law
+	if l := p.laws[given]; l != nil {
+		return l
+	}
+	l := &law{}
+	p.laws[given] = l
+	switch {
+	case given.Omega != 0:
+		l.omega = p.parameters(table.Name, "De Moivre's omega").Constant(formFigure(1), float64(given.Omega), fixedStyle)
+	case given.B == 0 || given.C == 1:
+		l.a = p.parameters(table.Name, "A constant force").Constant(formFigure(1), given.A+given.B, p.input())
+	default:
+		row := p.parameters(table.Name, "A, B and c of the force A + B·c^age, and ln c")
+		l.a, l.b, l.c = row.Constant(formFigure(1), given.A, p.input()), row.Constant(formFigure(2), given.B, p.input()), row.Constant(formFigure(3), given.C, p.input())
+		l.logC = row.Set(formFigure(4), fx.Ln(l.c))
+	}
+	return l
+}
+
+func (p *paper) parameters(name, remark string) *fx.Row {
+	if len(p.laws)+len(p.betas) == 1 {
+		head(p.front, sectionLaws, "Laws and timings", "Meaning", "Parameters")
+	}
+	return entry(p.front, sectionLaws, name, remark)
+}
+
+// survival returns that over a part s of the year from an age, with the force multiplied.
+func (l *law) survival(age, s, multiple *fx.Expr) *fx.Expr {
+	if l.omega != nil {
+		return fx.Pow(fx.Complement(fx.Div(s, fx.Sub(l.omega, age))), multiple)
+	}
+	integral := fx.Mul(l.a, s)
+	if l.b != nil {
+		integral = fx.Add(integral, fx.Div(fx.Mul(l.b, fx.Pow(l.c, age), fx.Sub(fx.Pow(l.c, s), fx.One)), l.logC))
+	}
+	return fx.Exp(fx.Neg(fx.Mul(multiple, integral)))
+}
+
+func (l *law) force(age, s, multiple *fx.Expr) *fx.Expr {
+	switch {
+	case l.omega != nil:
+		return fx.Div(multiple, fx.Sub(fx.Sub(l.omega, age), s))
+	case l.b == nil:
+		return fx.Mul(multiple, l.a)
+	}
+	return fx.Mul(multiple, fx.Add(l.a, fx.Mul(l.b, fx.Pow(l.c, fx.Add(age, s)))))
+}
+
+// beta is a beta timing, with the constant that makes its density's integral 1.
+type beta struct{ a, b, constant *fx.Expr }
+
+func (p *paper) beta(a, b float64) *beta {
+	key := [2]float64{a, b}
+	if p.betas[key] == nil {
+		made := &beta{}
+		p.betas[key] = made
+		row := p.parameters("beta timing", "a, b, and the constant of the density, 1/B(a, b)")
+		made.a, made.b = row.Constant(formFigure(1), a, fixedStyle), row.Constant(formFigure(2), b, fixedStyle)
+		made.constant = row.Set(formFigure(3), fx.Exp(fx.Sub(fx.Sub(fx.GammaLn(fx.Add(made.a, made.b)), fx.GammaLn(made.a)), fx.GammaLn(made.b))))
+	}
+	return p.betas[key]
+}

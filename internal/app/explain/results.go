@@ -1,0 +1,209 @@
+package explain
+
+import (
+	"math"
+	"slices"
+
+	"xlval/compute"
+	fx "xlval/internal/app/explain/internal/formula"
+	"xlval/internal/base/look"
+	"xlval/internal/base/trace"
+)
+
+const (
+	halfACent = 0.005
+	failed    = "DIFFERENT"
+)
+
+// conclude values the policy, and writes its figures beside the engine's.
+func (p *paper) conclude(prem premiums) {
+	pricing := p.workings
+	p.workings = nil
+	amounts := p.valuedAmounts(prem)
+	inside := "Nodes"
+	if p.traced.Staged {
+		inside = "Moves"
+	}
+	exact := p.valuation(p.traced.Valuation, "Periods", inside, "from the valuation date, a row for each period", amounts, true)
+	expected := exact
+	if p.traced.Woolhouse != nil {
+		expected = p.valuation(p.traced.Woolhouse, "Woolhouse", "Woolhouse"+inside, "the reserve again, with instalments shared between the ends of each year", amounts, false)
+	}
+	p.workings = append(p.workings, pricing...)
+
+	head(p.front, sectionResults, "Result", "", "By the formulas", "By xlval", "Difference", "Within 0.005")
+	p.reserve = p.compare("Reserve", expected.atOrigin(expected.parts[0].column(colReserve)), p.result.Reserve)
+	variance := fx.Mul(fx.Square(exact.first().Get(colToOrigin)), exact.first().Get(colVariance))
+	if variance.Value() < 0 {
+		variance = fx.Abs(variance) // a sure loss, but for rounding
+	}
+	deviation := p.compare("Std dev", fx.Sqrt(variance), p.result.StdDev)
+	p.comparePremiums(prem)
+	p.comparePresentValues(expected)
+	if p.aversion != nil {
+		p.compare("Exponential reserve", exact.atOrigin(colRisk), p.result.ExponentialReserve)
+	}
+	if p.loading != nil {
+		p.compare("Variance reserve", fx.Add(p.reserve, fx.Mul(p.loading, p.riskWeight(), fx.Square(deviation))), p.result.VarianceReserve)
+	}
+	if p.basis.Cumulants > 0 {
+		p.mention("Cumulant reserve", p.result.CumulantReserve, "Not worked out here")
+	}
+	if p.basis.Interim != compute.Exact || p.basis.FloorZero || p.basis.FloorCause != "" {
+		p.mention("Booked reserve", p.result.Booked, "Not worked out here: it is the reserve after Interim and Floor")
+	}
+	p.judge()
+}
+
+// valuedAmounts writes each flow's amount with the premium and the stress in it,
+// once, and returns the one part that a valuation has.
+func (p *paper) valuedAmounts(prem premiums) part {
+	return part{amount: func(f *flow, year int) *fx.Expr {
+		scale, premium := fx.One, fx.One
+		if f.Kind == compute.Expense {
+			scale = p.expenses
+		}
+		switch {
+		case !f.Amount.Premium:
+		case f.Own:
+			premium = p.contractPremium()
+		case f.Modified && year == 0 && prem.first != prem.later:
+			return fx.Mul(f.amount, scale, prem.first)
+		default:
+			premium = prem.later
+		}
+		if cell := f.row.Get(formFigure(4)); cell != nil {
+			return cell
+		}
+		amount := fx.Mul(f.amount, scale, premium)
+		return f.row.SetAs(formFigure(4), amount, look.Plain.As(general(amount.Value())))
+	}}
+}
+
+func (p *paper) valuation(run *trace.Run, name, inside, title string, amounts part, risk bool) *pass {
+	v := p.newPass(run, p.basis, name, inside, title)
+	v.curve, v.origin, v.parts, v.risk = p.curve(p.basis.Interest, "Interest", p.shift), p.duration, []part{amounts}, risk
+	if p.aversion != nil && risk {
+		v.aversion = fx.Mul(p.aversion, p.riskWeight())
+	}
+	v.work()
+	p.workings = append(p.workings, v.periods, v.inside)
+	return v
+}
+
+// riskWeight is Gerber's w: the discount factor from the valuation date to the
+// date that risk is measured from.
+func (p *paper) riskWeight() *fx.Expr {
+	if !p.basis.RiskFromIssue {
+		return fx.One
+	}
+	if p.weight == nil {
+		c, issue := p.curve(p.basis.Interest, "Interest", p.shift), fx.Num(0)
+		weight := fx.Div(fx.One, c.between(p.duration, issue, nil))
+		if p.duration.Value() > 0 {
+			if axis := p.basis.Interest.Axis; axis == compute.ByProjectionYear || axis == compute.ByProjectionMonth {
+				c = p.pricingCurve(p.basis)
+			}
+			weight = c.between(issue, p.duration, nil)
+		}
+		p.weight = entry(p.front, sectionBasis, "Discount to issue", "Risk is measured from there").SetAs(formFigure(1), weight, look.Plain.As(probability))
+	}
+	return p.weight
+}
+
+// atOrigin returns a reserve of the first row at the valuation date, with the
+// certain payments that have begun.
+func (p *pass) atOrigin(reserve fx.Column) *fx.Expr {
+	total := p.first().Get(reserve)
+	if p.origin.Value() < 0 {
+		total = fx.Mul(total, p.first().Get(colToOrigin))
+	}
+	for _, f := range p.flows {
+		total = fx.Add(total, f.signed(p.running(f)))
+	}
+	return total
+}
+
+// compare writes a result beside the engine's, and returns its cell.
+func (p *paper) compare(name string, result *fx.Expr, engine float64) *fx.Expr {
+	row := entry(p.front, sectionResults, name, "")
+	cell := row.SetAs(formFigure(1), fx.OrZero(result), strongStyle.As(look.Money))
+	difference := row.SetAs(formFigure(3), fx.Sub(cell, row.Constant(formFigure(2), engine, pastedStyle.As(look.Money))), look.Plain.As(look.Rate))
+	row.SetAs(formFigure(4), fx.Within(fx.Abs(difference), halfACent, fx.Passed, failed), look.Plain.Aligned("right"))
+	p.differences = append(p.differences, fx.Abs(difference))
+	return cell
+}
+
+// mention writes a figure of the engine's that the formulas do not check.
+func (p *paper) mention(name string, engine float64, remark string) {
+	row := entry(p.front, sectionResults, name, remark)
+	row.Constant(formFigure(2), engine, pastedStyle.As(look.Money))
+	row.Label(formFigure(4), "not checked", look.Note.Aligned("right"))
+}
+
+func (p *paper) comparePremiums(prem premiums) {
+	switch {
+	case prem.pasted != "":
+		p.mention("Premium", p.result.Premium, "Taken from xlval. "+prem.pasted)
+		p.caveats = append(p.caveats, "The premium is xlval's, and does not follow the inputs.")
+	case p.traced.Pricing != nil:
+		if p.premiumBasis().Method == compute.CRVM && p.traced.Premium == trace.PreliminaryTerm {
+			p.caveats = append(p.caveats, "xlval found that CRVM's cap does not apply. The formulas do not test it, so they are FPT's.")
+		}
+		if p.compare("Premium", prem.later, p.result.Premium); prem.first != prem.later {
+			p.compare("First-year premium", prem.first, p.result.FirstYearPremium)
+		}
+	}
+}
+
+// comparePresentValues sums each flow forward, which checks the recursion from the other end.
+func (p *paper) comparePresentValues(v *pass) {
+	if v.linked {
+		return
+	}
+	var byKind [compute.Premium + 1][]*fx.Expr
+	for _, f := range v.flows {
+		byKind[f.Kind] = append(byKind[f.Kind], f.row.SetAs(formFigure(5), fx.OrZero(v.presentValue(f)), look.Plain.As(look.Money)))
+	}
+	engine := [...]float64{p.result.PVBenefits, p.result.PVExpenses, p.result.PVPremiums}
+	for kind, name := range [...]string{compute.Benefit: "PV benefits", compute.Expense: "PV expenses", compute.Premium: "PV premiums"} {
+		if byKind[kind] != nil {
+			p.compare(name, fx.Add(byKind[kind]...), engine[kind])
+		}
+	}
+}
+
+// judge writes the verdict on all of the figures.
+func (p *paper) judge() {
+	if p.shortfall != "" {
+		p.caveats = slices.Insert(p.caveats, 0, p.shortfall+" Each year's probabilities and expected payments are xlval's; only the recursion over them is checked.")
+	}
+	row := p.front.Row(int(sectionResults), 2)
+	row.Label(formName, "All of the above", look.Total)
+	for n := 1; n <= 2; n++ {
+		row.Label(formFigure(n), " ", look.Total)
+	}
+	p.largest = row.SetAs(formFigure(3), fx.Max(p.differences...), look.Total.As(look.Rate))
+	p.verdict = row.SetAs(formFigure(4), fx.Within(p.largest, halfACent, fx.Passed, failed), look.Total.Aligned("right"))
+	p.guardClosers()
+	for _, caveat := range p.caveats {
+		p.front.Row(int(sectionResults), 4).Label(formName, caveat, look.Style{Bold: true, Color: look.Amber})
+	}
+}
+
+// guardClosers warns if a change to an input has moved a rate at which the rows stop.
+func (p *paper) guardClosers() {
+	var moved []*fx.Expr
+	for i, rate := range p.closers {
+		if !slices.Contains(p.closers[:i], rate) {
+			moved = append(moved, fx.Abs(fx.Sub(rate, fx.Num(math.Round(rate.Value()*1e14)/1e14))))
+		}
+	}
+	if moved == nil || p.traced.Staged {
+		return
+	}
+	row := p.front.Row(int(sectionResults), 3)
+	row.Label(formName, "The rows still fit the rates", look.Plain)
+	row.SetAs(formFigure(4), fx.Within(fx.Max(moved...), 1e-12, fx.Passed, "NO"), look.Plain.Aligned("right"))
+	row.Label(formRemark, " If not, a rate that ended the cover has changed: run xlval explain again.", look.Note)
+}

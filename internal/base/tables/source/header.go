@@ -1,0 +1,121 @@
+package source
+
+import (
+	"slices"
+	"strings"
+
+	"xlval/internal/base/sheet"
+)
+
+// header is the text above a block.
+type header struct {
+	title string
+	// lines has, from the top, each row's text by column. An upper row's text
+	// also covers the blanks on its right, as a merged cell would.
+	lines []map[int]string
+}
+
+func (s Sheet) header(b block) header {
+	var h header
+	row := b.headRow
+	for ; len(h.lines) < headerRows && s.hasText(row, b.columns); row-- {
+		if _, isData := ReadKey(s.At(row, b.column)); isData {
+			break
+		}
+		h.lines = slices.Insert(h.lines, 0, s.headerLine(row, b, len(h.lines) > 0))
+	}
+	for top := row - headerRows; row > top && !isNumeric(s.At(row, b.column)); row-- {
+		cell := s.At(row, b.column)
+		if row >= 0 && len(s.Rows[row]) == 1 {
+			cell = s.At(row, 0)
+		}
+		if _, isAxis := AxisOf(cell.Text); cell.Kind == sheet.Text && !isAxis {
+			h.title = joinWords(cell.Text, h.title)
+		}
+	}
+	return h
+}
+
+func (s Sheet) hasText(row int, columns []int) bool {
+	return slices.ContainsFunc(columns, func(column int) bool { return s.At(row, column).Kind != sheet.Blank })
+}
+
+func (s Sheet) headerLine(row int, b block, spreads bool) map[int]string {
+	ends := map[int]int{}
+	for _, merged := range s.Merged {
+		if merged.Top == row {
+			ends[merged.Left] = merged.Right
+		}
+	}
+	line, text, end := map[int]string{}, "", -1
+	for column := b.column + 1; column <= b.columns[len(b.columns)-1]; column++ {
+		if cell := s.At(row, column); cell.Kind != sheet.Blank {
+			text, end = joinWords(cell.String()), max(column, ends[column])
+			if spreads && len(s.Merged) == 0 {
+				end = s.Width
+			}
+		}
+		if column <= end {
+			line[column] = text
+		}
+	}
+	return line
+}
+
+// over returns the texts above a column, from the top. A grid's lowest row, which
+// has its years, is left out.
+func (h header) over(column int, grid bool) []string {
+	lines := h.lines
+	if grid && len(lines) > 0 {
+		lines = lines[:len(lines)-1]
+	}
+	var texts []string
+	for _, line := range lines {
+		if text := line[column]; text != "" {
+			texts = append(texts, text)
+		}
+	}
+	return texts
+}
+
+// headed is a table that has yet to be named.
+type headed struct {
+	table        *Table
+	headers      []string
+	title, group string
+}
+
+// nameAt returns the name made of the lowest few headers. One more than there are
+// brings in the title, and another the table's first cell.
+func (h headed) nameAt(depth int) string {
+	parts := append([]string{h.title}, h.headers...)
+	name := joinWords(joinWords(parts[max(len(parts)-depth, 0):]...), h.group)
+	if depth > headerRows+1 || name == "" {
+		name = joinWords(joinWords(parts[len(parts)-1], h.group), h.table.Cell(0, 0))
+	}
+	// In a Source, the word would part a grid from its ultimate rates.
+	return strings.ReplaceAll(name, " then ", ", ")
+}
+
+// name gives each table the shortest name that no other on the sheet has. Case
+// counts, since a life table has both lx and Lx.
+func name(found []headed) []*Table {
+	tables := make([]*Table, len(found))
+	taken := map[string]bool{}
+	for depth := 1; depth <= headerRows+2; depth++ {
+		count := map[string]int{}
+		for _, h := range found {
+			count[h.nameAt(depth)]++
+		}
+		for i, h := range found {
+			if name := h.nameAt(depth); tables[i] == nil && (count[name] == 1 && !taken[name] || depth > headerRows+1) {
+				taken[name] = true
+				tables[i] = h.table
+				h.table.Name = name
+				h.table.Title = strings.Join(slices.DeleteFunc(slices.Concat([]string{h.title}, h.headers, []string{h.group}),
+					func(text string) bool { return text == "" }), " / ")
+			}
+		}
+	}
+	return tables
+}

@@ -1,0 +1,232 @@
+package source
+
+import (
+	"fmt"
+	"slices"
+
+	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
+)
+
+// maxBlocks bounds the work on a sheet that is all scraps of tables.
+const maxBlocks = 2000
+
+// block is a run of keys with the columns of numbers on its right.
+type block struct {
+	*run
+	columns []int
+	// headRow is the lowest row of the header.
+	headRow int
+	// next is the run that ends the block on the right, or nil.
+	next *run
+}
+
+// Scan finds the tables of a sheet, whatever titles, notes and other tables
+// surround them. Each column of numbers beside a column of ages or years is a
+// table, but for columns headed by policy years or calendar years, which make a
+// grid together.
+func (s Sheet) Scan() []*Table {
+	if isExport(s.Grid) {
+		return s.export()
+	}
+	runs := s.runs()
+	var found []headed
+	room := 2 * MaxEntries
+	for i, r := range runs {
+		groups, lastColumn := s.groups(r)
+		if groups == nil {
+			continue
+		}
+		b, right := s.block(r, lastColumn+1, runs[i+1:])
+		if room -= (r.bottom() - r.top() + 1) * max(right-r.column, 1); room < 0 || i >= maxBlocks {
+			for _, h := range found {
+				h.table.Faults = []Issue{tooLarge}
+			}
+			break
+		}
+		b.columns = s.columnsOf(b, lastColumn+1, right)
+		found = append(found, s.tablesOf(b, groups)...)
+	}
+	return name(found)
+}
+
+// block returns a block without its columns, and the column that they stop before.
+func (s Sheet) block(r *run, left int, later []*run) (b block, right int) {
+	b.run, b.headRow = r, r.top()-1
+	for b.headRow > 0 && b.headRow >= r.top()-gapRows && len(s.Rows[b.headRow]) == 0 {
+		b.headRow--
+	}
+	if b.headRow >= 0 {
+		right = len(s.Rows[b.headRow])
+	}
+	for _, row := range r.rows {
+		right = max(right, len(s.Rows[row]))
+	}
+	for _, other := range later {
+		if other.column >= left && other.top() <= r.bottom() && other.bottom() >= r.top() {
+			b.next, right = other, min(right, other.column)
+			break
+		}
+	}
+	return b, right
+}
+
+// columnsOf returns the columns that hold numbers, and the empty ones of a grid,
+// without which it would seem to have a shorter select period.
+func (s Sheet) columnsOf(b block, left, right int) []int {
+	var columns []int
+	inGrid := false
+	for column := left; column < right; column++ {
+		head, isHead := readHead(s.At(b.headRow, column))
+		before, _ := readHead(s.At(b.headRow, column-1))
+		goesOn := inGrid && (isHead && head.From == before.To+1 || s.headsUltimate(b.headRow, column))
+		if inGrid = false; goesOn || s.holdsNumbers(b.rows, column) {
+			columns, inGrid = append(columns, column), isHead
+		}
+	}
+	return columns
+}
+
+// holdsNumbers counts errors and unsaved formulas as numbers, so that a column of
+// them is reported and not overlooked.
+func (s Sheet) holdsNumbers(rows []int, column int) bool {
+	numbers, words := 0, 0
+	for _, row := range rows {
+		switch cell := s.At(row, column); {
+		case cell.Err() != nil || isNumeric(cell):
+			numbers++
+		case cell.Kind != sheet.Blank && !slices.Contains(notAvailable, cell.Text):
+			words++
+		}
+	}
+	return numbers > 0 && numbers >= words
+}
+
+func (s Sheet) tablesOf(b block, groups []group) []headed {
+	if len(b.columns) == 0 {
+		return nil
+	}
+	var found []headed
+	header := s.header(b)
+	mark := proveMark(s.At, b.rows, b.columns, s.Mark)
+	var split []Issue
+	if last := b.columns[len(b.columns)-1]; len(header.lines) > 0 && s.At(b.headRow, last).Kind == sheet.Blank && s.At(b.headRow-1, last).Kind == sheet.Blank {
+		split = s.splitNumbers(b.rows, last)
+	}
+	for rest := b.columns; len(rest) > 0; {
+		shape, width := s.shape(b.headRow, rest)
+		columns := rest[:width]
+		rest = rest[width:]
+		shape.Axis = b.axisFor(&shape)
+		shape.Faults, shape.Doubts = s.strays(b, columns)
+		shape.Faults = append(shape.Faults, split...)
+		for _, g := range groups {
+			t := s.cut(shape, g, mark, func(row int) string { return sheet.Ref(row, b.column) })
+			found = append(found, headed{t, header.over(columns[0], shape.Across != OneColumn), header.title, g.name})
+		}
+	}
+	return found
+}
+
+// cut gives a shape the rows of a group.
+func (s Sheet) cut(shape Table, g group, mark parse.Mark, keyCell func(at int) string) *Table {
+	shape.Keys, shape.RowAt = g.keys, g.rows
+	s.fill(&shape, mark)
+	shape.sortRows(keyCell)
+	if shape.Ultimate != nil {
+		shape.Ultimate = s.cut(*shape.Ultimate, g, mark, keyCell)
+	}
+	return &shape
+}
+
+// shape returns the table, without rows, that starts at the first of the
+// columns, and how many of them it takes up. Its axis is blank unless the heads show it.
+func (s Sheet) shape(headRow int, columns []int) (Table, int) {
+	var heads []Key
+	for _, column := range columns {
+		head, ok := readHead(s.At(headRow, column))
+		if n := len(heads); !ok || head.Below || n > 0 && (head.From <= heads[n-1].To || heads[n-1].Above) {
+			break
+		}
+		heads = append(heads, head)
+	}
+	width := len(heads)
+	t := Table{Heads: heads, ColumnAt: columns[:width]}
+	closed := width < len(columns) && s.headsUltimate(headRow, columns[width])
+	switch {
+	case width > 1 && heads[0].From >= earliestYear:
+		t.Across = CalendarYears
+	case (width > 1 || width == 1 && closed) && heads[0].From <= 1 && heads[width-1].To <= MaxAge:
+		t.Across, t.Axis = PolicyYears, notationAxis(s.At(headRow, columns[width-1]).Text)
+		countFromOne(heads)
+		if closed || t.Axis == AttainedAge && width < len(columns) && parse.Fold(s.At(headRow, columns[width]).Text) == "qx" {
+			t.Ultimate, t.Beside = &Table{Axis: Age, ColumnAt: columns[width : width+1]}, true
+			width++
+		}
+	default:
+		return Table{ColumnAt: columns[:1]}, 1
+	}
+	return t, width
+}
+
+// headsUltimate also looks a row up, where a merged header has its text.
+func (s Sheet) headsUltimate(headRow, column int) bool {
+	cell := s.At(headRow, column)
+	if cell.Kind == sheet.Blank {
+		cell = s.At(headRow-1, column)
+	}
+	return isUltimate(cell.Text)
+}
+
+// countFromOne turns durations, which start at 0, into policy years.
+func countFromOne(heads []Key) {
+	if heads[0].From == 0 {
+		for i := range heads {
+			heads[i].From++
+			heads[i].To++
+		}
+	}
+}
+
+// axisFor adds what the layout proves to what the header says. Published select
+// tables end in a column of attained ages x+N, which makes x the issue age. Keys
+// that have no header are ages if they run as no years of a policy would.
+func (b block) axisFor(t *Table) Axis {
+	if t.Axis != "" && b.axis != IssueAge && b.axis != AttainedAge {
+		return t.Axis
+	}
+	if t.Beside && b.next != nil && b.next.top() == b.top() && b.next.column == t.Ultimate.ColumnAt[0]+1 &&
+		b.next.keys[0].From == b.keys[0].From+t.Heads[len(t.Heads)-1].To {
+		return IssueAge
+	}
+	first, last := b.keys[0].From, b.keys[len(b.keys)-1].To
+	if !b.named && (t.Across != OneColumn || first >= 10 || first != 1 && last >= 80) {
+		return SomeAge
+	}
+	return b.axis
+}
+
+// strays reports the rows in and just after a block that have numbers and no key.
+func (s Sheet) strays(b block, columns []int) (faults, doubts []Issue) {
+	for _, row := range b.gaps {
+		if s.firstNumeric(row, columns) >= 0 {
+			faults = append(faults, badKey(s.At(row, b.column), row, b.column))
+		}
+	}
+	if b.resumes > 0 {
+		doubts = append(doubts, Issue{sheet.Ref(b.resumes, b.column), fmt.Sprintf("the ages or years go on here under another header, "+
+			"and are taken for another table; if they are the same one, remove what lies between rows %d and %d", b.bottom()+1, b.resumes+1)})
+	}
+	after := b.bottom() + 1
+	cell := s.At(after, b.column)
+	_, startsNext := AxisOf(cell.Text)
+	switch {
+	case s.firstNumeric(after, columns) < 0 || isTotal(cell) || startsNext:
+	case cell.Kind == sheet.Blank:
+		doubts = append(doubts, Issue{sheet.Ref(after, b.column), fmt.Sprintf("row %d has numbers but no age or year, and is "+
+			"left out; fill it in if the table goes on", after+1)})
+	default:
+		faults = append(faults, badKey(cell, after, b.column))
+	}
+	return faults, doubts
+}

@@ -1,0 +1,227 @@
+package tables
+
+import (
+	"fmt"
+	"math"
+
+	"xlval/compute"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
+	"xlval/internal/base/tables/source"
+)
+
+// Use is what a table is wanted for.
+type Use int
+
+// The uses.
+const (
+	AsDecrement Use = iota
+	AsInterest
+	AsFactor
+)
+
+// Use is [Set.Lookup] for a table that will be valued with. It reports, once
+// and at the table's own cells, what stands against that use, and the table is
+// nil if any of that is fatal. A name always gives the same pointer.
+func (s *Set) Use(name string, use Use) (table *compute.Table, declared bool) {
+	it, declared := s.byName[parse.Fold(name)]
+	if !declared || it.table == nil {
+		return nil, declared
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	fit, checked := it.verdicts[use]
+	if !checked {
+		c := it.check(use)
+		for _, problem := range c.problems {
+			s.problems.Add(problem)
+		}
+		if fit = !c.failed; it.verdicts == nil {
+			it.verdicts = map[Use]bool{}
+		}
+		it.verdicts[use] = fit
+	}
+	if !fit {
+		return nil, true
+	}
+	return it.table, true
+}
+
+// check gathers what stands against one use of a table.
+type check struct {
+	*item
+	problems []report.Problem
+	failed   bool
+}
+
+func (it *item) check(use Use) *check {
+	c := &check{item: it}
+	if reason := it.refusal(use); reason != "" {
+		c.atField(report.Fatal, fieldSource, reason)
+		return c
+	}
+	if it.scale != nil {
+		c.improvement()
+	}
+	if it.raw == nil {
+		return c
+	}
+	if c.entries(it.raw); c.failed {
+		return c
+	}
+	c.shape()
+	switch {
+	case use == AsInterest:
+		c.interest()
+	case use == AsDecrement || it.holds == holdsSurvivors:
+		c.decrement()
+	}
+	return c
+}
+
+func (c *check) atField(severity report.Severity, f field, message string) {
+	c.record(c.place.problem(severity, f, message))
+}
+
+// atCell reports a problem at a cell of a source, or at Source if it has no cells.
+func (c *check) atCell(severity report.Severity, t *source.Table, cell, message string) {
+	if cell == "" {
+		c.atField(severity, fieldSource, message)
+		return
+	}
+	c.record(report.Problem{Severity: severity, File: t.File, Sheet: t.Sheet, Cell: cell, Message: message})
+}
+
+func (c *check) record(p report.Problem) {
+	p.Message = fmt.Sprintf("table '%s': %s", c.name, p.Message)
+	c.problems, c.failed = append(c.problems, p), c.failed || p.Severity == report.Fatal
+}
+
+// refusal says why a table of this kind cannot serve, whatever its entries.
+func (it *item) refusal(use Use) string {
+	t := it.raw
+	switch {
+	case t != nil && t.Across == source.CalendarYears && t.Content == source.Improvement:
+		return "it is an improvement scale by age and calendar year, not rates; name it under Improvement"
+	case t != nil && t.Across == source.CalendarYears:
+		return fmt.Sprintf("it is by age and calendar year; name it under Improvement if it is a scale, or pick one year by adding #%s to its Source",
+			t.Heads[len(t.Heads)-1])
+	case t != nil && t.Content == source.Improvement && t.Across != source.OneColumn:
+		return "it is an improvement scale whose columns are not calendar years; copy it to a sheet, and head them so"
+	case t != nil && t.Across != source.OneColumn && t.Across != source.PolicyYears:
+		return fmt.Sprintf("it holds claim terminations by age and by %s since the claim began, not yearly rates by age or policy year; "+
+			"use yearly rates worked out from it", t.Across)
+	case use == AsInterest && (it.table.Axis == compute.ByAge || it.table.Force || it.holds == holdsSurvivors):
+		return "interest must be yearly effective rates by Policy year, Projection year or Projection month"
+	case t == nil:
+		return ""
+	case t.InSteps() && (it.holds == holdsSurvivors || t.Content == source.Survivors):
+		return "it holds survivors in steps of several years, which give no yearly rates; interpolate them to each age first"
+	case t.Scaling != "" && it.holds == "":
+		return fmt.Sprintf("its file has the scaling factor %s; look at its values, and say under Holds what they are", t.Scaling)
+	case use == AsDecrement:
+		return it.decrementRefusal()
+	}
+	return ""
+}
+
+func (it *item) decrementRefusal() string {
+	switch t := it.raw; {
+	case t.Content == source.Improvement:
+		return "it is an improvement scale, not rates of decrement; name it under Improvement"
+	case t.Content != "" && t.Content != source.Survivors:
+		return fmt.Sprintf("it holds %s, not yearly rates of decrement; use yearly rates worked out from it", t.Content)
+	case !it.inRates && t.Across == source.OneColumn && it.table.Axis == compute.ByAge && t.InSteps():
+		return "its ages are in steps or bands, so each rate may be for several years or for a central age; " +
+			"give a yearly rate for each age or band in a Rates sheet"
+	}
+	return ""
+}
+
+// shape checks how the rates lie on their axis.
+func (c *check) shape() {
+	t, count := c.raw, 0
+	c.layout.each(func(_, _ int, r rate) {
+		if !math.IsNaN(r.value) {
+			count++
+		}
+	})
+	zero := c.layout.values.at(0)
+	switch {
+	case count == 0:
+		c.atField(report.Fatal, fieldSource, "it has no values; fill them in")
+	case c.layout.axis != compute.ByAge && zero.from != nil && !zero.spread:
+		c.atCell(report.Fatal, t, t.Cell(zero.row, 0), "this row is for year or month 0, but they count from 1; number the rows from 1, "+
+			"or head them Duration if 0 is the first policy year")
+	case c.layout.axis == compute.ByAge && t.Keys[len(t.Keys)-1].To > source.MaxAge:
+		c.atCell(report.Fatal, t, t.Cell(len(t.Keys)-1, 0), fmt.Sprintf("this row is for age %s, and no age may pass %d; mend it",
+			t.Keys[len(t.Keys)-1], source.MaxAge))
+	case c.rows == source.AttainedAge && len(t.Heads) > 1 && provesIssueAges(t):
+		c.atField(report.Warning, fieldRows, "its rows are read as attained ages, but its rates look like those of issue ages; "+
+			"set Rows to 'issue age' if they are")
+	case t.Across == source.PolicyYears && len(c.layout.values) == 0:
+		c.atField(report.Warning, fieldSource, fmt.Sprintf("it has no ultimate rates, so nothing after policy year %d; "+
+			"add an Ultimate column, or 'then' and their source to Source", len(c.layout.selects)))
+	case c.layout.shifted:
+		c.atField(report.Warning, fieldSource, fmt.Sprintf("its ultimate rates have the rows of its select grid and carry on from its last "+
+			"column, so row x is taken as age x+%d; check one against the published table", len(c.layout.selects)))
+	}
+}
+
+// outside reports the first rate that fails a test, with the count of those that do.
+func (c *check) outside(severity report.Severity, fails func(float64) bool, want string) bool {
+	var first rate
+	count := 0
+	c.layout.each(func(_, _ int, r rate) {
+		if fails(r.value) && !r.spread {
+			if count++; count == 1 {
+				first = r
+			}
+		}
+	})
+	if count > 0 {
+		c.atCell(severity, first.from, first.from.Cell(first.row, first.column), fmt.Sprintf("%v at %s%s %s",
+			first.entry().Value, first.from.Describe(first.row, first.column), others(count), want))
+	}
+	return count > 0
+}
+
+func others(count int) string {
+	if count == 1 {
+		return ""
+	}
+	return fmt.Sprintf(" (and %d more)", count-1)
+}
+
+func (c *check) decrement() {
+	improper := func(value float64) bool { return value < 0 || value > 1 }
+	said, likely := saidHolds(c.raw), likelyHolds(c.raw)
+	switch {
+	case c.holds == holdsForce:
+		c.outside(report.Fatal, func(value float64) bool { return value < 0 }, "is a negative force; mend it")
+	case c.holds == holdsSurvivors:
+		c.outside(report.Fatal, improper, "is followed by more survivors, or by fewer than none; mend them, or change Holds")
+	case c.holds != "" && c.holds != holdsRates:
+		c.outside(report.Fatal, improper, fmt.Sprintf("is not a rate from 0 to 1 when read as '%s'; mend it, or change Holds", c.holds))
+	case likely != holdsRates && c.outside(report.Fatal, improper,
+		fmt.Sprintf("is not a rate from 0 to 1; the table looks as if Holds in the Tables sheet should be '%s'", likely)):
+	case c.outside(report.Fatal, improper, "is not a rate from 0 to 1; mend it, or set Holds in the Tables sheet "+
+		"to 'per 1000', 'percent', 'survivors' or 'force'"):
+	case c.holds == "" && said != "" && !c.showsSigns():
+		c.atField(report.Warning, fieldHolds, fmt.Sprintf("its heading suggests that Holds should be '%s', but it is read as rates; "+
+			"set Holds in the Tables sheet either way", said))
+	}
+}
+
+func (c *check) showsSigns() (signed bool) {
+	c.layout.each(func(_, _ int, r rate) { signed = signed || r.entry().Signed })
+	return signed
+}
+
+func (c *check) interest() {
+	const remedy = "write 3% or 0.03, or set Holds in the Tables sheet to 'percent'"
+	c.outside(report.Fatal, func(value float64) bool { return value <= -1 }, "is interest of -100% or less; "+remedy)
+	if !c.outside(report.Fatal, func(value float64) bool { return value >= 1 }, "is interest of 100% or more; "+remedy) {
+		c.outside(report.Warning, func(value float64) bool { return value > 0.2 }, "is interest above 20%; if that is not meant, "+remedy)
+	}
+}

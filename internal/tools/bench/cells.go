@@ -1,0 +1,85 @@
+package main
+
+import (
+	"iter"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"xlval/internal/base/parse"
+)
+
+// table is a sheet's name and its rows.
+type table struct {
+	name string
+	rows iter.Seq[[]cell]
+}
+
+type cellKind int
+
+const (
+	blank cellKind = iota
+	numeric
+	dated
+	repeatedText
+	uniqueText // not worth looking up among the shared strings
+)
+
+type cell struct {
+	kind cellKind
+	// number is a date's serial.
+	number float64
+	text   string
+}
+
+// serialZero is the day from which Excel counts.
+var serialZero = time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
+
+func figure(number float64) cell { return cell{kind: numeric, number: number} }
+func whole(number int) cell      { return figure(float64(number)) }
+func cents(amount float64) cell  { return figure(math.Round(100*amount) / 100) }
+func word(text string) cell      { return cell{kind: repeatedText, text: text} }
+
+func date(day time.Time) cell {
+	return cell{kind: dated, number: day.Sub(serialZero).Hours() / 24}
+}
+
+// cellsOf reads a row with "|" between its cells.
+func cellsOf(line string) []cell {
+	var row []cell
+	for text := range strings.SplitSeq(line, "|") {
+		switch number, ok := parse.Literal(text); {
+		case ok:
+			row = append(row, figure(number))
+		case text == "":
+			row = append(row, cell{})
+		default:
+			row = append(row, word(text))
+		}
+	}
+	return row
+}
+
+// typed is a sheet whose rows are written out.
+func typed(name string, lines ...string) table {
+	var rows [][]cell
+	for _, line := range lines {
+		rows = append(rows, cellsOf(line))
+	}
+	return table{name, slices.Values(rows)}
+}
+
+// computed is a sheet whose axis runs from first to last, with a value in each
+// other column. Those columns count from 0.
+func computed(name, header string, first, last int, value func(at, column float64) float64) table {
+	rows := [][]cell{cellsOf(header)}
+	for at := first; at <= last; at++ {
+		row := []cell{whole(at)}
+		for column := range len(rows[0]) - 1 {
+			row = append(row, figure(value(float64(at), float64(column))))
+		}
+		rows = append(rows, row)
+	}
+	return table{name, slices.Values(rows)}
+}
