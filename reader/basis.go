@@ -142,7 +142,7 @@ func (m *model) checkAllowance() {
 			return (user == f || user.main == f) && user.mayUse(compute.Zillmer)
 		})
 		if e := f.entries[zillmerAllowance]; e != nil && !used {
-			m.log.warn(e.at, "Zillmer allowance is not used; set Method to Zillmer, or clear it")
+			m.log.warn(report.SettingIgnored, e.at, "Zillmer allowance is not used; set Method to Zillmer, or clear it")
 		}
 	}
 }
@@ -191,7 +191,7 @@ func (f *basisForm) locate(fault *compute.Fault) finding {
 	if name != "" && !strings.Contains(message, name) {
 		message = name + ": " + message
 	}
-	return finding{report.Error, e.at, e.firstColumn(), message, fault.Code}
+	return finding{report.Error, "", e.at, e.firstColumn(), message, fault.Code}
 }
 
 // describe gives the settings in force, and the result columns that they ask for.

@@ -8,6 +8,7 @@ import (
 
 	"xlval/compute"
 	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
 	"xlval/internal/base/tables"
 	"xlval/reader/internal/phrase"
@@ -86,7 +87,7 @@ func (b *builder) asShift(e *entry) func(value) (float64, error) {
 	return func(v value) (float64, error) {
 		shift, err := v.number()
 		if err == nil && math.Abs(shift) > doubtfulRate {
-			b.warn(e, v.cell, "moves interest by more than 20% a year; write half a point as 0.5% or 0.005")
+			b.warn(report.InterestHigh, e, v.cell, "moves interest by more than 20% a year; write half a point as 0.5% or 0.005")
 		}
 		return shift, err
 	}
@@ -99,7 +100,7 @@ func (b *builder) asInterest(e *entry) func(value) (*compute.Table, error) {
 			return table, err
 		}
 		if err = checkRate(table.Values[0]); err == nil && table.Values[0] > doubtfulRate {
-			b.warn(e, v.cell, "is above 20% a year; check that it is meant")
+			b.warn(report.InterestHigh, e, v.cell, "is above 20% a year; check that it is meant")
 		}
 		return table, err
 	}

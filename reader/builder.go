@@ -17,6 +17,7 @@ import (
 // finding is a problem met in building a product or a basis.
 type finding struct {
 	severity report.Severity
+	code     report.Code
 	// at is the assumption's place, and column the policy's cell that it drew on, or -1.
 	at      place
 	column  int
@@ -54,12 +55,12 @@ func (b *builder) failOn(e *entry, column int, found sheet.Cell, err error) {
 	if errors.Is(err, errReported) {
 		return
 	}
-	b.findings = append(b.findings, finding{report.Error, e.at, column, complaint(subject, found, err), e.field + err.Error()})
+	b.findings = append(b.findings, finding{report.Error, "", e.at, column, complaint(subject, found, err), e.field + err.Error()})
 }
 
-func (b *builder) warn(e *entry, found sheet.Cell, doubt string) {
+func (b *builder) warn(code report.Code, e *entry, found sheet.Cell, doubt string) {
 	if b.row == nil || e.isOpen() {
-		b.findings = append(b.findings, finding{report.Warning, e.at, e.firstColumn(), complaint(e.field, found, errors.New(doubt)), doubt})
+		b.findings = append(b.findings, finding{report.Warning, code, e.at, e.firstColumn(), complaint(e.field, found, errors.New(doubt)), doubt})
 	}
 }
 
@@ -165,7 +166,7 @@ func (b *builder) asMultiple(e *entry) func(value) (*float64, error) {
 	return func(v value) (*float64, error) {
 		number, err := v.number()
 		if err == nil && number >= doubtful {
-			b.warn(e, v.cell, "is taken as so many times; if a percentage is meant, write it with %")
+			b.warn(report.PercentAsNumber, e, v.cell, "is taken as so many times; if a percentage is meant, write it with %")
 		}
 		return &number, err
 	}
@@ -202,7 +203,7 @@ func (b *builder) multiply(amount *compute.Amount, factor *entry, v value) error
 		err = phrase.Multiply(amount, text, v.mark)
 	}
 	if err == nil && b.model.hasTable(text) && named(text, phrase.FactorWords) != "" {
-		b.warn(factor, v.cell, "is taken as the keyword, not as the table of that name; rename the table to use it")
+		b.warn(report.TableNamedAsKeyword, factor, v.cell, "is taken as the keyword, not as the table of that name; rename the table to use it")
 	}
 	if !errors.Is(err, phrase.ErrOtherFactor) {
 		return err

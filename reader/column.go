@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
 	"xlval/reader/internal/phrase"
 )
@@ -112,7 +113,7 @@ func (c *column) date(cell sheet.Cell) (time.Time, error) {
 func (c *column) overrule(setting string) {
 	if !c.overruled {
 		c.overruled = true
-		c.list.log.warn(c.at(c.list.header), "some values of %s can only be read against the setting %s, so the whole column is; "+
+		c.list.log.warn(report.NotationOverruled, c.at(c.list.header), "some values of %s can only be read against the setting %s, so the whole column is; "+
 			"check them, and the setting", c.name, setting)
 	}
 }

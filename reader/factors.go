@@ -6,6 +6,7 @@ import (
 
 	"xlval/compute"
 	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/internal/base/tables"
 	"xlval/reader/internal/phrase"
 )
@@ -70,7 +71,7 @@ func (b *Book) Factors() []*compute.Factors {
 	for _, request := range b.factorRequests() {
 		factors, err := request.Compute()
 		if err != nil {
-			b.log.warn(b.factors.at, "there are no factors for %s: %v", request.Title, err)
+			b.log.warn(report.NoFactors, b.factors.at, "there are no factors for %s: %v", request.Title, err)
 			continue
 		}
 		computed = append(computed, factors)
@@ -93,7 +94,7 @@ func (b *Book) factorRequests() []compute.FactorRequest {
 	for _, product := range choice.products {
 		productRequests, obstacle := product.factorRequests(b.valuationYear())
 		if obstacle != "" && !choice.all {
-			b.log.warn(choice.at, "there are no factors for %s: %s", product.name, obstacle)
+			b.log.warn(report.NoFactors, choice.at, "there are no factors for %s: %s", product.name, obstacle)
 		}
 		requests = append(requests, productRequests...)
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
 	"xlval/reader/internal/phrase"
 )
@@ -190,7 +191,7 @@ func (f *form) findRows(log *log) {
 		for c, cell := range f.grid.Rows[r] {
 			if cell.Kind != sheet.Blank && f.grid.At(f.header, c).Kind == sheet.Blank && !headless[c] {
 				headless[c] = true
-				log.warn(f.at(r, c), "column %s has no header, so %s is ignored; head it, as Notes if that is what it holds",
+				log.warn(report.CellsIgnored, f.at(r, c), "column %s has no header, so %s is ignored; head it, as Notes if that is what it holds",
 					sheet.ColumnName(c), quote(cell.String()))
 			}
 		}
@@ -206,7 +207,7 @@ func (f *form) checkTitles(layout layout, log *log) {
 		first, at := f.cell(r, layout.columns[0])
 		filled := !slices.ContainsFunc(layout.columns[:layout.required], func(name string) bool { return blank(f.grid.At(r, f.columns[name])) })
 		if filled && (layout.required > 2 || f.role == basisRole && named(first.Text, settingNames()) != "") {
-			log.warn(at, "the row stands above the header in row %d, so it is ignored; move it below if it is meant", f.header+1)
+			log.warn(report.CellsIgnored, at, "the row stands above the header in row %d, so it is ignored; move it below if it is meant", f.header+1)
 		}
 	}
 }

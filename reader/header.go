@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
 	"xlval/reader/internal/phrase"
 )
@@ -85,13 +86,13 @@ func (l *list) checkAbsence(option optional, all []*list) {
 	for _, c := range l.columns {
 		key := phrase.Key(c.name)
 		if !c.used && slices.ContainsFunc(option.aliases, func(alias string) bool { return strings.HasSuffix(key, alias) }) {
-			l.log.warn(c.at(l.header), "the column %s is not used, and with no column %s, %s; %s",
+			l.log.warn(report.ColumnMissing, c.at(l.header), "the column %s is not used, and with no column %s, %s; %s",
 				quote(c.name), strings.Join(option.names, " or "), option.without, remedy)
 			return
 		}
 	}
 	if i := slices.IndexFunc(all, func(other *list) bool { return other.hasAny(option.names) }); i >= 0 {
-		l.log.warn(l.rowAt(l.header), "unlike %s, this list has no column %s, so %s",
+		l.log.warn(report.ColumnMissing, l.rowAt(l.header), "unlike %s, this list has no column %s, so %s",
 			all[i].whole(), strings.Join(option.names, " or "), option.without)
 	}
 }

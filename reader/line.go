@@ -30,6 +30,15 @@ const mostKinds = 20
 // record reports a problem in a column, or in the row as a whole if that is nil.
 // Problems of one kind are joined, whatever value each found.
 func (l *line) record(severity report.Severity, c *column, kind, message string) {
+	l.add(severity, "", c, kind, message)
+}
+
+// warn is record for a warning.
+func (l *line) warn(code report.Code, c *column, kind, message string) {
+	l.add(report.Warning, code, c, kind, message)
+}
+
+func (l *line) add(severity report.Severity, code report.Code, c *column, kind, message string) {
 	l.rejected = l.rejected || severity <= report.Error
 	if l.kinds == nil {
 		return
@@ -48,7 +57,7 @@ func (l *line) record(severity report.Severity, c *column, kind, message string)
 		kind, message = "others", message+"; this stands for the column's further problems too"
 	}
 	problem := at.problem(severity, message)
-	problem.Policy, problem.Key = l.id, subject+": "+kind
+	problem.Code, problem.Policy, problem.Key = code, l.id, subject+": "+kind
 	l.list.log.problems.Add(problem)
 }
 
@@ -67,7 +76,7 @@ func (l *line) recordAll(findings []finding, columns []*column) {
 		if found.column >= 0 {
 			c = columns[found.column]
 		}
-		l.record(found.severity, c, found.kind, found.message)
+		l.add(found.severity, found.code, c, found.kind, found.message)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
 	"xlval/reader/internal/phrase"
 )
@@ -143,12 +144,12 @@ func (m mapping) check(lists []*list, inputs []*input, log *log) {
 		forMovements := named(r.Column, layouts[movementsRole].columns) != ""
 		switch {
 		case r.Sheet != "" && !slices.ContainsFunc(inputs, func(in *input) bool { return in.isCalled(r.Sheet) }):
-			log.warn(r.at, "no sheet or file called %s is read, so the row does nothing", quote(r.Sheet))
+			log.warn(report.MappingUnused, r.at, "no sheet or file called %s is read, so the row does nothing", quote(r.Sheet))
 		case supplied || forMovements || isNotes(r.Column):
 		case r.Header != "":
 			log.fatal(r.at, "no policy list has the header %s%s", quote(r.Header), hint(r.Header, headers, "correct it, or remove the row"))
 		default:
-			log.warn(r.at, "no policy list has a column %s, so its code is not used%s", quote(r.Column), parse.DidYouMean(r.Column, headers))
+			log.warn(report.MappingUnused, r.at, "no policy list has a column %s, so its code is not used%s", quote(r.Column), parse.DidYouMean(r.Column, headers))
 		}
 	}
 }

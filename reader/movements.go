@@ -76,8 +76,10 @@ func (b *Book) exitCause(name string, at place) string {
 		}
 	}
 	if name != "" && earlier.causesKnown && named(name, endings) == "" {
-		b.log.repeated(report.Warning, at, name, "%s is not a cause of any product, so no exits by it are expected%s", quote(name),
+		problem := at.warning(report.UnknownExitCause, quote(name)+" is not a cause of any product, so no exits by it are expected"+
 			hint(name, slices.Concat(earlier.causes, endings), "map it to one in a Columns sheet"))
+		problem.Key = name
+		b.log.problems.Add(problem)
 	}
 	return name
 }

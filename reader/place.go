@@ -24,6 +24,12 @@ func (p place) problem(severity report.Severity, message string) report.Problem 
 	return report.Problem{Severity: severity, File: p.file, Sheet: p.sheet, Cell: p.cell, Message: message}
 }
 
+func (p place) warning(code report.Code, message string) report.Problem {
+	problem := p.problem(report.Warning, message)
+	problem.Code = code
+	return problem
+}
+
 // log records the problems of a book.
 type log struct{ problems report.Problems }
 
@@ -31,8 +37,8 @@ func (l *log) fatal(at place, format string, args ...any) {
 	l.problems.Add(at.problem(report.Fatal, fmt.Sprintf(format, args...)))
 }
 
-func (l *log) warn(at place, format string, args ...any) {
-	l.problems.Add(at.problem(report.Warning, fmt.Sprintf(format, args...)))
+func (l *log) warn(code report.Code, at place, format string, args ...any) {
+	l.problems.Add(at.warning(code, fmt.Sprintf(format, args...)))
 }
 
 func (l *log) note(at place, format string, args ...any) {

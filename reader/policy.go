@@ -44,7 +44,7 @@ func (t *tally) add(l *line) {
 	}
 }
 
-func (t *tally) report(severity report.Severity, l *list, c *column, message string) {
+func (t *tally) report(severity report.Severity, code report.Code, l *list, c *column, message string) {
 	if t.count == 0 {
 		return
 	}
@@ -53,7 +53,7 @@ func (t *tally) report(severity report.Severity, l *list, c *column, message str
 		at = c.at(t.firstRow)
 	}
 	problem := at.problem(severity, message)
-	problem.Policy, problem.Count = t.firstID, t.count
+	problem.Code, problem.Policy, problem.Count = code, t.firstID, t.count
 	l.log.problems.Add(problem)
 }
 
@@ -222,7 +222,7 @@ func (r *listReader) isDetailed() bool {
 		return choice{chosen, err}
 	})
 	if known.err != nil {
-		r.record(report.Warning, c, detail, complaint(c.name, cell, known.err))
+		r.warn(report.DetailUnmatched, c, detail, complaint(c.name, cell, known.err))
 	}
 	return known.chosen
 }
@@ -237,7 +237,7 @@ func (r *listReader) group(product string) string {
 	for _, c := range r.groupBy {
 		cell := c.cell(r.row)
 		if err := cell.Err(); err != nil {
-			r.record(report.Warning, c, groupBy, complaint(c.name, cell, err)+" (used in Group by)")
+			r.warn(report.GroupUnreadable, c, groupBy, complaint(c.name, cell, err)+" (used in Group by)")
 		}
 		r.groups.add(cell)
 	}
@@ -283,7 +283,7 @@ func (r *listReader) formerly(today *compute.Policy) *compute.Former {
 }
 
 func (r *listReader) finish() {
-	r.hidden.report(report.Note, r.list, nil, "rows that are hidden or filtered out are valued like the rest")
-	r.unpriced.report(report.Warning, r.list, r.list.premium,
+	r.hidden.report(report.Note, "", r.list, nil, "rows that are hidden or filtered out are valued like the rest")
+	r.unpriced.report(report.Warning, report.PremiumBlank, r.list, r.list.premium,
 		"Premium is blank under the gross premium method, so it is solved; give the contract's premium, or write solve")
 }

@@ -62,7 +62,7 @@ func (b *Book) checkDates() {
 func (b *Book) reported(ctx context.Context, rows []compute.Row, log *log) ([]float64, error) {
 	file, tabs := b.sources.opened[0], b.sources.seal.Tabs("Results")
 	if len(tabs) == 0 {
-		log.warn(place{file: baseName(file.Path)}, "the previous valuation has lost its Results sheet, so its reserves are computed again")
+		log.warn(report.PreviousRecomputed, place{file: baseName(file.Path)}, "the previous valuation has lost its Results sheet, so its reserves are computed again")
 	}
 	reserves := slices.Repeat([]float64{math.NaN()}, len(rows))
 	find := rowFinder{rows: rows}

@@ -151,7 +151,9 @@ func (m *model) logFindings(findings []finding) (fatal bool) {
 		if found.severity == report.Error {
 			found.severity, fatal = report.Fatal, true
 		}
-		m.log.problems.Add(found.at.problem(found.severity, found.message))
+		problem := found.at.problem(found.severity, found.message)
+		problem.Code = found.code
+		m.log.problems.Add(problem)
 	}
 	return fatal
 }

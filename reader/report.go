@@ -72,6 +72,7 @@ func (b *Book) reportFault(severity report.Severity, row *compute.Row, basis int
 			message = fmt.Sprintf("on the basis %s: %s", quote(b.model.bases[basis].name), message)
 		}
 		problem = at.problem(severity, message)
+		problem.Code = report.CodeOf(fault.Code)
 		problem.Policy, problem.Key = row.Policy.ID, fmt.Sprint("fault ", len(b.faults))
 		b.faults[kind] = problem
 	}

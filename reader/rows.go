@@ -7,6 +7,7 @@ import (
 
 	"xlval/compute"
 	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/internal/base/tables"
 	"xlval/reader/internal/phrase"
 )
@@ -108,7 +109,7 @@ func (b *builder) asGrowth(e *entry) func(value) (float64, error) {
 	return func(v value) (float64, error) {
 		growth, err := v.number()
 		if err == nil && math.Abs(growth) >= 1 {
-			b.warn(e, v.cell, "is a growth of 100% a year or more; write 2% as 2% or 0.02")
+			b.warn(report.PercentAsNumber, e, v.cell, "is a growth of 100% a year or more; write 2% as 2% or 0.02")
 		}
 		return growth, err
 	}

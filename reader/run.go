@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
 	"xlval/reader/internal/phrase"
 )
@@ -90,7 +91,7 @@ func (d *detailChoice) wants(id string) bool {
 func (d *detailChoice) reportUnmet(log *log) {
 	for _, id := range d.ids {
 		if !d.met[id] {
-			log.warn(d.at, "Detail names the policy %s, but no policy has that id; correct it, with any leading zeros", quote(id))
+			log.warn(report.DetailUnmatched, d.at, "Detail names the policy %s, but no policy has that id; correct it, with any leading zeros", quote(id))
 		}
 	}
 }

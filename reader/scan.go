@@ -55,7 +55,7 @@ func (s *scan) run(ctx context.Context) error {
 		}
 	}
 	if s.policies == 0 && len(b.model.lists) > 0 {
-		b.log.warn(b.model.lists[0].whole(), "there are no policies below the header")
+		b.log.warn(report.NoPolicies, b.model.lists[0].whole(), "there are no policies below the header")
 	}
 	b.detail.reportUnmet(b.log)
 	b.model.checkStrays()

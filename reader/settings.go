@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
 )
 
@@ -234,7 +235,7 @@ func (s *basisSheet) checkWholeRun(log *log) {
 		for _, setting := range settings {
 			own, given := later.cells[setting.name]
 			if given && setting.wholeRun && parse.Fold(own.cell.String()) != parse.Fold(s.bases[0].cells[setting.name].cell.String()) {
-				log.warn(own.at, "%s is for the whole run, so this value is ignored; give it in the first basis, %s",
+				log.warn(report.SettingIgnored, own.at, "%s is for the whole run, so this value is ignored; give it in the first basis, %s",
 					setting.name, quote(s.bases[0].name))
 			}
 		}

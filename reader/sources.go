@@ -279,7 +279,7 @@ func (s *sources) checkNames(log *log) {
 	for _, in := range s.withRole("") {
 		for _, r := range []role{columnsRole, movementsRole, tablesRole} {
 			if in.fileName == "" && len(s.withRole(r)) == 0 && parse.Distance(parse.Fold(in.name), parse.Fold(string(r))) == 1 {
-				log.warn(in.whole(), "the sheet is ignored; did you mean to call it '%s'?", r)
+				log.warn(report.SheetIgnored, in.whole(), "the sheet is ignored; did you mean to call it '%s'?", r)
 			}
 		}
 	}

@@ -60,13 +60,13 @@ func (o *output) retireSheets(ctx context.Context) error {
 		s := o.newWorkbookSheet(retiredKind, name)
 		s.startPage(110, 1, 0)
 		s.row(grid.Text("This run did not ask for this sheet. It is kept, empty, because formulas, names or charts refer to it.", &look.Alert))
-		w.note(report.Warning, name, fmt.Sprintf("your formulas, names or charts refer to '%s', which this run did not ask for, "+
+		w.warn(report.ResultSheetStale, name, fmt.Sprintf("your formulas, names or charts refer to '%s', which this run did not ask for, "+
 			"so they now read empty cells; ask for it again, or remove them", name))
 	}
 	for _, name := range w.renamed {
 		message := fmt.Sprintf("you renamed a result sheet to '%s', so it is now yours, and keeps the figures of an earlier run", name)
 		if slices.Contains(mentioned, name) {
-			w.note(report.Warning, name, message+"; your formulas, names or charts that refer to it do not show this run's")
+			w.warn(report.ResultSheetStale, name, message+"; your formulas, names or charts that refer to it do not show this run's")
 		} else {
 			w.note(report.Note, name, message)
 		}

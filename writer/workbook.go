@@ -84,6 +84,10 @@ func (w *workbook) note(severity report.Severity, sheet, message string) {
 	w.notes = append(w.notes, report.Problem{Severity: severity, Sheet: sheet, Cell: "A1", Message: message})
 }
 
+func (w *workbook) warn(code report.Code, sheet, message string) {
+	w.notes = append(w.notes, report.Problem{Severity: report.Warning, Code: code, Sheet: sheet, Cell: "A1", Message: message})
+}
+
 // writeSeal comes last, as it holds the fingerprints of all the other sheets.
 func (w *workbook) writeSeal(ctx context.Context) error {
 	rows, marks, err := w.sealer.Finish(ctx, w.sealSheet.Name)

@@ -113,6 +113,6 @@ func reportQueries(movement *compute.Movement, problems *report.Problems) {
 		return
 	}
 	for _, query := range movement.Queries {
-		problems.Add(report.Problem{Severity: report.Warning, Sheet: "Movements", Policy: query.ID, Message: query.Message})
+		problems.Add(report.Problem{Severity: report.Warning, Code: report.CodeOf(query.Code), Sheet: "Movements", Policy: query.ID, Message: query.Message})
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"xlval/compute"
+	"xlval/internal/base/report"
 )
 
 const (
@@ -135,7 +136,7 @@ func (m *measure) warn(seen []sighting, count int, contrast string) []compute.Ro
 		warning := &compute.Fault{
 			In: compute.InPolicy, Index: m.life, Field: m.field,
 			// Each row has a code of its own, so that none is hidden behind a count.
-			Code:    fmt.Sprintf("implausible %d", s.ref),
+			Code:    fmt.Sprintf("%s: %d", report.Outlier, s.ref),
 			Message: fmt.Sprintf("%s is %s, %s; %s", m.label, figure(s.value, exact(s.value)), contrast, advice),
 		}
 		rows = append(rows, compute.Row{

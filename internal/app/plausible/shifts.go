@@ -25,7 +25,7 @@ func Shifts(movement *compute.Movement, inputs report.Inputs) []report.Problem {
 		if before == 0 || !(math.Abs(now-before) > limit*math.Abs(before)) {
 			return
 		}
-		problems = append(problems, report.Problem{Severity: report.Warning, Message: fmt.Sprintf(
+		problems = append(problems, report.Problem{Severity: report.Warning, Code: report.TotalShifted, Message: fmt.Sprintf(
 			"%s has moved by %+.1f%% since the previous valuation, from %s to %s; check that the extract is complete and in the same units",
 			total, 100*(now-before)/math.Abs(before), figure(before, exact(before)), figure(now, exact(now)))})
 	}

@@ -26,6 +26,8 @@ func (s Severity) String() string {
 // Problem is a mistake or doubt in an input, with its place and its remedy.
 type Problem struct {
 	Severity Severity
+	// Code is a warning's kind. Other problems have none.
+	Code Code
 	// File is blank for the main workbook.
 	File, Sheet, Cell string
 	Policy            string
@@ -70,7 +72,7 @@ type Problems struct {
 
 // Add records a problem.
 func (ps *Problems) Add(p Problem) {
-	key := Problem{Severity: p.Severity, File: p.File, Sheet: p.Sheet, Key: p.Key}
+	key := Problem{Severity: p.Severity, Code: p.Code, File: p.File, Sheet: p.Sheet, Key: p.Key}
 	if p.Key == "" {
 		key.Cell, key.Policy, key.Message = p.Cell, p.Policy, p.Message
 	}

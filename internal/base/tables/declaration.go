@@ -48,6 +48,12 @@ func (p place) problem(severity report.Severity, f field, message string) report
 	return report.Problem{Severity: severity, File: p.file, Sheet: p.sheet, Cell: p.cell(f), Message: message}
 }
 
+func (p place) warning(code report.Code, f field, message string) report.Problem {
+	problem := p.problem(report.Warning, f, message)
+	problem.Code = code
+	return problem
+}
+
 func (p place) describe(f field) string { return reference(p.file, p.sheet, p.cell(f)) }
 
 // declaration is a row of the Tables sheet. The zero value says nothing.
@@ -136,7 +142,7 @@ func (s *Set) fieldColumns(at place, header []sheet.Cell, top int) [fieldCount]i
 		case hint != "":
 			s.problems.Add(at.problem(report.Fatal, fieldTable, fmt.Sprintf("Tables has no column '%s'%s", cell, hint)))
 		default:
-			s.problems.Add(at.problem(report.Warning, fieldTable, fmt.Sprintf("the column '%s' is ignored; the columns are %s and Notes",
+			s.problems.Add(at.warning(report.CellsIgnored, fieldTable, fmt.Sprintf("the column '%s' is ignored; the columns are %s and Notes",
 				cell, strings.Join(fieldNames[:], ", "))))
 		}
 	}

@@ -117,7 +117,7 @@ func (s *Set) fetch(d declaration, f field, name string) *source.Table {
 	if !ok {
 		return nil
 	}
-	warn := func(message string) { s.problems.Add(d.problem(report.Warning, f, message)) }
+	warn := func(message string) { s.problems.Add(d.warning(report.TableFileAbsent, f, message)) }
 	raw, err := s.library.fetch(request{text: d.texts[f], name: name, mark: mark, warn: warn})
 	if err != nil {
 		message := err.Error()

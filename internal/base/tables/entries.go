@@ -14,20 +14,20 @@ import (
 // flaw is the entries of a source that have the same thing wrong.
 type flaw struct {
 	err                error
-	severity           report.Severity
+	code               report.Code
 	row, column, count int
 }
 
 // entries reports what is wrong with the keys and cells of a source.
 func (c *check) entries(t *source.Table) {
 	for _, issue := range t.Faults {
-		c.atCell(report.Fatal, t, issue.Cell, issue.Message)
+		c.atCell(fatal, t, issue.Cell, issue.Message)
 	}
 	for _, issue := range t.Doubts {
-		c.atCell(report.Warning, t, issue.Cell, issue.Message)
+		c.atCell(report.TableLayout, t, issue.Cell, issue.Message)
 	}
 	for _, f := range flaws(t) {
-		c.atCell(f.severity, t, t.Cell(f.row, f.column), fmt.Sprintf("%q at %s%s %v%s",
+		c.atCell(f.code, t, t.Cell(f.row, f.column), fmt.Sprintf("%q at %s%s %v%s",
 			t.Entries[f.row][f.column].Shown, t.Describe(f.row, f.column), others(f.count), f.err, f.remedy()))
 	}
 	if t.Ultimate != nil {
@@ -46,12 +46,12 @@ func flaws(t *source.Table) []flaw {
 			if entry.Err == nil {
 				continue
 			}
-			f := flaw{entry.Err, report.Fatal, i, j, 1}
+			f := flaw{entry.Err, fatal, i, j, 1}
 			if errors.Is(f.err, source.ErrNotAvailable) && (i < spans[j][0] || i > spans[j][1]) {
-				f.severity = report.Warning
+				f.code = report.TableGaps
 			}
-			same := slices.IndexFunc(all, func(other flaw) bool { return errors.Is(other.err, f.err) && other.severity == f.severity })
-			if same >= 0 && (f.severity == report.Warning || len(all) >= oneByOne) {
+			same := slices.IndexFunc(all, func(other flaw) bool { return errors.Is(other.err, f.err) && other.code == f.code })
+			if same >= 0 && (f.code == report.TableGaps || len(all) >= oneByOne) {
 				all[same].count++
 			} else {
 				all = append(all, f)
@@ -76,7 +76,7 @@ func numberSpans(t *source.Table) [][2]int {
 
 func (f flaw) remedy() string {
 	switch {
-	case f.severity == report.Warning:
+	case f.code == report.TableGaps:
 		return ", so a policy that needs it is rejected"
 	case errors.Is(f.err, parse.ErrAmbiguousMark):
 		return "; set Decimal mark in the Tables sheet to 'point' or 'comma'"

@@ -33,7 +33,7 @@ func (s *Set) improve(it *item, d declaration) bool {
 	base, _ := parse.Literal(baseText)
 	switch {
 	case name == "" && baseText != "":
-		s.problems.Add(d.problem(report.Warning, fieldBaseYear, fmt.Sprintf("table '%s' has a Base year but no Improvement, so its rates "+
+		s.problems.Add(d.warning(report.ImprovementDoubtful, fieldBaseYear, fmt.Sprintf("table '%s' has a Base year but no Improvement, so its rates "+
 			"are not improved; name a scale, or clear the year", it.name)))
 		return true
 	case name == "":
@@ -152,19 +152,19 @@ func (c *check) improvement() {
 	}
 	switch size := math.Abs(largest.value); {
 	case largest.from == nil:
-		c.atField(report.Fatal, fieldImprovement, fmt.Sprintf("the scale '%s' has no values; fill them in", im.Name))
+		c.atField(fatal, fieldImprovement, fmt.Sprintf("the scale '%s' has no values; fill them in", im.Name))
 	case size > plausibleImprovement:
-		severity := report.Warning
+		code := report.TableUnit
 		if size >= 1 {
-			severity = report.Fatal
+			code = fatal
 		}
-		c.atCell(severity, sc.raw, sc.raw.Cell(largest.row, largest.column), fmt.Sprintf("the scale '%s' has %v at %s, which is a change of %.4g%% "+
+		c.atCell(code, sc.raw, sc.raw.Cell(largest.row, largest.column), fmt.Sprintf("the scale '%s' has %v at %s, which is a change of %.4g%% "+
 			"in a year; mend it, or set its Holds to 'percent'", im.Name, largest.entry().Value, sc.raw.Describe(largest.row, largest.column), 100*size))
 	case total < 0:
-		c.atField(report.Warning, fieldImprovement, fmt.Sprintf("the scale '%s' is negative on the whole, so rates rise with time; "+
+		c.atField(report.ImprovementDoubtful, fieldImprovement, fmt.Sprintf("the scale '%s' is negative on the whole, so rates rise with time; "+
 			"if it writes improvement with a minus, change its signs", im.Name))
 	case carried && sc.endsAt < min(len(c.layout.values)-2, lastAge):
-		c.atField(report.Warning, fieldImprovement, fmt.Sprintf("the scale '%s' stops at age %d, and older ages take that age's improvement; "+
+		c.atField(report.ImprovementDoubtful, fieldImprovement, fmt.Sprintf("the scale '%s' stops at age %d, and older ages take that age's improvement; "+
 			"extend it if they should not", im.Name, sc.endsAt))
 	}
 }

@@ -57,7 +57,7 @@ type check struct {
 func (it *item) check(use Use) *check {
 	c := &check{item: it}
 	if reason := it.refusal(use); reason != "" {
-		c.atField(report.Fatal, fieldSource, reason)
+		c.atField(fatal, fieldSource, reason)
 		return c
 	}
 	if it.scale != nil {
@@ -79,22 +79,28 @@ func (it *item) check(use Use) *check {
 	return c
 }
 
-func (c *check) atField(severity report.Severity, f field, message string) {
-	c.record(c.place.problem(severity, f, message))
+// fatal stands in place of a warning's code, for what stops a table from being used.
+const fatal report.Code = ""
+
+func (c *check) atField(code report.Code, f field, message string) {
+	c.record(c.place.warning(code, f, message))
 }
 
 // atCell reports a problem at a cell of a source, or at Source if it has no cells.
-func (c *check) atCell(severity report.Severity, t *source.Table, cell, message string) {
+func (c *check) atCell(code report.Code, t *source.Table, cell, message string) {
 	if cell == "" {
-		c.atField(severity, fieldSource, message)
+		c.atField(code, fieldSource, message)
 		return
 	}
-	c.record(report.Problem{Severity: severity, File: t.File, Sheet: t.Sheet, Cell: cell, Message: message})
+	c.record(report.Problem{Severity: report.Warning, Code: code, File: t.File, Sheet: t.Sheet, Cell: cell, Message: message})
 }
 
 func (c *check) record(p report.Problem) {
 	p.Message = fmt.Sprintf("table '%s': %s", c.name, p.Message)
-	c.problems, c.failed = append(c.problems, p), c.failed || p.Severity == report.Fatal
+	if p.Code == fatal {
+		p.Severity, c.failed = report.Fatal, true
+	}
+	c.problems = append(c.problems, p)
 }
 
 // refusal says why a table of this kind cannot serve, whatever its entries.
@@ -149,27 +155,27 @@ func (c *check) shape() {
 	zero := c.layout.values.at(0)
 	switch {
 	case count == 0:
-		c.atField(report.Fatal, fieldSource, "it has no values; fill them in")
+		c.atField(fatal, fieldSource, "it has no values; fill them in")
 	case c.layout.axis != compute.ByAge && zero.from != nil && !zero.spread:
-		c.atCell(report.Fatal, t, t.Cell(zero.row, 0), "this row is for year or month 0, but they count from 1; number the rows from 1, "+
+		c.atCell(fatal, t, t.Cell(zero.row, 0), "this row is for year or month 0, but they count from 1; number the rows from 1, "+
 			"or head them Duration if 0 is the first policy year")
 	case c.layout.axis == compute.ByAge && t.Keys[len(t.Keys)-1].To > source.MaxAge:
-		c.atCell(report.Fatal, t, t.Cell(len(t.Keys)-1, 0), fmt.Sprintf("this row is for age %s, and no age may pass %d; mend it",
+		c.atCell(fatal, t, t.Cell(len(t.Keys)-1, 0), fmt.Sprintf("this row is for age %s, and no age may pass %d; mend it",
 			t.Keys[len(t.Keys)-1], source.MaxAge))
 	case c.rows == source.AttainedAge && len(t.Heads) > 1 && provesIssueAges(t):
-		c.atField(report.Warning, fieldRows, "its rows are read as attained ages, but its rates look like those of issue ages; "+
+		c.atField(report.TableLayout, fieldRows, "its rows are read as attained ages, but its rates look like those of issue ages; "+
 			"set Rows to 'issue age' if they are")
 	case t.Across == source.PolicyYears && len(c.layout.values) == 0:
-		c.atField(report.Warning, fieldSource, fmt.Sprintf("it has no ultimate rates, so nothing after policy year %d; "+
+		c.atField(report.TableGaps, fieldSource, fmt.Sprintf("it has no ultimate rates, so nothing after policy year %d; "+
 			"add an Ultimate column, or 'then' and their source to Source", len(c.layout.selects)))
 	case c.layout.shifted:
-		c.atField(report.Warning, fieldSource, fmt.Sprintf("its ultimate rates have the rows of its select grid and carry on from its last "+
+		c.atField(report.TableLayout, fieldSource, fmt.Sprintf("its ultimate rates have the rows of its select grid and carry on from its last "+
 			"column, so row x is taken as age x+%d; check one against the published table", len(c.layout.selects)))
 	}
 }
 
 // outside reports the first rate that fails a test, with the count of those that do.
-func (c *check) outside(severity report.Severity, fails func(float64) bool, want string) bool {
+func (c *check) outside(code report.Code, fails func(float64) bool, want string) bool {
 	var first rate
 	count := 0
 	c.layout.each(func(_, _ int, r rate) {
@@ -180,7 +186,7 @@ func (c *check) outside(severity report.Severity, fails func(float64) bool, want
 		}
 	})
 	if count > 0 {
-		c.atCell(severity, first.from, first.from.Cell(first.row, first.column), fmt.Sprintf("%v at %s%s %s",
+		c.atCell(code, first.from, first.from.Cell(first.row, first.column), fmt.Sprintf("%v at %s%s %s",
 			first.entry().Value, first.from.Describe(first.row, first.column), others(count), want))
 	}
 	return count > 0
@@ -198,17 +204,17 @@ func (c *check) decrement() {
 	said, likely := saidHolds(c.raw), likelyHolds(c.raw)
 	switch {
 	case c.holds == holdsForce:
-		c.outside(report.Fatal, func(value float64) bool { return value < 0 }, "is a negative force; mend it")
+		c.outside(fatal, func(value float64) bool { return value < 0 }, "is a negative force; mend it")
 	case c.holds == holdsSurvivors:
-		c.outside(report.Fatal, improper, "is followed by more survivors, or by fewer than none; mend them, or change Holds")
+		c.outside(fatal, improper, "is followed by more survivors, or by fewer than none; mend them, or change Holds")
 	case c.holds != "" && c.holds != holdsRates:
-		c.outside(report.Fatal, improper, fmt.Sprintf("is not a rate from 0 to 1 when read as '%s'; mend it, or change Holds", c.holds))
-	case likely != holdsRates && c.outside(report.Fatal, improper,
+		c.outside(fatal, improper, fmt.Sprintf("is not a rate from 0 to 1 when read as '%s'; mend it, or change Holds", c.holds))
+	case likely != holdsRates && c.outside(fatal, improper,
 		fmt.Sprintf("is not a rate from 0 to 1; the table looks as if Holds in the Tables sheet should be '%s'", likely)):
-	case c.outside(report.Fatal, improper, "is not a rate from 0 to 1; mend it, or set Holds in the Tables sheet "+
+	case c.outside(fatal, improper, "is not a rate from 0 to 1; mend it, or set Holds in the Tables sheet "+
 		"to 'per 1000', 'percent', 'survivors' or 'force'"):
 	case c.holds == "" && said != "" && !c.showsSigns():
-		c.atField(report.Warning, fieldHolds, fmt.Sprintf("its heading suggests that Holds should be '%s', but it is read as rates; "+
+		c.atField(report.TableUnit, fieldHolds, fmt.Sprintf("its heading suggests that Holds should be '%s', but it is read as rates; "+
 			"set Holds in the Tables sheet either way", said))
 	}
 }
@@ -220,8 +226,8 @@ func (c *check) showsSigns() (signed bool) {
 
 func (c *check) interest() {
 	const remedy = "write 3% or 0.03, or set Holds in the Tables sheet to 'percent'"
-	c.outside(report.Fatal, func(value float64) bool { return value <= -1 }, "is interest of -100% or less; "+remedy)
-	if !c.outside(report.Fatal, func(value float64) bool { return value >= 1 }, "is interest of 100% or more; "+remedy) {
-		c.outside(report.Warning, func(value float64) bool { return value > 0.2 }, "is interest above 20%; if that is not meant, "+remedy)
+	c.outside(fatal, func(value float64) bool { return value <= -1 }, "is interest of -100% or less; "+remedy)
+	if !c.outside(fatal, func(value float64) bool { return value >= 1 }, "is interest of 100% or more; "+remedy) {
+		c.outside(report.InterestHigh, func(value float64) bool { return value > 0.2 }, "is interest above 20%; if that is not meant, "+remedy)
 	}
 }

@@ -1,0 +1,95 @@
+package report
+
+import (
+	"slices"
+	"strings"
+)
+
+// Code names a kind of warning. Users type codes into their workbooks, so a
+// released one keeps its name and meaning. docs/warnings.md explains each.
+type Code string
+
+var codes []Code
+
+func newCode(name string) Code {
+	codes = append(codes, Code(name))
+	return Code(name)
+}
+
+// Codes lists every code.
+func Codes() []Code { return slices.Clone(codes) }
+
+// CodeOf returns the code that the engine's code for a warning starts with, or
+// "". What follows a colon only keeps warnings of one kind apart.
+func CodeOf(engineCode string) Code {
+	name, _, _ := strings.Cut(engineCode, ": ")
+	if !slices.Contains(codes, Code(name)) {
+		return ""
+	}
+	return Code(name)
+}
+
+// Policy lists.
+var (
+	ColumnMissing     = newCode("column-missing")
+	NoPolicies        = newCode("no-policies")
+	PremiumBlank      = newCode("premium-blank")
+	NotationOverruled = newCode("notation-overruled")
+	GroupUnreadable   = newCode("group-unreadable")
+	DetailUnmatched   = newCode("detail-unmatched")
+	Outlier           = newCode("outlier")
+)
+
+// Sheets and settings.
+var (
+	SheetIgnored     = newCode("sheet-ignored")
+	CellsIgnored     = newCode("cells-ignored")
+	MappingUnused    = newCode("mapping-unused")
+	SettingIgnored   = newCode("setting-ignored")
+	NoFactors        = newCode("no-factors")
+	ResultSheetStale = newCode("result-sheet-stale")
+)
+
+// Units.
+var (
+	PercentAsNumber = newCode("percent-as-number")
+	InterestHigh    = newCode("interest-high")
+)
+
+// Products.
+var (
+	NoDecrements        = newCode("no-decrements")
+	ExitBeforeMaturity  = newCode("exit-before-maturity")
+	TableNamedAsKeyword = newCode("table-named-as-keyword")
+)
+
+// Tables.
+var (
+	TableClosed         = newCode("table-closed")
+	TableLayout         = newCode("table-layout")
+	TableUnit           = newCode("table-unit")
+	TableGaps           = newCode("table-gaps")
+	TableFileAbsent     = newCode("table-file-absent")
+	ImprovementDoubtful = newCode("improvement-doubtful")
+)
+
+// Figures.
+var (
+	NegativePremium  = newCode("negative-premium")
+	NothingDue       = newCode("nothing-due")
+	GuaranteeAssumed = newCode("guarantee-assumed")
+	InterimInexact   = newCode("interim-inexact")
+	SplitNotMethod   = newCode("split-not-method")
+	SplitUndefined   = newCode("split-undefined")
+	LeftOut          = newCode("left-out")
+)
+
+// Movement.
+var (
+	TotalShifted       = newCode("total-shifted")
+	PreviousRecomputed = newCode("previous-recomputed")
+	GoneWithoutExit    = newCode("gone-without-exit")
+	ListedDespiteExit  = newCode("listed-despite-exit")
+	UnknownExitCause   = newCode("unknown-exit-cause")
+	UnknownExitPolicy  = newCode("unknown-exit-policy")
+)
