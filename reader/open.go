@@ -18,7 +18,7 @@ func Open(ctx context.Context, paths []string, options Options) (*Book, error) {
 	if len(paths) == 0 {
 		return nil, errors.New("no workbook was given")
 	}
-	b := &Book{log: &log{}, sources: sources{password: options.Password}, faults: map[faultKind]report.Problem{}}
+	b := &Book{log: &log{}, sources: sources{password: options.Password, namedPaths: map[string]string{}}, faults: map[faultKind]report.Problem{}}
 	b.model = &model{log: b.log, productsByKey: map[string]*productForm{}, decrementTables: map[*compute.Table]bool{}}
 	err := b.read(paths, options)
 	if err == nil && options.Previous != "" {
@@ -60,8 +60,11 @@ func (b *Book) read(paths []string, options Options) error {
 	}
 	b.readSettings(basis)
 	b.check()
-	b.inputs.Files, err = s.describe(m.tables.Files(), b.log)
-	return err
+	if b.inputs.Files, err = s.describe(m.tables.Files(), b.log); err != nil {
+		return err
+	}
+	b.markOutside()
+	return nil
 }
 
 // forms reads the sheets of a role.

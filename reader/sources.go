@@ -25,6 +25,8 @@ type sources struct {
 	asRun  bool
 	files  []*sheet.File
 	inputs []*input
+	// namedPaths has the path by which Policy sheets fetches a file, under the file's name.
+	namedPaths map[string]string
 }
 
 func (s *sources) open(paths []string, asRun bool) error {
@@ -150,7 +152,10 @@ func (s *sources) openBeside(name string) error {
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(s.opened[0].Path), path)
 	}
-	if s.asRun || !isFile(path) || slices.ContainsFunc(s.inputs, func(in *input) bool { return isOpen(in) || in.isCalled(name) }) {
+	if !s.asRun && (!isFile(path) || slices.ContainsFunc(s.inputs, func(in *input) bool { return isOpen(in) || in.isCalled(name) })) {
+		return nil
+	}
+	if s.namedPaths[filepath.Base(path)] = cmp.Or(file, tab); s.asRun {
 		return nil
 	}
 	before := len(s.inputs)

@@ -38,6 +38,8 @@ type File struct {
 	// valuation", "table CSO M", "Policies".
 	Path, Role string
 	SHA256     string
+	// Outside says that the workbook names the file, which lies outside the workbook's folder.
+	Outside bool
 }
 
 // Basis is one basis as it was in force, and the optional result columns that
