@@ -27,8 +27,10 @@ func isInvisible(r rune) bool { return r >= 0xAD && unicode.Is(unicode.Cf, r) }
 
 // Fold gives the form in which names are compared: lower case, with each run of
 // spaces, line breaks and underscores as one space, and none at the ends. So
-// "Sum_Assured " and "sum assured" are the same name. It allocates only if the
-// name changes.
+// "Sum_Assured " and "sum assured" are the same name. So are those that differ
+// only in their Unicode form: an accent as a mark of its own, full-width letters,
+// ligatures, and typographic hyphens and apostrophes. It allocates only if the
+// name is not lower-case ASCII.
 func Fold(name string) string {
 	if isFolded(name) {
 		return name
@@ -36,7 +38,7 @@ func Fold(name string) string {
 	var folded strings.Builder
 	folded.Grow(len(name))
 	gap := false
-	for _, r := range name {
+	for _, r := range norm.NFC.String(name) {
 		switch {
 		case r == '_' || unicode.IsSpace(r):
 			gap = folded.Len() > 0
@@ -45,10 +47,39 @@ func Fold(name string) string {
 				folded.WriteByte(' ')
 			}
 			gap = false
-			folded.WriteRune(unicode.ToLower(r))
+			writePlain(&folded, r)
 		}
 	}
-	return norm.NFC.String(folded.String())
+	return finalSigmas(norm.NFC.String(folded.String()))
+}
+
+// writePlain writes a character's ordinary form, in lower case. Powers and
+// fractions stay as they are, or 10² would become 102.
+func writePlain(folded *strings.Builder, r rune) {
+	switch {
+	case r < utf8.RuneSelf || unicode.Is(unicode.No, r):
+		folded.WriteRune(unicode.ToLower(r))
+	case strings.ContainsRune("‐‑‒–—−", r):
+		folded.WriteByte('-')
+	case strings.ContainsRune("‘’ʼ´", r):
+		folded.WriteByte('\'')
+	default:
+		folded.WriteString(strings.ToLower(strings.TrimSpace(norm.NFKC.String(string(r)))))
+	}
+}
+
+// finalSigmas gives a sigma that ends a word its own form, which capitals do not show.
+func finalSigmas(name string) string {
+	if !strings.ContainsRune(name, 'σ') {
+		return name
+	}
+	runes := []rune(name)
+	for i := 1; i < len(runes); i++ {
+		if runes[i] == 'σ' && unicode.IsLetter(runes[i-1]) && (i+1 == len(runes) || !unicode.IsLetter(runes[i+1])) {
+			runes[i] = 'ς'
+		}
+	}
+	return string(runes)
 }
 
 func isFolded(name string) bool {
