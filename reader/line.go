@@ -58,6 +58,7 @@ func (l *line) add(severity report.Severity, code report.Code, c *column, kind, 
 	}
 	problem := at.problem(severity, message)
 	problem.Code, problem.Policy, problem.Key = code, l.id, subject+": "+kind
+	problem.About = subject
 	l.list.log.problems.Add(problem)
 }
 

@@ -177,6 +177,7 @@ func (b *Book) readSettings(basis *basisSheet) {
 	m, inputs := b.model, &b.inputs
 	m.readBases(basis)
 	basis.checkWholeRun(b.log)
+	b.log.problems.Accept(runSetting(basis, m, acceptWarnings, asAcceptances))
 	b.detail, b.factors = readDetail(basis, m), readFactors(basis, m)
 	inputs.GroupBy, inputs.Detail = readGroupBy(basis, m), b.detail.isAny()
 	inputs.ByCause = runSetting(basis, m, byCause, asKeyword(yesOrNo))

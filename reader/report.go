@@ -58,7 +58,8 @@ func hasFault(results []compute.Result, fault *compute.Fault) bool {
 func (b *Book) reportFault(severity report.Severity, row *compute.Row, basis int, fault *compute.Fault) {
 	l, index := b.listOf(row)
 	kind := faultKind{severity, l, row.ProductName, basis, fault.In, fault.Index, fault.Field, fault.Code}
-	if fault.In == compute.InPolicy || fault.In == compute.InBasis {
+	// Warnings about policies stay apart by product, so that one product's can be accepted.
+	if fault.In == compute.InBasis || fault.In == compute.InPolicy && severity != report.Warning {
 		kind.product = ""
 	}
 	problem, known := b.faults[kind]
@@ -72,7 +73,7 @@ func (b *Book) reportFault(severity report.Severity, row *compute.Row, basis int
 			message = fmt.Sprintf("on the basis %s: %s", quote(b.model.bases[basis].name), message)
 		}
 		problem = at.problem(severity, message)
-		problem.Code = report.CodeOf(fault.Code)
+		problem.Code, problem.About = report.CodeOf(fault.Code), kind.product
 		problem.Policy, problem.Key = row.Policy.ID, fmt.Sprint("fault ", len(b.faults))
 		b.faults[kind] = problem
 	}

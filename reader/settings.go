@@ -37,6 +37,7 @@ const (
 	policySheets     = "Policy sheets"
 	dateOrder        = "Date order"
 	decimalMark      = "Decimal mark"
+	acceptWarnings   = "Accept warnings"
 
 	scalePrefix = "Scale "
 )
@@ -61,6 +62,7 @@ var settings = []setting{
 	{byCause, "no", true}, {detail, "none", true}, {groupBy, productColumn, true}, {projection, "no", true},
 	{factorsOf, "none", true}, {factorsTiming, "uniform", true}, {factorsInterest, "as Interest", true},
 	{policySheets, "those named Policies…", true}, {dateOrder, "by column", true}, {decimalMark, "by column", true},
+	{acceptWarnings, "none", true},
 }
 
 func settingNames() []string {
@@ -225,7 +227,7 @@ func (s *basisSheet) mark(setting parse.Mark) parse.Mark {
 	}
 	return s.form.mark(setting, func(r, _ int) bool {
 		label, _ := s.form.cell(r, "Setting")
-		return slices.Contains([]string{detail, groupBy, factorsOf, policySheets}, settingName(label.String()))
+		return slices.Contains([]string{detail, groupBy, factorsOf, policySheets, acceptWarnings}, settingName(label.String()))
 	})
 }
 

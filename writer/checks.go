@@ -11,12 +11,14 @@ import (
 
 var cellReference = regexp.MustCompile(`^[A-Z]{1,3}[1-9][0-9]{0,6}(:[A-Z]{1,3}[1-9][0-9]{0,6})?$`)
 
-var severityStyles = [...]*look.Style{report.Fatal: &look.Alert, report.Error: &look.Alert, report.Warning: &look.Caution, report.Note: &plain}
+var severityStyles = [...]*look.Style{
+	report.Fatal: &look.Alert, report.Error: &look.Alert, report.Warning: &look.Caution, report.Note: &plain, report.Accepted: &plain,
+}
 
 // writeChecks lists the problems. A cell is a link if it is in this workbook.
 func writeChecks(s *sheet, problems []report.Problem) {
-	s.startTable(textColumns("Severity", "Sheet", "Cell", "Policy", "Problem"), 0)
-	s.layout.Widths[4] = 100
+	s.startTable(textColumns("Severity", "Sheet", "Cell", "Policy", "Problem", "Code"), 0)
+	s.layout.Widths[4], s.layout.Widths[5] = 100, 24
 	for _, p := range problems {
 		cell := grid.Text(p.Cell, &plain)
 		if w := s.out.workbook; w != nil && p.File == "" && w.taken.has(p.Sheet) && cellReference.MatchString(p.Cell) {
@@ -24,7 +26,7 @@ func writeChecks(s *sheet, problems []report.Problem) {
 			s.layout.Links = append(s.layout.Links, grid.Link{Row: s.rows + 1, Column: 3, Sheet: p.Sheet, Cell: p.Cell})
 		}
 		s.row(grid.Text(p.Severity.String(), severityStyles[p.Severity]), grid.Text(sheetOf(p), &identifier), cell,
-			grid.Text(p.Policy, &identifier), grid.Text(p.Text(), &prose))
+			grid.Text(p.Policy, &identifier), grid.Text(p.Text(), &prose), grid.Text(string(p.Code), &plain))
 	}
 }
 

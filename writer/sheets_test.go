@@ -27,7 +27,7 @@ func TestPlainRunHasOnlyTheUsualSheets(t *testing.T) {
 		"Count|5", "Premium|500", "Sum assured|250000", "Term|500|-60|2|5|500|4500|400|3500", "Total|500|-60|2|5|500|4500|400|3500")
 	wantRows(t, sheets["Run"], "Version|1.2.3", "Format|1", "Time|2026-02-01 09:30:00 +00:00",
 		"workbook|office.xlsx|"+strings.Repeat("5e", 32), "Interest|0.039|Basis!B3", "Method|net premium|default")
-	if got := dump(sheets["Checks"]); got != "Severity|Sheet|Cell|Policy|Problem\n" {
+	if got := dump(sheets["Checks"]); got != "Severity|Sheet|Cell|Policy|Problem|Code\n" {
 		t.Errorf("Checks holds %q", got)
 	}
 }

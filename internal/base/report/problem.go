@@ -17,10 +17,11 @@ const (
 	Error                   // a policy is rejected: exit status 1
 	Warning                 // figures stand, but deserve a look
 	Note
+	Accepted // a warning that the user has accepted
 )
 
 func (s Severity) String() string {
-	return [...]string{Fatal: "error", Error: "error", Warning: "warning", Note: "note"}[s]
+	return [...]string{Fatal: "error", Error: "error", Warning: "warning", Note: "note", Accepted: "accepted"}[s]
 }
 
 // Problem is a mistake or doubt in an input, with its place and its remedy.
@@ -28,6 +29,9 @@ type Problem struct {
 	Severity Severity
 	// Code is a warning's kind. Other problems have none.
 	Code Code
+	// About is the product, table, column or basis that a warning is about, if
+	// there is one. An [Acceptance] may be narrowed to it.
+	About string
 	// File is blank for the main workbook.
 	File, Sheet, Cell string
 	Policy            string
@@ -56,18 +60,23 @@ func (p Problem) String() string {
 	if p.Policy != "" {
 		place += " (policy " + p.Policy + ")"
 	}
-	if place = strings.TrimSpace(p.File + " " + place); place == "" {
-		return fmt.Sprintf("%s: %s", p.Severity, p.Text())
+	text := p.Text()
+	if p.Code != "" {
+		text += " [" + string(p.Code) + "]"
 	}
-	return fmt.Sprintf("%s: %s: %s", p.Severity, place, p.Text())
+	if place = strings.TrimSpace(p.File + " " + place); place == "" {
+		return fmt.Sprintf("%s: %s", p.Severity, text)
+	}
+	return fmt.Sprintf("%s: %s: %s", p.Severity, place, text)
 }
 
 // Problems collects problems from any number of goroutines, and keeps one of
 // each kind. The zero value is empty.
 type Problems struct {
-	mu    sync.Mutex
-	list  []Problem
-	index map[Problem]int
+	mu          sync.Mutex
+	list        []Problem
+	index       map[Problem]int
+	acceptances []Acceptance
 }
 
 // Add records a problem.
@@ -98,6 +107,9 @@ func (ps *Problems) All() []Problem {
 	ps.mu.Lock()
 	defer ps.mu.Unlock()
 	all := slices.Clone(ps.list)
+	for i, p := range all {
+		all[i].Severity = ps.severityOf(p)
+	}
 	slices.SortFunc(all, func(a, b Problem) int {
 		aColumn, aRow := splitCell(a.Cell)
 		bColumn, bRow := splitCell(b.Cell)
@@ -112,7 +124,7 @@ func (ps *Problems) All() []Problem {
 func (ps *Problems) Has(severity Severity) bool {
 	ps.mu.Lock()
 	defer ps.mu.Unlock()
-	return slices.ContainsFunc(ps.list, func(p Problem) bool { return p.Severity == severity })
+	return slices.ContainsFunc(ps.list, func(p Problem) bool { return ps.severityOf(p) == severity })
 }
 
 func splitCell(cell string) (column, row string) {

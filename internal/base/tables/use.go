@@ -96,7 +96,7 @@ func (c *check) atCell(code report.Code, t *source.Table, cell, message string) 
 }
 
 func (c *check) record(p report.Problem) {
-	p.Message = fmt.Sprintf("table '%s': %s", c.name, p.Message)
+	p.About, p.Message = c.name, fmt.Sprintf("table '%s': %s", c.name, p.Message)
 	if p.Code == fatal {
 		p.Severity, c.failed = report.Fatal, true
 	}
