@@ -102,6 +102,9 @@ func (b *builder) asInterest(e *entry) func(value) (*compute.Table, error) {
 		if err = checkRate(table.Values[0]); err == nil && table.Values[0] > doubtfulRate {
 			b.warn(report.InterestHigh, e, v.cell, "is above 20% a year; check that it is meant")
 		}
+		if rate := table.Values[0]; rate > 0 && rate < 0.001 {
+			b.warn(report.InterestLow, e, v.cell, "is below 0.1% a year; write 3% as 3% or 0.03, and not as 0.03%")
+		}
 		return table, err
 	}
 }

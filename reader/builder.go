@@ -160,12 +160,14 @@ func asWhole(least, most int) func(value) (int, error) {
 	}
 }
 
+// doubtfulMultiple is the least multiplier or scale that is more likely a percentage.
+const doubtfulMultiple = 25
+
 // asMultiple reads a multiplier or a scale, which may have been meant in percent.
 func (b *builder) asMultiple(e *entry) func(value) (*float64, error) {
-	const doubtful = 25
 	return func(v value) (*float64, error) {
 		number, err := v.number()
-		if err == nil && number >= doubtful {
+		if err == nil && number >= doubtfulMultiple {
 			b.warn(report.PercentAsNumber, e, v.cell, "is taken as so many times; if a percentage is meant, write it with %")
 		}
 		return &number, err

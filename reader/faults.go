@@ -115,18 +115,13 @@ func (p *productForm) doubts(product *compute.Product) []finding {
 	}
 	var doubts []finding
 	for i, d := range product.Decrements {
-		if d.Timing == atYearEnd && d.Until.Kind == compute.Default && d.To == "" && !isDeath(d.Cause) {
+		if d.Timing == atYearEnd && d.Until.Kind == compute.Default && d.To == "" && !parse.NamesDeath(d.Cause) {
 			doubts = append(doubts, finding{severity: report.Warning, code: report.ExitBeforeMaturity, at: p.decrements[i].entries["Timing"].at, message: fmt.Sprintf(
 				"%s is timed end, so in the last year it comes just before the maturity payment, and those policies lose it; "+
 					"if they should not, put maturity in Until", quote(d.Cause))})
 		}
 	}
 	return doubts
-}
-
-func isDeath(cause string) bool {
-	cause = parse.Fold(cause)
-	return strings.Contains(cause, "death") || strings.Contains(cause, "mortality")
 }
 
 func hasFlowOn(product *compute.Product, on compute.Trigger) bool {
@@ -145,7 +140,7 @@ func (m *model) checkHalves(p *productForm, forFactors bool) {
 		p.broken = true
 		m.log.fatal(p.at(), "the product %s has no rows in Cash flows%s", quote(p.name), hint(p.name, others, "add them, or remove the product"))
 	case len(p.decrements) == 0 && !hasFlowOn(p.outline, compute.OnCertain):
-		m.log.warn(report.NoDecrements, p.at(), "the product %s has no rows in Decrements, so nobody dies or leaves%s", quote(p.name),
+		m.log.warnAbout(p.name, report.NoDecrements, p.at(), "the product %s has no rows in Decrements, so nobody dies or leaves%s", quote(p.name),
 			hint(p.name, others, "add them if that is not meant"))
 	}
 }

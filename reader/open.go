@@ -193,7 +193,12 @@ func (b *Book) check() {
 	m := b.model
 	for _, product := range m.products {
 		m.checkHalves(product, slices.Contains(b.factors.products, product))
+		m.checkTwice(product)
 	}
+	for _, f := range m.bases {
+		m.checkScales(f)
+	}
+	m.checkExpenses()
 	for i, l := range m.lists {
 		l.checkHeader(m.lists)
 		if i > 0 && l.fileName == "" && roleByName(l.name) == policiesRole {

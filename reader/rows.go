@@ -3,7 +3,6 @@ package reader
 import (
 	"cmp"
 	"errors"
-	"math"
 
 	"xlval/compute"
 	"xlval/internal/base/parse"
@@ -108,8 +107,8 @@ func (b *builder) asTrigger(v value) (trigger, error) {
 func (b *builder) asGrowth(e *entry) func(value) (float64, error) {
 	return func(v value) (float64, error) {
 		growth, err := v.number()
-		if err == nil && math.Abs(growth) >= 1 {
-			b.warn(report.PercentAsNumber, e, v.cell, "is a growth of 100% a year or more; write 2% as 2% or 0.02")
+		if err == nil && (growth > doubtfulRate || growth <= -1) {
+			b.warn(report.PercentAsNumber, e, v.cell, "is a growth of more than 20% a year; write 2% as 2% or 0.02")
 		}
 		return growth, err
 	}

@@ -80,11 +80,13 @@ func valueRows(ctx context.Context, book *reader.Book, options Options, sink fun
 	portfolio := book.Portfolio()
 	portfolio.Workers = options.Workers
 	checker := plausible.NewChecker(book.Inputs().AmountNames)
+	review := plausible.NewReview(book)
 	totals, err := portfolio.Value(ctx, book.Batches(ctx), func(rows []compute.Row) error {
 		for i := range rows {
 			book.Report(&rows[i])
 		}
 		checker.Observe(rows)
+		review.Observe(rows)
 		if options.Progress != nil {
 			options.Progress(book.Progress())
 		}
@@ -103,7 +105,7 @@ func valueRows(ctx context.Context, book *reader.Book, options Options, sink fun
 		book.Problems().Add(shift)
 	}
 	reportQueries(totals.Movement, book.Problems())
-	return totals, nil
+	return totals, review.Report(ctx)
 }
 
 // reportQueries lists each policy whose data and exits disagree. They are not

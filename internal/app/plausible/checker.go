@@ -1,5 +1,6 @@
 // Package plausible warns of data that can be valued but is probably wrong: a
-// figure far from the rest of its product, or a control total that has jumped.
+// figure far from the rest of its product, a product that does not add up as a
+// whole, or a control total that has jumped.
 package plausible
 
 import (

@@ -15,15 +15,15 @@ import (
 )
 
 var (
-	columns = []string{"Unused", "Sum assured"}
-	term    = &compute.Product{Name: "Term", CashFlows: []compute.CashFlow{{Amount: compute.Amount{PolicyAmounts: []int{1}}}}}
+	columns   = []string{"Unused", "Sum assured"}
+	assurance = &compute.Product{Name: "Term", CashFlows: []compute.CashFlow{{Amount: compute.Amount{PolicyAmounts: []int{1}}}}}
 )
 
 func row(ref, age int, amount, premium float64) compute.Row {
 	return compute.Row{
 		Ref: int64(ref),
 		Policy: compute.Policy{
-			ID: fmt.Sprint("P", ref), Product: term, Lives: []compute.Life{{IssueAge: age}},
+			ID: fmt.Sprint("P", ref), Product: assurance, Lives: []compute.Life{{IssueAge: age}},
 			Amounts: []float64{math.NaN(), amount}, Premium: &premium,
 		},
 		Results: []compute.Result{{Status: compute.Valued, IssueAge: age}},

@@ -52,8 +52,16 @@ var (
 
 // Units.
 var (
-	PercentAsNumber = newCode("percent-as-number")
-	InterestHigh    = newCode("interest-high")
+	PercentAsNumber  = newCode("percent-as-number")
+	InterestHigh     = newCode("interest-high")
+	InterestLow      = newCode("interest-low")
+	ScaleAsChange    = newCode("scale-as-change")
+	PremiumOutOfLine = newCode("premium-out-of-line")
+	DeathsOutOfLine  = newCode("deaths-out-of-line")
+	TimeNotYears     = newCode("time-not-years")
+	AgeAlreadyPassed = newCode("age-already-passed")
+	MostlyExpired    = newCode("mostly-expired")
+	RoundedTime      = newCode("rounded-time")
 )
 
 // Products.
@@ -61,6 +69,14 @@ var (
 	NoDecrements        = newCode("no-decrements")
 	ExitBeforeMaturity  = newCode("exit-before-maturity")
 	TableNamedAsKeyword = newCode("table-named-as-keyword")
+	RowTwice            = newCode("row-twice")
+	PremiumUncollected  = newCode("premium-uncollected")
+	PaysNothing         = newCode("pays-nothing")
+	LapseOfOneLife      = newCode("lapse-of-one-life")
+	StateUnreachable    = newCode("state-unreachable")
+	ExpensesLeftOut     = newCode("expenses-left-out")
+	ScaleMissesCause    = newCode("scale-misses-cause")
+	ScaleNotPriced      = newCode("scale-not-priced")
 )
 
 // Tables.
