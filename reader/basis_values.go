@@ -48,7 +48,7 @@ func (b *builder) basis(f *basisForm) *compute.Basis {
 	e := func(name string) *entry { return b.pick(f, name) }
 	basis := &compute.Basis{
 		Name:            f.name,
-		Date:            read(b, e(valuationDate), time.Time{}, func(v value) (time.Time, error) { return v.date(b.model.notation.order) }),
+		Date:            read(b, e(valuationDate), time.Time{}, func(v value) (time.Time, error) { return v.date(b.model.notation) }),
 		AgeBasis:        read(b, e("Age basis"), 0, asKeyword(ageBases)),
 		Interest:        b.interest(f),
 		PricingInterest: read(b, e(pricingInterest), nil, b.asInterest(e(pricingInterest))),

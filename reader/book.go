@@ -98,7 +98,7 @@ func (b *Book) Sheets() []seal.Input {
 	var sheets []seal.Input
 	for _, in := range b.sources.inputs {
 		if in.read {
-			sheets = append(sheets, seal.Input{File: in.file, Name: in.name, Role: string(in.role), Header: in.header, Key: in.key})
+			sheets = append(sheets, seal.Input{File: in.file, Name: in.name, Role: string(in.role), Header: in.header, Key: in.key, Merged: in.merged})
 		}
 	}
 	return sheets

@@ -29,6 +29,7 @@ type column struct {
 	texts      memo[string]
 	evidence   parse.Evidence
 	overruled  bool
+	forms      dateForms
 }
 
 type translation struct {
@@ -97,6 +98,7 @@ func (c *column) number(cell sheet.Cell) (float64, error) {
 
 // date is like number.
 func (c *column) date(cell sheet.Cell) (time.Time, error) {
+	cell = c.list.notation.withCentury(cell)
 	date, err := cell.Date(parse.EitherOrder)
 	if err == nil || !errors.Is(err, parse.ErrAmbiguousOrder) {
 		return date, err
@@ -123,5 +125,5 @@ func (c *column) at(row int) place {
 	if c.index < 0 {
 		return c.list.rowAt(row)
 	}
-	return c.list.at(row, c.index)
+	return c.list.at(row, c.list.sections.place(row, c.index))
 }

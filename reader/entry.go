@@ -146,14 +146,15 @@ func (v value) number() (float64, error) {
 	return v.cell.Float(v.mark)
 }
 
-func (v value) date(order parse.Order) (time.Time, error) {
+func (v value) date(n notation) (time.Time, error) {
 	if v.column != nil {
 		return v.column.date(v.cell)
 	}
-	if date, err := v.cell.Date(parse.EitherOrder); err == nil {
+	cell := n.withCentury(v.cell)
+	if date, err := cell.Date(parse.EitherOrder); err == nil {
 		return date, nil
 	}
-	return v.cell.Date(order)
+	return cell.Date(n.order)
 }
 
 // text returns the value as text that is safe to keep. A number is written so

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
 )
 
@@ -90,7 +91,7 @@ func (l *list) repeatsHeader(row *sheet.Row) bool {
 func holdsOnlyWords(row *sheet.Row) bool {
 	words := 0
 	for _, cell := range row.Cells {
-		if cell.Kind == sheet.Text && !strings.ContainsAny(cell.Text, "0123456789") {
+		if cell.Kind == sheet.Text && !hasDigit(cell.Text) {
 			words++
 		} else if !blank(cell) {
 			return false
@@ -98,6 +99,8 @@ func holdsOnlyWords(row *sheet.Row) bool {
 	}
 	return words > 1
 }
+
+func hasDigit(text string) bool { return strings.ContainsAny(text, "0123456789") }
 
 // holdsOnlySums reports whether a row has nothing but numbers.
 func (l *list) holdsOnlySums(row *sheet.Row) bool {
@@ -122,4 +125,17 @@ func (l *list) isShifted(row *sheet.Row) bool {
 	}
 	l.survey()
 	return row.Fields > l.fewestFields
+}
+
+// checkLastRow points out a list that ends where a sheet does: a spreadsheet drops what does not fit.
+func (r *listReader) checkLastRow() {
+	const rowsOfXLS, rowsOfXLSX = 1 << 16, 1 << 20
+	const message = "the list ends in the last row that %s has, so it may have been cut short; compare the number of policies with " +
+		"their source, and give xlval a longer list as the text file itself"
+	switch l := r.list; r.lastPolicy + 1 {
+	case rowsOfXLS:
+		l.log.warn(report.ListCutShort, l.rowAt(r.lastPolicy), message, "an .xls sheet")
+	case rowsOfXLSX: // which a list that was split over sheets fills on purpose
+		l.log.note(l.rowAt(r.lastPolicy), message, "a sheet")
+	}
 }

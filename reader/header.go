@@ -72,14 +72,16 @@ func (l *list) require(names ...string) {
 	l.log.fatal(at, "the header has no column %s; %s", strings.Join(names, " or "), remedy)
 }
 
+const headerRemedy = "rename it or map it in a Columns sheet, to Notes if it is to be ignored"
+
 // checkAbsence makes sure that a column is absent by intent.
 func (l *list) checkAbsence(option optional, all []*list) {
-	const remedy = "rename it or map it in a Columns sheet, to Notes if it is to be ignored"
 	for _, c := range l.columns {
 		key := phrase.Key(c.name)
 		if i := slices.IndexFunc(option.names, func(name string) bool { return isSlip(key, phrase.Key(name)) }); i >= 0 && !c.used {
 			l.log.fatal(c.at(l.header), "the column %s is not used; did you mean '%s'? Without that, %s: %s",
-				quote(c.name), option.names[i], option.without, remedy)
+				quote(c.name), option.names[i], option.without, headerRemedy)
+			l.queried = append(l.queried, option.names[0])
 			return
 		}
 	}
@@ -87,7 +89,8 @@ func (l *list) checkAbsence(option optional, all []*list) {
 		key := phrase.Key(c.name)
 		if !c.used && slices.ContainsFunc(option.aliases, func(alias string) bool { return strings.HasSuffix(key, alias) }) {
 			l.log.warn(report.ColumnMissing, c.at(l.header), "the column %s is not used, and with no column %s, %s; %s",
-				quote(c.name), strings.Join(option.names, " or "), option.without, remedy)
+				quote(c.name), strings.Join(option.names, " or "), option.without, headerRemedy)
+			l.queried = append(l.queried, option.names[0])
 			return
 		}
 	}

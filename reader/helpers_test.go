@@ -23,7 +23,11 @@ import (
 // is a sheet of the main workbook, with "|" between cells, in which numbers, ISO
 // dates and #N/A are typed, "=" is a formula with no value, a leading ' forces
 // text, and a row that starts with ~ is hidden. A sheet given as "" is left out.
+// "=5" is a formula saved with that value, and a last line such as ^B2:B4 merges cells.
 type sheets map[string]string
+
+// calcPr names no sheet, but the attributes of the workbook's element of that name.
+const calcPr = "calcPr"
 
 var plainBook = sheets{
 	"Basis":      "Setting|Base\nInterest|0.05",
@@ -51,7 +55,7 @@ func (s sheets) write(t testing.TB) []string {
 		if strings.Contains(name, ".") {
 			paths = append(paths, filepath.Join(dir, name))
 			must(t, os.WriteFile(paths[len(paths)-1], []byte(text), 0o600))
-		} else if text != "" {
+		} else if text != "" && name != calcPr {
 			tabs = append(tabs, name)
 		}
 	}
@@ -81,14 +85,19 @@ func (s sheets) workbook(t testing.TB, tabs []string) []byte {
 		list += fmt.Sprintf(`<sheet name="%s" sheetId="%d" r:id="s%[2]d"/>`, name, i+1)
 		links += fmt.Sprintf(`<Relationship Id="s%d" Type="%s/worksheet" Target="worksheets/sheet%[1]d.xml"/>`, i+1, office)
 		types += fmt.Sprintf(`<Override PartName="/xl/worksheets/sheet%d.xml" ContentType="%sworksheet+xml"/>`, i+1, kinds)
-		add(fmt.Sprintf("xl/worksheets/sheet%d.xml", i+1), `<worksheet `+main+`><sheetData>`+rowsXML(s[name])+`</sheetData></worksheet>`)
+		parts := strings.Split(s[name], "\n^")
+		after := ""
+		if len(parts) > 1 {
+			after = `<mergeCells><mergeCell ref="` + strings.Join(parts[1:], `"/><mergeCell ref="`) + `"/></mergeCells>`
+		}
+		add(fmt.Sprintf("xl/worksheets/sheet%d.xml", i+1), `<worksheet `+main+`><sheetData>`+rowsXML(parts[0])+`</sheetData>`+after+`</worksheet>`)
 	}
 	add("[Content_Types].xml", `<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">`+
 		`<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>`+
 		`<Override PartName="/xl/workbook.xml" ContentType="`+kinds+`sheet.main+xml"/>`+
 		`<Override PartName="/xl/styles.xml" ContentType="`+kinds+`styles+xml"/>`+types+`</Types>`)
 	add("_rels/.rels", relations+`<Relationship Id="w" Type="`+office+`/officeDocument" Target="xl/workbook.xml"/></Relationships>`)
-	add("xl/workbook.xml", `<workbook `+main+` xmlns:r="`+office+`"><sheets>`+list+`</sheets></workbook>`)
+	add("xl/workbook.xml", `<workbook `+main+` xmlns:r="`+office+`"><sheets>`+list+`</sheets><calcPr `+s[calcPr]+`/></workbook>`)
 	add("xl/_rels/workbook.xml.rels", relations+links+`<Relationship Id="t" Type="`+office+`/styles" Target="styles.xml"/></Relationships>`)
 	add("xl/styles.xml", `<styleSheet `+main+`><fonts count="1"><font/></fonts><fills count="1"><fill/></fills><borders count="1"><border/></borders>`+
 		`<cellXfs count="2"><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>`)
@@ -117,6 +126,9 @@ func cellXML(typed string) string {
 	}
 	if _, err := strconv.ParseFloat(typed, 64); err == nil {
 		return "><v>" + typed + "</v>"
+	}
+	if saved, isFormula := strings.CutPrefix(typed, "="); isFormula && saved != "" {
+		return "><f>1+1</f><v>" + saved + "</v>"
 	}
 	switch typed {
 	case "#N/A":

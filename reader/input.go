@@ -39,6 +39,11 @@ type input struct {
 	// and its policy ids in a column, or -1.
 	read        bool
 	header, key int
+	// merged are a policy list's merged blocks that span rows, from the top.
+	merged []sheet.Range
+	// passedOver says that Policy sheets leaves the sheet out on purpose.
+	passedOver  bool
+	hasCodePage bool
 }
 
 func newInput(file *sheet.File, name string, isMain bool) *input {

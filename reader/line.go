@@ -115,6 +115,9 @@ func (l *line) date(c *column) (date time.Time, given bool) {
 		l.refuse(c, err)
 		return time.Time{}, true
 	}
+	if l.kinds != nil {
+		c.forms.see(cell, date, l.row.Index)
+	}
 	return date, true
 }
 
@@ -179,7 +182,7 @@ func (l *line) clock(policy *compute.Policy, valuation time.Time) {
 	case hasDate:
 		policy.Issued, exact, from = issued, math.NaN(), list.issued
 		if (hasMonths || hasYears) && !issued.IsZero() && !valuation.IsZero() {
-			exact = float64(valuation.Unix()-issued.Unix()) / (daysInYear * 24 * 60 * 60)
+			exact = yearsBetween(issued, valuation)
 		}
 	case hasMonths:
 		exact, from = months/monthsInYear, list.months

@@ -44,6 +44,8 @@ func ofLife(name string, life int) string {
 type notation struct {
 	mark  parse.Mark
 	order parse.Order
+	// firstYear is the earliest that a year of two digits can mean, or 0.
+	firstYear int
 }
 
 // list is a sheet of policies.
@@ -51,6 +53,7 @@ type list struct {
 	*input
 	log      *log
 	notation notation
+	rules    mapping
 
 	headerCells []sheet.Cell
 	// fields counts those in the header of a text file, and fewestFields, once
@@ -61,6 +64,12 @@ type list struct {
 
 	id, product, issued, duration, months, term, count, premium, state *column
 	ages, births                                                       [mostLives]*column
+
+	// queried are the missing columns that the header has had a warning for.
+	queried []string
+	// knowsMerged says that the merged blocks were found before the rows are read.
+	knowsMerged bool
+	sections    sections
 
 	// survey gathers each column's evidence, once. It is set while the list is read.
 	survey func()
@@ -73,12 +82,16 @@ func openList(in *input, rules mapping, notation notation, log *log) (*list, err
 	if err != nil {
 		return nil, err
 	}
-	l := &list{input: in, log: log, notation: notation, byKey: map[string]*column{}}
-	l.read, rules = true, rules.on(in)
-	most := 0
+	l := &list{input: in, log: log, notation: notation, rules: rules.on(in), byKey: map[string]*column{}}
+	l.read = true
+	most, isWhole := 0, false
 	for _, row := range top {
-		if count := matches(rules.renamed(row.Cells), standardColumns); count > most {
+		cells := l.rules.renamed(row.Cells)
+		if count := matches(cells, standardColumns); count > most {
 			most, l.header, l.headerCells, l.fields = count, row.Index, row.Cells, row.Fields
+			isWhole = matches(cells, []string{policyColumn, productColumn}) == 2 && matches(cells, []string{issueAgeColumn, birthDateColumn}) > 0
+		} else if isWhole && row.Index == l.header+1 && slices.ContainsFunc(row.Cells, isAgeOrDate) {
+			break // a header further down belongs to another extract
 		}
 	}
 	switch {
@@ -90,12 +103,12 @@ func openList(in *input, rules mapping, notation notation, log *log) (*list, err
 			"Issue age or Birth date, or a Columns sheet that says which they are", headerRows)
 		return nil, nil
 	}
-	l.addColumns(rules)
+	l.addColumns(l.rules)
 	l.findStandardColumns()
 	if l.id != nil {
 		l.key = l.id.index
 	}
-	return l, nil
+	return l, l.findMerged()
 }
 
 // addColumns adds the columns that the rules name, then those that go by their
@@ -168,17 +181,18 @@ func (l *list) rowAt(row int) place {
 	if l.id == nil {
 		return l.at(row, 0)
 	}
-	return l.at(row, max(l.id.index, 0))
+	return l.at(row, l.sections.place(row, max(l.id.index, 0)))
 }
 
 // gatherEvidence reads the list a second time for what its columns prove about
 // decimal marks and date order. Damage ends it, and the main pass reports that.
 func (l *list) gatherEvidence(ctx context.Context) {
+	rows := arranger{list: l}
 	for row, err := range l.file.Rows(l.name) {
 		if err != nil || ctx.Err() != nil {
 			return
 		}
-		if row.Index <= l.header {
+		if row = rows.arrange(row); row.Index <= l.header {
 			continue
 		}
 		if row.Fields >= l.fields && (l.fewestFields == 0 || row.Fields < l.fewestFields) {
@@ -187,7 +201,7 @@ func (l *list) gatherEvidence(ctx context.Context) {
 		for _, c := range l.columns {
 			if cell := l.own(c, row); c.used && c != l.id && cell.Kind == sheet.Text {
 				c.evidence.SeeNumber(cell.Text)
-				c.evidence.SeeDate(cell.Text)
+				c.evidence.SeeDate(l.notation.withCentury(cell).Text)
 			}
 		}
 	}

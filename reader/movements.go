@@ -30,7 +30,7 @@ func (b *Book) readMovements() ([]compute.Exit, error) {
 		if err != nil {
 			return nil, err
 		}
-		codes, order := b.rules.on(f.input).codes("Cause"), f.order(b.model.notation.order)
+		codes, order := b.rules.on(f.input).codes("Cause"), f.order(b.model.notation)
 		for i, record := range records {
 			if value, found := codes[codeKey(record.Cause)]; found {
 				record.Cause = value.String()
@@ -44,14 +44,14 @@ func (b *Book) readMovements() ([]compute.Exit, error) {
 }
 
 // order settles the order of day and month in the column Date.
-func (f *form) order(setting parse.Order) parse.Order {
+func (f *form) order(settings notation) parse.Order {
 	var evidence parse.Evidence
 	for _, r := range f.rows {
 		if cell, _ := f.cell(r, "Date"); cell.Kind == sheet.Text {
-			evidence.SeeDate(cell.Text)
+			evidence.SeeDate(settings.withCentury(cell).Text)
 		}
 	}
-	return evidence.Order(setting)
+	return evidence.Order(settings.order)
 }
 
 func (b *Book) exit(f *form, r int, record movement, order parse.Order) (exit compute.Exit, ok bool) {
@@ -89,7 +89,7 @@ func (b *Book) exitDate(f *form, r int, order parse.Order) time.Time {
 	if blank(cell) || cell.Err() != nil {
 		return time.Time{}
 	}
-	date, err := value{cell: cell}.date(order)
+	date, err := value{cell: cell}.date(notation{order: order, firstYear: b.model.notation.firstYear})
 	if err != nil {
 		b.log.repeated(report.Fatal, at, err.Error(), "%s", complaint("Date", cell, err))
 	}

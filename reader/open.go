@@ -38,6 +38,9 @@ func (b *Book) read(paths []string, options Options) error {
 	if err := s.open(paths, options.AsRun); err != nil {
 		return err
 	}
+	if err := s.chooseCodePages(b.log); err != nil {
+		return err
+	}
 	if err := s.fit((*input).isText, (*input).fitAssumptions); err != nil {
 		return err
 	}
@@ -48,7 +51,8 @@ func (b *Book) read(paths []string, options Options) error {
 	if err != nil {
 		return err
 	}
-	m.notation = notation{runSetting(basis, m, decimalMark, asKeyword(marks)), runSetting(basis, m, dateOrder, asKeyword(orders))}
+	m.notation = notation{runSetting(basis, m, decimalMark, asKeyword(marks)), runSetting(basis, m, dateOrder, asKeyword(orders)),
+		runSetting(basis, m, shortYears, asFirstYear)}
 	if err = b.readLists(basis); err != nil {
 		return err
 	}
@@ -143,7 +147,7 @@ func (b *Book) readLists(basis *basisSheet) error {
 	} else if len(inputs) > 0 && len(m.lists) == 0 && !b.log.problems.Has(report.Fatal) {
 		b.log.fatal(inputs[0].whole(), "there is no list of policies; give this one a header, and a row for each policy below it")
 	}
-	return nil
+	return b.checkLastRun(len(names) > 0)
 }
 
 func (b *Book) readProducts() error {

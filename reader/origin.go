@@ -25,6 +25,7 @@ func (b *Book) Origins(ctx context.Context, rows []compute.Row) ([]report.Origin
 		if len(wanted) == 0 {
 			continue
 		}
+		arranged := arranger{list: l}
 		for row, err := range l.file.Rows(l.name) {
 			if err == nil {
 				err = ctx.Err()
@@ -32,6 +33,7 @@ func (b *Book) Origins(ctx context.Context, rows []compute.Row) ([]report.Origin
 			if err != nil {
 				return nil, err
 			}
+			row = arranged.arrange(row)
 			for _, i := range wanted[row.Index] {
 				origins[i] = b.origin(l, row, rows[i].ProductName)
 			}

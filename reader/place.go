@@ -82,6 +82,8 @@ func complaint(field string, found sheet.Cell, err error) string {
 		message += "; set Decimal mark in Basis to point or comma, and use that mark throughout the column"
 	case errors.Is(err, parse.ErrAmbiguousOrder):
 		message += "; set Date order in Basis to day first or month first, and use that order throughout the column"
+	case errors.Is(err, parse.ErrShortYear):
+		message += ", or set " + shortYears + " in Basis to the first of the hundred years that are meant, such as 1930"
 	case errors.Is(err, parse.ErrNotNumber):
 		message += "; correct it"
 	}

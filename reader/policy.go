@@ -25,6 +25,9 @@ type listReader struct {
 	chosen  memo[choice]
 
 	hidden, unpriced tally
+	unused           unusedColumns
+	// lastPolicy is the row of the last policy so far.
+	lastPolicy int
 }
 
 type choice struct {
@@ -83,11 +86,21 @@ func (r *listReader) read(row *sheet.Row, out *compute.Row) bool {
 	if row.Unended {
 		r.record(report.Note, nil, "unended", "the file ends here without a line break; if it was cut short, the last value may be too")
 	}
+	if r.lastPolicy = row.Index; isDoubtful(l.file) {
+		r.seeFormulas()
+	}
 	if r.rejected {
 		out.Policy, out.Bases = compute.Policy{ID: r.id}, nil
-	} else if form.first == nil {
+		if form == nil {
+			r.checkStrangeHeader()
+		}
+		return true
+	}
+	if form.first == nil {
 		form.first = new(*out)
 	}
+	r.unused.see(&r.line, out)
+	r.examples.see(&r.line, &out.Policy)
 	return true
 }
 
@@ -117,6 +130,7 @@ func (r *listReader) identify() {
 		if first, repeated := r.ids.Add(r.id, r.lineNumber()); repeated {
 			r.reject(c, "the id %s is that of %s already; give each row its own id", quote(r.id), r.placeOfLine(first))
 		}
+		r.checkID()
 	}
 }
 
@@ -189,7 +203,8 @@ func (r *listReader) rejectProduct(name string) {
 		candidates = r.book.model.productNames()
 	}
 	r.record(report.Error, c, kind,
-		"there is no product "+quote(name)+hint(name, candidates, "add it to Decrements and Cash flows, or map its code in a Columns sheet"))
+		"there is no product "+quote(name)+hint(name, candidates, "add it to Decrements and Cash flows, or map its code in a Columns sheet")+
+			r.list.encodingHint(name))
 }
 
 func (r *listReader) lives(count int, issued time.Time, basis *compute.Basis) []compute.Life {
@@ -283,6 +298,11 @@ func (r *listReader) formerly(today *compute.Policy) *compute.Former {
 }
 
 func (r *listReader) finish() {
+	r.checkLastRow()
+	r.unused.report(r.book.model)
+	for _, c := range r.list.columns {
+		c.checkSwappedDates()
+	}
 	r.hidden.report(report.Note, "", r.list, nil, "rows that are hidden or filtered out are valued like the rest")
 	r.unpriced.report(report.Warning, report.PremiumBlank, r.list, r.list.premium,
 		"Premium is blank under the gross premium method, so it is solved; give the contract's premium, or write solve")

@@ -10,6 +10,7 @@ import (
 
 	"xlval/compute"
 	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
 	"xlval/reader/internal/idset"
 )
 
@@ -31,6 +32,9 @@ type scan struct {
 
 	spellings memo[string]
 	undated   bool
+	idForms   idForms
+	examples  examples
+	saved     map[*sheet.File]*savedValues
 }
 
 var errStopped = errors.New("no more batches are wanted")
@@ -40,7 +44,8 @@ var errStopped = errors.New("no more batches are wanted")
 // the reading goes on to find the others.
 func (b *Book) Batches(ctx context.Context) iter.Seq2[[]compute.Row, error] {
 	return func(yield func([]compute.Row, error) bool) {
-		s := &scan{book: b, yield: yield, ids: idset.New(), batch: make([]compute.Row, 0, batchSize)}
+		s := &scan{book: b, yield: yield, ids: idset.New(), batch: make([]compute.Row, 0, batchSize),
+			idForms: newIDForms(b.start), saved: map[*sheet.File]*savedValues{}}
 		if err := s.run(ctx); err != nil && !errors.Is(err, errStopped) {
 			yield(nil, err)
 		}
@@ -49,6 +54,9 @@ func (b *Book) Batches(ctx context.Context) iter.Seq2[[]compute.Row, error] {
 
 func (s *scan) run(ctx context.Context) error {
 	b := s.book
+	if err := s.seeAssumptions(); err != nil {
+		return err
+	}
 	for _, l := range b.model.lists {
 		if err := s.readList(ctx, l); err != nil {
 			return err
@@ -57,6 +65,9 @@ func (s *scan) run(ctx context.Context) error {
 	if s.policies == 0 && len(b.model.lists) > 0 {
 		b.log.warn(report.NoPolicies, b.model.lists[0].whole(), "there are no policies below the header")
 	}
+	s.examples.report(s.policies, b.log)
+	s.checkOtherSheets()
+	s.checkCalculation()
 	b.detail.reportUnmet(b.log)
 	b.model.checkStrays()
 	b.progress.Store(math.Float64bits(1))
@@ -68,8 +79,8 @@ func (s *scan) readList(ctx context.Context, l *list) error {
 	l.survey = sync.OnceFunc(func() { l.gatherEvidence(ctx) })
 	done := float64(len(s.firstLines))
 	s.firstLines = append(s.firstLines, s.lastLine+1)
-	seen := 0
-	for row, err := range l.file.Rows(l.name) {
+	seen, rows := 0, arranger{list: l, isMain: true}
+	for row, err := range l.file.RowsAndMerged(l.name, r.warnOfMerged) {
 		if err == nil && seen%batchSize == 0 {
 			s.book.progress.Store(math.Float64bits((done + row.Progress) / float64(len(s.book.model.lists))))
 			err = ctx.Err()
@@ -85,7 +96,7 @@ func (s *scan) readList(ctx context.Context, l *list) error {
 			continue
 		}
 		s.lastLine = r.lineNumber()
-		if next := s.batch[:len(s.batch)+1]; r.read(row, &next[len(s.batch)]) {
+		if next := s.batch[:len(s.batch)+1]; r.read(rows.arrange(row), &next[len(s.batch)]) {
 			s.batch, s.policies = next, s.policies+1
 		}
 		if len(s.batch) == batchSize {
@@ -106,6 +117,7 @@ func (s *scan) newListReader(l *list) *listReader {
 	for _, name := range s.book.inputs.GroupBy {
 		r.groupBy = append(r.groupBy, l.column(name))
 	}
+	r.unused = newUnusedColumns(l, r.groupBy)
 	return r
 }
 

@@ -38,6 +38,7 @@ const (
 	dateOrder        = "Date order"
 	decimalMark      = "Decimal mark"
 	acceptWarnings   = "Accept warnings"
+	shortYears       = "Two-digit years from"
 
 	scalePrefix = "Scale "
 )
@@ -62,7 +63,7 @@ var settings = []setting{
 	{byCause, "no", true}, {detail, "none", true}, {groupBy, productColumn, true}, {projection, "no", true},
 	{factorsOf, "none", true}, {factorsTiming, "uniform", true}, {factorsInterest, "as Interest", true},
 	{policySheets, "those named Policies…", true}, {dateOrder, "by column", true}, {decimalMark, "by column", true},
-	{acceptWarnings, "none", true},
+	{acceptWarnings, "none", true}, {shortYears, "none", true},
 }
 
 func settingNames() []string {

@@ -120,13 +120,13 @@ func (s *sources) choosePolicies(names []string, at place, rules mapping, log *l
 	fitPolicies := func(in *input, top []sheet.Row) { in.fitPolicies(top, rules) }
 	for _, in := range s.withRole(policiesRole) {
 		if len(names) > 0 && !in.isText() && !slices.ContainsFunc(names, in.isCalled) {
-			if in.role = ""; in.fileName == "" {
+			if in.role, in.passedOver = "", true; in.fileName == "" {
 				log.note(in.whole(), "the sheet is not read, since Policy sheets does not name it")
 			}
 		}
 	}
 	for _, name := range names {
-		if err := s.openBeside(name); err != nil {
+		if err := cmp.Or(s.openBeside(name), s.chooseCodePages(log)); err != nil {
 			return err
 		}
 		called := func(in *input) bool { return in.isCalled(name) && (in.role == "" || in.role == policiesRole) }
@@ -162,7 +162,7 @@ func (s *sources) openBeside(name string) error {
 	err := s.openFurther(path)
 	for _, in := range s.inputs[before:] {
 		if in.role != policiesRole || !in.isCalled(name) {
-			in.role, in.tablesName = "", ""
+			in.role, in.tablesName, in.passedOver = "", "", true
 		}
 	}
 	return err

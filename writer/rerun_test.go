@@ -94,6 +94,9 @@ func TestReferencesToResultsSurvive(t *testing.T) {
 	if got := must(file.CalcCellValue("Report", "A1")); got != "560" || !*must(file.GetCalcProps()).FullCalcOnLoad {
 		t.Errorf("the user's sum is %s, or is not recalculated on opening", got)
 	}
+	if must(input.OpenBytes("book.xlsx", content, input.Options{})).Calculation.Pending {
+		t.Error("the next run would take a formula's 0 for one that was never calculated")
+	}
 	for _, want := range []excelize.DefinedName{{Name: "Local", RefersTo: "Report!$A$1", Scope: "Report"}, {Name: "Ids", RefersTo: "Results!$A:$A", Scope: "Results"}} {
 		if !slices.Contains(file.GetDefinedName(), want) {
 			t.Errorf("%v is not among %v", want, file.GetDefinedName())

@@ -231,3 +231,10 @@ var dateWords = func() map[string]int {
 	}
 	return words
 }()
+
+// StartsWithDayAndMonth reports whether a date in text has both in digits before
+// its year, as 27/11/2015 has, so that their order is a matter of custom.
+func StartsWithDayAndMonth(date string) bool {
+	first := leadingDigits(date)
+	return (first == 1 || first == 2) && len(date) > first+1 && isDigit(date[first+1])
+}

@@ -40,6 +40,25 @@ var (
 	Outlier           = newCode("outlier")
 )
 
+// Rows that are read and should not be, or the reverse.
+var (
+	NotInForce      = newCode("not-in-force")
+	ListIgnored     = newCode("list-ignored")
+	FileNotGiven    = newCode("file-not-given")
+	ExamplePolicies = newCode("example-policies")
+	MergedCells     = newCode("merged-cells")
+	SecondHeader    = newCode("second-header")
+)
+
+// What other programs do to a file.
+var (
+	DatesSwapped      = newCode("dates-swapped")
+	ListCutShort      = newCode("list-cut-short")
+	IDsChanged        = newCode("ids-changed")
+	ManualCalculation = newCode("manual-calculation")
+	NeverCalculated   = newCode("never-calculated")
+)
+
 // Sheets and settings.
 var (
 	SheetIgnored     = newCode("sheet-ignored")

@@ -50,7 +50,7 @@ func (s *Sealer) carry(input Input, main *sheet.File) {
 	at = slices.IndexFunc(file.copies, func(c *Copy) bool { return c.name == input.Name })
 	if at < 0 {
 		at, file.copies = len(file.copies), append(file.copies, &Copy{
-			Title: fmt.Sprintf("Carried %d %s", len(s.Copies())+1, input.Role), file: file, name: input.Name,
+			Title: fmt.Sprintf("Carried %d %s", len(s.Copies())+1, input.Role), file: file, name: input.Name, merged: input.Merged,
 			shift: dateShift(file.date1904, main.Package() != nil && main.Date1904)})
 	}
 	file.copies[at].holdsTables = file.copies[at].holdsTables || input.Role == Tables

@@ -30,6 +30,8 @@ type Input struct {
 	// Header is the row of the column names, and Key the column of the policy's
 	// id, or -1.
 	Header, Key int
+	// Merged are the merged ranges that bear on the reading of a policy list.
+	Merged []sheet.Range
 }
 
 // Sealer makes the seal of a workbook that is being written. [Sealer.Watch] may

@@ -82,9 +82,9 @@ func (d dialect) likelyMark(sample string) parse.Mark {
 
 func checkIsTable(sample string) error {
 	start := strings.ToLower(strings.TrimSpace(sample[:min(len(sample), 256)]))
-	for _, tag := range []string{"<?xml", "<html", "<!doctype", "<table", "<xtbml", "mime-version:"} {
+	for _, tag := range []string{"<?xml", "<html", "<!doctype", "<table", "<meta", "<head", "<body", "<div", "<style", "<!--", "<xtbml", "mime-version:"} {
 		if strings.HasPrefix(start, tag) {
-			return unsupported("XML or a web page")
+			return unsupported("XML or a web page (HTML)")
 		}
 	}
 	if strings.HasPrefix(start, "%pdf") || strings.ContainsAny(start, "\x00\x01\x02\x03\x04\x05\x06\x07\x08") {

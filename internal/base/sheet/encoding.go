@@ -32,11 +32,11 @@ func wideEncoding(head []byte) encoding.Encoding {
 }
 
 // decoded returns a file's text in bytes that are ASCII where the text is.
-func decoded(stored io.Reader, wide encoding.Encoding) io.Reader {
-	if wide == nil {
+func decoded(stored io.Reader, from encoding.Encoding) io.Reader {
+	if from == nil {
 		return stored
 	}
-	return wide.NewDecoder().Reader(stored)
+	return from.NewDecoder().Reader(stored)
 }
 
 // asUTF8 reads text that is not UTF-8 as Windows-1252. Judging each field alone

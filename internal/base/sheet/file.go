@@ -32,6 +32,19 @@ func (f Format) String() string {
 	return [...]string{XLSX: "xlsx", XLSM: "xlsm", XLS: "xls", CSV: "csv"}[f]
 }
 
+// Calculation is what a workbook says of its formulas.
+type Calculation struct {
+	// Manual says that a formula keeps its value when the cells that it uses change.
+	Manual bool
+	// Pending says that the program that wrote the file left it to Excel to
+	// calculate, and so may have saved 0 for every formula.
+	Pending bool
+}
+
+// OwnCalcID is the calculation id of a workbook whose formulas had been calculated
+// when xlval asked Excel to calculate them again.
+const OwnCalcID = "1"
+
 // Options say how to open a file.
 type Options struct {
 	// Password is called once, and only if the workbook is encrypted.
@@ -67,6 +80,8 @@ type File struct {
 	// proves nothing itself: LikelyPoint where commas or spaces separate the
 	// fields and no decimal comma is in sight.
 	Mark parse.Mark
+	// Calculation says how far the values saved with formulas can be trusted.
+	Calculation Calculation
 
 	sheets  []Info
 	names   []Name
@@ -131,14 +146,18 @@ func (f *File) find(name string) (int, error) {
 // Cells are reused, so copy what must outlive the step. Damage may show only
 // at the sheet's end: an error is the last thing yielded, with a nil Row. Each
 // range over the result reads the sheet afresh.
-func (f *File) Rows(name string) iter.Seq2[*Row, error] {
+func (f *File) Rows(name string) iter.Seq2[*Row, error] { return f.RowsAndMerged(name, nil) }
+
+// RowsAndMerged is [File.Rows], and passes each merged range to a function, before
+// the rows or after them.
+func (f *File) RowsAndMerged(name string, merged func(Range)) iter.Seq2[*Row, error] {
 	return func(yield func(*Row, error) bool) {
 		index, err := f.find(name)
 		if err != nil {
 			yield(nil, err)
 			return
 		}
-		if err := f.source.scan(index, func(row *Row) bool { return yield(row, nil) }, nil); err != nil {
+		if err := f.source.scan(index, func(row *Row) bool { return yield(row, nil) }, merged); err != nil {
 			yield(nil, f.inSheet(index, err))
 		}
 	}

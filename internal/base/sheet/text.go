@@ -14,7 +14,9 @@ import (
 // textFile is the source of a CSV file or one of its kin.
 type textFile struct {
 	stored *io.SectionReader
-	wide   encoding.Encoding
+	// encoding is nil for UTF-8, with any field that is not taken as Windows-1252.
+	encoding  encoding.Encoding
+	isWebPage bool
 	dialect
 }
 
@@ -25,16 +27,21 @@ func (f *File) openText() error {
 	if err != nil {
 		return err
 	}
-	t := &textFile{stored: f.stored, wide: wideEncoding(head)}
-	if t.wide != nil && f.stored.Size()%2 != 0 {
+	t := &textFile{stored: f.stored, encoding: wideEncoding(head)}
+	if t.encoding != nil && f.stored.Size()%2 != 0 {
 		return damaged("it ends in the middle of a character")
 	}
-	sample, err := io.ReadAll(io.LimitReader(decoded(f.Content(), t.wide), sampleBytes))
+	sample, err := io.ReadAll(io.LimitReader(decoded(f.Content(), t.encoding), sampleBytes))
 	if err != nil {
 		return err
 	}
-	if t.dialect, err = sniff(strings.TrimPrefix(string(sample), byteOrderMark)); err != nil {
-		return err
+	start := strings.TrimPrefix(string(sample), byteOrderMark)
+	if t.isWebPage = isWebTable(start); !t.isWebPage {
+		if t.dialect, err = sniff(start); err != nil {
+			return err
+		}
+	} else if t.encoding == nil {
+		t.encoding = webEncoding(start)
 	}
 	f.Format, f.source, f.Mark = CSV, t, t.mark
 	f.sheets = []Info{{Name: strings.TrimSuffix(filepath.Base(f.Path), filepath.Ext(f.Path))}}
@@ -43,7 +50,13 @@ func (f *File) openText() error {
 
 func (t *textFile) scan(_ int, yield func(*Row) bool, _ func(Range)) error {
 	stored := io.NewSectionReader(t.stored, 0, t.stored.Size())
-	records := newRecordReader(decoded(stored, t.wide), t.separator)
+	if t.isWebPage {
+		return scanWebPage(decoded(stored, t.encoding), func(row *Row) bool {
+			row.Progress = progress(stored)
+			return yield(row)
+		})
+	}
+	records := newRecordReader(decoded(stored, t.encoding), t.separator)
 	if t.declared { // Excel does not count the sep= line as a row
 		records.next()
 		records.index--
@@ -70,8 +83,7 @@ func (t *textFile) scan(_ int, yield func(*Row) bool, _ func(Range)) error {
 		if err := shape.check(&row); err != nil {
 			return err
 		}
-		read, _ := stored.Seek(0, io.SeekCurrent)
-		if row.Progress = float64(read) / float64(stored.Size()); !yield(&row) {
+		if row.Progress = progress(stored); !yield(&row) {
 			return nil
 		}
 	}
@@ -79,6 +91,11 @@ func (t *textFile) scan(_ int, yield func(*Row) bool, _ func(Range)) error {
 		return records.err
 	}
 	return points.check()
+}
+
+func progress(stored *io.SectionReader) float64 {
+	read, _ := stored.Seek(0, io.SeekCurrent)
+	return float64(read) / float64(stored.Size())
 }
 
 // asCells reuses cells for the fields up to the last that is not blank.

@@ -98,8 +98,10 @@ func (f *File) readWorkbook(book *workbook, all parts, main string, links []rela
 		case "workbookPr":
 			book.date1904 = x.flag("date1904")
 		case "calcPr":
+			id := string(x.attr("calcId"))
+			f.Calculation = Calculation{Manual: string(x.attr("calcMode")) == "manual", Pending: x.flag("fullCalcOnLoad") && id != OwnCalcID}
 			// The id is the one that XlsxWriter, and so pandas, always writes.
-			book.neverCalculated = x.flag("fullCalcOnLoad") && string(x.attr("calcId")) == "124519"
+			book.neverCalculated = f.Calculation.Pending && id == "124519"
 		case "sheets":
 			tabs = f.readSheetList(x, book, all, links)
 		case "definedNames":

@@ -52,6 +52,16 @@ func (s *Set) Add(id string, line uint32) (first uint32, repeated bool) {
 	return 0, false
 }
 
+// Line returns the line on which an id was seen, or 0.
+func (s *Set) Line(id string) uint32 {
+	part := &s.shards[maphash.String(s.shardSeed, id)%shardCount]
+	if part.used == 0 {
+		return 0
+	}
+	hash := maphash.String(s.slotSeed, id)
+	return part.find(slot{high: uint32(hash >> 32), low: uint32(hash)}).line
+}
+
 // find returns the slot with the same hash, or the empty one where it belongs.
 func (s *shard) find(wanted slot) *slot {
 	mask := uint32(len(s.slots) - 1)

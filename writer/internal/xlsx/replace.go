@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"xlval/internal/base/sheet"
 	"xlval/writer/internal/grid"
 )
 
@@ -102,8 +103,18 @@ func (b *Book) removeSheets(old []string, sheets []*Sheet) error {
 	for _, r := range relations {
 		cut[r.id] = cut[r.id] || r.kind == "calcChain"
 	}
-	b.root.section("calcPr", workbookOrder).set("fullCalcOnLoad", "1")
+	b.askToCalculate()
 	return b.parts.cut(b.path, cut, spared)
+}
+
+// askToCalculate has Excel calculate the workbook when it opens it. A program that
+// saves 0 for every formula asks the same, so the id tells a later run whose request it is.
+func (b *Book) askToCalculate() {
+	calculation := b.root.section("calcPr", workbookOrder)
+	if asked := calculation.get("fullCalcOnLoad"); asked != "1" && asked != "true" {
+		calculation.set("fullCalcOnLoad", "1")
+		calculation.set("calcId", sheet.OwnCalcID)
+	}
 }
 
 // inherit passes on what macros and formulas know an old sheet by, besides its name.

@@ -1,0 +1,96 @@
+package reader
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"xlval/internal/base/report"
+	"xlval/reader/internal/hints"
+)
+
+const statusRemedy = "remove the rows that are not in force, or map the column to Notes in a Columns sheet if all are"
+
+// reportStatus warns of a column that says that some of the policies are not in force.
+func (c *unusedColumn) reportStatus() {
+	l := c.list
+	c.exits.report(report.Warning, report.NotInForce, l, c.column,
+		fmt.Sprintf("%s has a date on or before the valuation date, as if the policy had ended, but it is valued; %s", c.label(), statusRemedy))
+	values := slices.DeleteFunc(slices.Clone(c.values), func(v valueCount) bool { return blank(v.cell) })
+	slices.SortStableFunc(values, func(a, b valueCount) int { return b.count - a.count })
+	if len(values) == 0 || hints.OtherStatus.In(c.name) {
+		return
+	}
+	doubted := c.notInForce(values)
+	if len(doubted) == 0 {
+		return
+	}
+	var counts []string
+	for _, v := range doubted {
+		counts = append(counts, fmt.Sprintf("%s (%d)", quote(v.cell.String()), v.count))
+	}
+	first, policies := slices.MinFunc(doubted, func(a, b valueCount) int { return cmp.Compare(a.firstRow, b.firstRow) }), "1 policy is"
+	if count := rowsOf(doubted); count > 1 {
+		policies = fmt.Sprintf("%d policies are", count)
+	}
+	l.log.warn(report.NotInForce, c.at(first.firstRow), "%s valued as in force, though %s says %s; %s",
+		policies, c.label(), strings.Join(counts, ", "), statusRemedy)
+}
+
+// notInForce picks from a column's values, the commonest first, those that may mean that a policy has ended.
+func (c *unusedColumn) notInForce(values []valueCount) []valueCount {
+	where := func(test func(string) bool) []valueCount {
+		return slices.DeleteFunc(slices.Clone(values), func(v valueCount) bool { return !test(v.cell.String()) })
+	}
+	isFlag := len(where(func(text string) bool { return hints.Fill(text, hints.Yes, hints.No) })) == len(values)
+	_, isDate := roughDate(values[0].cell)
+	ended, inForce := where(saysEnded), where(saysInForce)
+	others := where(func(text string) bool { return saysEnded(text) || !saysInForce(text) && !hints.Running.In(text) })
+	switch isNamed := hints.Status.In(c.name) && !hints.Other.In(c.name); {
+	case isFlag && saysEnded(c.name) && hints.Fill(c.name, hints.Ended, hints.Flag):
+		return where(hints.Yes.In)
+	case isFlag && saysInForce(c.name) && !hints.Other.In(c.name):
+		return where(hints.No.In)
+	case len(ended) == 0 && len(where(hints.OtherStatus.In)) > 0, isDate:
+		return nil
+	case len(inForce) > 0 && (isNamed || len(ended) > 0 || 2*rowsOf(inForce) >= rowsOf(values) && !hints.Other.In(c.name)):
+		return others
+	case len(ended) > 0:
+		return ended
+	case isNamed && 2*values[0].count >= rowsOf(values), isLetterStatus(values):
+		// The codes are not known, and the commonest is taken to mean in force.
+		return slices.DeleteFunc(others, func(v valueCount) bool { return v.firstRow == values[0].firstRow })
+	case isNamed && len(values) <= mostStatuses && len(others) > 1:
+		return others
+	}
+	return nil
+}
+
+// mostStatuses tells codes of which none is common from the provinces in a column headed Estado.
+const mostStatuses = 6
+
+func saysEnded(text string) bool {
+	if hints.Not.In(text) {
+		return hints.InForce.In(text) || hints.NotTaken.In(text)
+	}
+	return hints.Ended.In(text) && !hints.InForce.In(text) && !hints.Running.In(text)
+}
+
+func saysInForce(text string) bool { return hints.InForce.In(text) && !hints.Not.In(text) }
+
+// isLetterStatus reports whether the values are A for active, L for lapsed, and other such letters.
+func isLetterStatus(values []valueCount) bool {
+	letters := ""
+	for _, v := range values {
+		letters += v.cell.Text
+	}
+	return len(letters) == len(values) && letters[0] == 'A' && strings.Contains(letters, "L") && strings.Trim(letters, "ALSDTCXMN") == ""
+}
+
+func rowsOf(values []valueCount) (count int) {
+	for _, v := range values {
+		count += v.count
+	}
+	return count
+}
