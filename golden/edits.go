@@ -74,7 +74,7 @@ func (v *verifier) checkInputs(ctx context.Context) error {
 	}
 	for _, input := range v.inputs {
 		isIt := func(of seal.Sheet) bool { return of.Name == input.Name }
-		if input.File.Package() != nil && !slices.ContainsFunc(v.stored.seal.Inputs, isIt) {
+		if input.File == "" && !slices.ContainsFunc(v.stored.seal.Inputs, isIt) {
 			v.InputsEdited.add(Difference{Kind: Added, Sheet: input.Name})
 		}
 	}
@@ -84,9 +84,9 @@ func (v *verifier) checkInputs(ctx context.Context) error {
 // inputOf returns how the reader takes a sheet, as far as that is known.
 func (v *verifier) inputOf(of seal.Sheet) seal.Input {
 	for _, input := range v.inputs {
-		own := input.File.Package() != nil
-		if own && input.Name == of.Name || !own && input.File.Path == of.File && input.Name == of.Original {
-			return input
+		own := input.File == ""
+		if own && input.Name == of.Name || !own && input.File == of.File && input.Name == of.Original {
+			return seal.Input{Role: input.Role, Header: input.HeaderRow, Key: input.IDColumn}
 		}
 	}
 	return seal.Input{Role: seal.Tables, Key: -1}

@@ -11,8 +11,8 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"xlval"
 	"xlval/golden"
-	"xlval/internal/app/job"
 	"xlval/reader"
 )
 
@@ -50,9 +50,9 @@ func value(t testing.TB, paths ...string) string {
 func valueWith(t testing.TB, options reader.Options, paths ...string) string {
 	t.Helper()
 	valued := filepath.Join(t.TempDir(), "book.valued.xlsx")
-	outcome, err := job.Value(t.Context(), job.Request{Paths: paths, Read: options}, job.Output{Path: valued, Version: "1.0"})
-	if err != nil && outcome.Problems != nil {
-		t.Log(outcome.Problems.All())
+	outcome, err := xlval.Value(t.Context(), xlval.Request{Paths: paths, Set: options.Set, Previous: options.Previous, Password: options.Password, AsRun: options.AsRun}, xlval.Output{Path: valued, Version: "1.0"})
+	if err != nil {
+		t.Log(outcome.Problems)
 	}
 	check(t, err)
 	return valued

@@ -10,7 +10,6 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"xlval/internal/app/job"
 	"xlval/internal/base/look"
 	"xlval/internal/base/safefile"
 	"xlval/internal/base/sheet"
@@ -20,7 +19,7 @@ import (
 // that differs. It is encrypted if either of the two workbooks was.
 func (c *Comparison) Save(path string) error {
 	switch {
-	case job.SameFile(path, c.A) || job.SameFile(path, c.B):
+	case safefile.Same(path, c.A) || safefile.Same(path, c.B):
 		return fmt.Errorf("cannot write %s: it is one of the workbooks compared; give another name", path)
 	case !strings.EqualFold(filepath.Ext(path), ".xlsx"):
 		return fmt.Errorf("cannot write %s: the name must end in .xlsx", path)

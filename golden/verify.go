@@ -9,11 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"xlval/internal/app/job"
-	"xlval/internal/base/report"
+	"xlval"
 	"xlval/internal/base/seal"
 	"xlval/internal/base/sheet"
-	"xlval/reader"
 )
 
 // Verification is what [Verify] found in one workbook.
@@ -87,7 +85,7 @@ type verifier struct {
 	options       Options
 	stored, fresh valued
 	// inputs are the sheets that the reader takes now.
-	inputs []seal.Input
+	inputs []xlval.Sheet
 	// lacksPrevious says that Movement could not be computed.
 	lacksPrevious bool
 	// lostPolicies has the places in InputsEdited of rows that have left a policy list.
@@ -121,15 +119,14 @@ func (v *verifier) valueAgain(ctx context.Context, freshPath string) (bool, erro
 	if err != nil {
 		return false, err
 	}
-	outcome, err := job.Value(ctx, job.Request{
-		Paths:   []string{v.Path},
-		Read:    reader.Options{AsRun: true, Previous: previous, Password: v.options.passwordOf(v.stored.file)},
-		Options: job.Options{Workers: v.options.Workers, Progress: v.options.Progress},
-	}, job.Output{Path: freshPath})
+	outcome, err := xlval.Value(ctx, xlval.Request{
+		Paths: []string{v.Path}, AsRun: true, Previous: previous, Password: v.options.passwordOf(v.stored.file),
+		Workers: v.options.Workers, Progress: v.options.Progress,
+	}, xlval.Output{Path: freshPath})
 	v.inputs = outcome.Sheets
-	if errors.Is(err, job.ErrBroken) {
-		for _, problem := range outcome.Problems.All() {
-			if problem.Severity == report.Fatal {
+	if errors.Is(err, xlval.ErrBroken) {
+		for _, problem := range outcome.Problems {
+			if problem.Fatal {
 				v.Errors = append(v.Errors, problem.String())
 			}
 		}

@@ -9,6 +9,7 @@ package reader
 
 import (
 	"errors"
+	"io/fs"
 	"math"
 	"sync/atomic"
 
@@ -32,6 +33,8 @@ type Options struct {
 	// that it records, and its copies of whatever came from other files. It
 	// changes nothing for a workbook that was never valued.
 	AsRun bool
+	// FS, if set, stands in for the disk: every file is looked for there.
+	FS fs.FS
 }
 
 // Book is the input of one valuation.

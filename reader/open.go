@@ -8,6 +8,7 @@ import (
 	"xlval/compute"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
 )
 
 // Open reads the assumptions in a workbook and in further files that supply
@@ -18,7 +19,8 @@ func Open(ctx context.Context, paths []string, options Options) (*Book, error) {
 	if len(paths) == 0 {
 		return nil, errors.New("no workbook was given")
 	}
-	b := &Book{log: &log{}, sources: sources{password: options.Password}, faults: map[faultKind]report.Problem{}}
+	b := &Book{log: &log{}, faults: map[faultKind]report.Problem{}}
+	b.sources.options = sheet.Options{Password: options.Password, Files: sheet.Files{FS: options.FS}}
 	b.model = &model{log: b.log, productsByKey: map[string]*productForm{}, decrementTables: map[*compute.Table]bool{}}
 	err := b.read(paths, options)
 	if err == nil && options.Previous != "" {

@@ -15,7 +15,7 @@ import (
 // readPrevious reads the valued workbook that a movement starts from.
 func (b *Book) readPrevious(ctx context.Context, options Options) (err error) {
 	path := options.Previous
-	if b.previous, err = Open(ctx, []string{path}, Options{Password: options.Password, AsRun: true}); err != nil {
+	if b.previous, err = Open(ctx, []string{path}, Options{Password: options.Password, AsRun: true, FS: options.FS}); err != nil {
 		return fmt.Errorf("the previous valuation: %w", err)
 	}
 	earlier := b.previous

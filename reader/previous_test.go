@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"xlval/internal/app/job"
+	"xlval"
 	"xlval/reader"
 )
 
@@ -18,7 +18,7 @@ func valued(t *testing.T, changes sheets, set ...string) (path string, total flo
 	t.Helper()
 	paths := plainBook.with(changes).write(t)
 	path = filepath.Join(t.TempDir(), "last.valued.xlsx")
-	outcome, err := job.Value(t.Context(), job.Request{Paths: paths, Read: reader.Options{Set: set}}, job.Output{Path: path})
+	outcome, err := xlval.Value(t.Context(), xlval.Request{Paths: paths, Set: set}, xlval.Output{Path: path})
 	must(t, err)
 	must(t, os.RemoveAll(filepath.Dir(paths[0])))
 	return path, outcome.Totals.Bases[0].Reserve

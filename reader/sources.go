@@ -3,7 +3,6 @@ package reader
 import (
 	"cmp"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,7 +16,7 @@ import (
 
 // sources is the files of a run and their sheets.
 type sources struct {
-	password func() (string, error)
+	options sheet.Options
 	// opened are the files to close. The first is the one that the run was started on.
 	opened []*sheet.File
 	seal   *seal.Seal
@@ -57,7 +56,7 @@ func (s *sources) open(paths []string, asRun bool) error {
 }
 
 func (s *sources) openFile(path string) (*sheet.File, error) {
-	file, err := sheet.Open(path, sheet.Options{Password: s.password})
+	file, err := sheet.Open(path, s.options)
 	if err == nil {
 		s.opened = append(s.opened, file)
 	}
@@ -150,7 +149,7 @@ func (s *sources) openBeside(name string) error {
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(s.opened[0].Path), path)
 	}
-	if s.asRun || !isFile(path) || slices.ContainsFunc(s.inputs, func(in *input) bool { return isOpen(in) || in.isCalled(name) }) {
+	if s.asRun || !s.isFile(path) || slices.ContainsFunc(s.inputs, func(in *input) bool { return isOpen(in) || in.isCalled(name) }) {
 		return nil
 	}
 	before := len(s.inputs)
@@ -178,8 +177,8 @@ func (s *sources) otherFilesOfLastRun() string {
 	return strings.Join(names, ", ")
 }
 
-func isFile(path string) bool {
-	info, err := os.Stat(path)
+func (s *sources) isFile(path string) bool {
+	info, err := s.options.Files.Stat(path)
 	return err == nil && info.Mode().IsRegular()
 }
 
@@ -197,7 +196,7 @@ func (s *sources) loadTables(log *log) (*tables.Set, error) {
 		return nil, err
 	}
 	book := s.opened[0]
-	load := tables.Input{Dir: filepath.Dir(book.Path), Password: s.password, AsRun: s.asRun}
+	load := tables.Input{Dir: filepath.Dir(book.Path), Options: s.options, AsRun: s.asRun}
 	var failure error
 	for _, in := range s.where(func(in *input) bool { return in.tablesName != "" && (in.role == "" || in.role == tablesRole) }) {
 		load.Sheets = append(load.Sheets, tables.Sheet{File: in.fileName, Name: in.tablesName, Mark: in.file.Mark, Read: func() (*sheet.Grid, error) {

@@ -4,13 +4,13 @@ import (
 	"math"
 	"testing"
 
-	"xlval/reader"
+	"xlval"
 )
 
 // These tests hold each sample to the figures that its guide quotes.
 
 func TestGerber(t *testing.T) {
-	_, rows := value(t, "gerber", reader.Options{})
+	_, rows := value(t, "gerber", xlval.Request{})
 	// His exponential reserves carry rounding errors of up to 0.81.
 	for id, printed := range map[string]struct{ net, exponential float64 }{"Table 1": {288.84, 337.56}, "Table 6": {2888.44, 16481.49}} {
 		near(t, id+", net", rows[id].Results[0].PVBenefits, printed.net, 0.005)
@@ -19,16 +19,16 @@ func TestGerber(t *testing.T) {
 }
 
 func TestBerger(t *testing.T) {
-	_, rows := value(t, "berger", reader.Options{})
+	_, rows := value(t, "berger", xlval.Request{})
 	for id, printed := range map[string]float64{"Net": 33500.89, "Exponential": 31971.32, "Loaded": 30324.07} {
 		near(t, id, rows[id].Schedule.Rows[0].InitialExponentialReserve, printed, 0.01)
 	}
-	_, rows = value(t, "berger", reader.Options{Set: []string{"Method=exponential premium"}})
+	_, rows = value(t, "berger", xlval.Request{Set: []string{"Method=exponential premium"}})
 	near(t, "solved", rows["Net"].Results[0].Premium, 31971.32, 0.005)
 }
 
 func TestStudyNotes(t *testing.T) {
-	_, rows := value(t, "study-notes", reader.Options{})
+	_, rows := value(t, "study-notes", xlval.Request{})
 	near(t, "example 1", rows["Example 1"].Results[0].Reserve, 0.04245, 1e-9)
 	near(t, "example 2", rows["Example 2"].Results[0].Reserve, 460, 1e-6)
 	// Under constant forces, n years' cover is worth μ(1 - e^(-nf))/f, f being all
@@ -39,7 +39,7 @@ func TestStudyNotes(t *testing.T) {
 }
 
 func TestHickman(t *testing.T) {
-	_, rows := value(t, "hickman", reader.Options{})
+	_, rows := value(t, "hickman", xlval.Request{})
 	var variance float64
 	for _, cause := range rows["H2"].Splits.Causes {
 		variance += cause.Dependent.Variance
@@ -48,7 +48,7 @@ func TestHickman(t *testing.T) {
 }
 
 func TestWillmot(t *testing.T) {
-	outcome, rows := value(t, "willmot", reader.Options{})
+	outcome, rows := value(t, "willmot", xlval.Request{})
 	var phi float64 // his (24), with H(s) = s² for beta(2, 1)
 	for j := 1.0; j <= 12; j++ {
 		phi += math.Pow(1.05, 1-j/12) * (j*j - (j-1)*(j-1)) / 144
@@ -95,7 +95,7 @@ func TestCredibilityAgainstEveryHistory(t *testing.T) {
 	itself := func(loss float64) float64 { return loss }
 	free, unit := expectation(histories(0, 0, 0), itself), expectation(histories(0, 0, 1), itself)
 	premium := free / (free - unit)
-	_, rows := value(t, "credibility", reader.Options{})
+	_, rows := value(t, "credibility", xlval.Request{})
 	for id, at := range map[string]struct{ year, claims int }{"At issue": {0, 0}, "No claims": {2, 0}, "One claim": {2, 1}, "Four claims": {2, 4}} {
 		all, got := histories(at.year, at.claims, premium), rows[id].Results[0]
 		mean := expectation(all, itself)

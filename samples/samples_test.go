@@ -7,10 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"xlval"
 	"xlval/compute"
-	"xlval/internal/app/job"
 	"xlval/internal/tools/recipe"
-	"xlval/reader"
 	"xlval/samples"
 )
 
@@ -38,23 +37,20 @@ func TestEachWorkbookIsListedAndHasARecipe(t *testing.T) {
 }
 
 // value returns a sample's outcome and its rows by policy.
-func value(t *testing.T, name string, options reader.Options) (job.Outcome, map[string]compute.Row) {
+func value(t *testing.T, name string, request xlval.Request) (xlval.Outcome, map[string]compute.Row) {
 	t.Helper()
-	book, err := reader.Open(t.Context(), []string{name + ".xlsx"}, options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer book.Close()
 	rows := map[string]compute.Row{}
-	outcome, err := job.Run(t.Context(), book, job.Options{}, func(batch []compute.Row) error {
+	request.Paths = []string{name + ".xlsx"}
+	request.Rows = func(batch []compute.Row) error {
 		for _, row := range batch {
 			row.Results = slices.Clone(row.Results)
 			rows[strings.Clone(row.Policy.ID)] = row
 		}
 		return nil
-	})
+	}
+	outcome, err := xlval.Check(t.Context(), request)
 	if err != nil {
-		t.Fatal(name, err, outcome.Problems.All())
+		t.Fatal(name, err, outcome.Problems)
 	}
 	return outcome, rows
 }
@@ -70,11 +66,11 @@ func TestEachValuesWithoutAProblem(t *testing.T) {
 	for _, sample := range samples.All() {
 		t.Run(sample.Name, func(t *testing.T) {
 			t.Parallel()
-			outcome, _ := value(t, sample.Name, reader.Options{})
+			outcome, _ := value(t, sample.Name, xlval.Request{})
 			if totals := outcome.Totals; totals.Rows == 0 || totals.Bases[0].Valued != totals.Rows {
 				t.Errorf("%d of %d rows were valued", totals.Bases[0].Valued, totals.Rows)
 			}
-			for _, problem := range outcome.Problems.All() {
+			for _, problem := range outcome.Problems {
 				t.Error(problem)
 			}
 		})
@@ -84,11 +80,11 @@ func TestEachValuesWithoutAProblem(t *testing.T) {
 func TestDecemberMovesAsItsGuideSays(t *testing.T) {
 	previous := filepath.Join(t.TempDir(), "november.valued.xlsx")
 	t.Parallel()
-	november, err := job.Value(t.Context(), job.Request{Paths: []string{"november.xlsx"}}, job.Output{Path: previous})
+	november, err := xlval.Value(t.Context(), xlval.Request{Paths: []string{"november.xlsx"}}, xlval.Output{Path: previous})
 	if err != nil {
 		t.Fatal(err)
 	}
-	december, _ := value(t, "december", reader.Options{Previous: previous})
+	december, _ := value(t, "december", xlval.Request{Previous: previous})
 	movement := december.Totals.Movement
 	steps := movement.Total
 	near(t, "opening", steps.Opening, november.Totals.Bases[0].Reserve, 1e-8*steps.Opening)
@@ -104,7 +100,7 @@ func TestDecemberMovesAsItsGuideSays(t *testing.T) {
 	if steps.Data == 0 || steps.InterestChange <= 0 || steps.OtherAssumptions == 0 {
 		t.Errorf("the changes of data and assumptions are missing from %+v", steps)
 	}
-	if problems := december.Problems.All(); len(problems) != 1 || problems[0].Policy == "" {
+	if problems := december.Problems; len(problems) != 1 || problems[0].Policy == "" {
 		t.Errorf("the problems are %v, want only the policy that left with no record", problems)
 	}
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"xlval/internal/app/job"
+	"xlval"
 	"xlval/internal/tools/recipe"
 	"xlval/templates"
 )
@@ -29,13 +29,13 @@ func open(t *testing.T) *excelize.File {
 	return file
 }
 
-func check(t *testing.T, file *excelize.File) (job.Outcome, error) {
+func check(t *testing.T, file *excelize.File) (xlval.Outcome, error) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "template.xlsx")
 	if err := file.SaveAs(path); err != nil {
 		t.Fatal(err)
 	}
-	return job.Check(t.Context(), job.Request{Paths: []string{path}})
+	return xlval.Check(t.Context(), xlval.Request{Paths: []string{path}})
 }
 
 func TestValuesAsItIs(t *testing.T) {
@@ -43,7 +43,7 @@ func TestValuesAsItIs(t *testing.T) {
 	if err != nil {
 		t.Fatal(err, outcome.Problems)
 	}
-	for _, problem := range outcome.Problems.All() {
+	for _, problem := range outcome.Problems {
 		t.Error(problem)
 	}
 	if totals := outcome.Totals; len(totals.Groups) != 14 || totals.Bases[0].Valued != 14 {
@@ -58,8 +58,8 @@ func TestStressesMoveReservesTheRightWay(t *testing.T) {
 	}
 	change := map[[2]string]float64{}
 	for _, group := range outcome.Totals.Groups {
-		for i, basis := range outcome.Inputs.Bases {
-			change[[2]string{group.Group, basis.Name}] = group.Bases[i].Reserve - group.Bases[0].Reserve
+		for i, basis := range outcome.Bases {
+			change[[2]string{group.Group, basis}] = group.Bases[i].Reserve - group.Bases[0].Reserve
 		}
 		if change[[2]string{group.Group, "Expenses +10%"}] <= 0 || change[[2]string{group.Group, "Mortality +10%"}] == 0 {
 			t.Errorf("the stresses of expenses and mortality do not both reach %s", group.Group)
@@ -98,7 +98,7 @@ func BenchmarkValue(b *testing.B) {
 		b.Fatal(err)
 	}
 	for b.Loop() {
-		if _, err := job.Value(b.Context(), job.Request{Paths: []string{path}}, job.Output{}); err != nil {
+		if _, err := xlval.Value(b.Context(), xlval.Request{Paths: []string{path}}, xlval.Output{}); err != nil {
 			b.Fatal(err)
 		}
 	}

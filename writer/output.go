@@ -33,10 +33,9 @@ type output struct {
 
 func newOutput(source Source, inputs []report.File, options Options) *output {
 	out := &output{csvDir: options.CSVDir, inputs: inputs, names: names{}, rowLimit: xlsx.MaxRows}
-	if options.Path == "" && options.CSVDir == "" {
-		out.fail(errors.New("nowhere to write the results: give a workbook or a folder for CSV files"))
-	}
-	if out.csvDir != "" {
+	if options.Path == "" && (options.CSVDir == "" || options.Writer != nil) {
+		out.fail(errors.New("nowhere to write the results: name a workbook in Options.Path, or give Options.CSVDir alone"))
+	} else if out.csvDir != "" {
 		out.fail(out.makeCSVDir())
 	}
 	if options.Path != "" && out.err == nil {
@@ -44,7 +43,9 @@ func newOutput(source Source, inputs []report.File, options Options) *output {
 		if source.Package != nil && len(inputs) > 0 {
 			inputs = inputs[1:]
 		}
-		out.fail(spareInputs(options.Path, inputs))
+		if options.Writer == nil {
+			out.fail(cmp.Or(spareInputs(options.Path, inputs), safefile.CheckWritable(options.Path)))
+		}
 		var err error
 		out.workbook, err = openWorkbook(source, options)
 		out.fail(err)
@@ -72,9 +73,8 @@ func (o *output) makeCSVDir() error {
 }
 
 func spareInputs(path string, inputs []report.File) error {
-	target, missing := os.Stat(path)
 	for _, input := range inputs {
-		if info, err := os.Stat(input.Path); missing == nil && err == nil && os.SameFile(target, info) {
+		if safefile.Same(path, input.Path) {
 			return fmt.Errorf("cannot write %s: it is an input of this run (%s); write the results somewhere else", path, input.Role)
 		}
 	}
@@ -151,6 +151,9 @@ func (o *output) commit(ctx context.Context, release func() error) ([]string, er
 		return nil, o.err
 	}
 	for i, draft := range drafts {
+		if draft == nil {
+			continue // the workbook went to a writer
+		}
 		if err := draft.Commit(); err != nil {
 			return paths[:i], err
 		}

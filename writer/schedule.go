@@ -55,6 +55,7 @@ func newSchedules(out *output, withRisk bool) *schedules {
 	if withRisk {
 		s.figures = slices.Concat(scheduleFigures, scheduleRiskFigures)
 	}
+	s.held.InMemory = out.workbook != nil && out.workbook.book.InMemory
 	s.encoder = gob.NewEncoder(&s.held)
 	return s
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -31,7 +32,9 @@ type workbook struct {
 	tabs  []*xlsx.Sheet
 	// notes are for the Checks sheet.
 	notes []report.Problem
-	draft *safefile.Draft
+	// The workbook goes to writer if there is one, and else to draft.
+	writer io.Writer
+	draft  *safefile.Draft
 }
 
 func openWorkbook(source Source, options Options) (*workbook, error) {
@@ -39,10 +42,7 @@ func openWorkbook(source Source, options Options) (*workbook, error) {
 	if extension != ".xlsx" && extension != ".xlsm" {
 		return nil, fmt.Errorf("cannot write %s: the name must end in .xlsx, or in .xlsm for a workbook with macros", options.Path)
 	}
-	if err := safefile.CheckWritable(options.Path); err != nil {
-		return nil, err
-	}
-	w := &workbook{path: options.Path, password: options.Password, sealer: options.Seal}
+	w := &workbook{path: options.Path, password: options.Password, sealer: options.Seal, writer: options.Writer}
 	var err error
 	if source.Package == nil {
 		w.book, err = xlsx.Blank()
@@ -55,6 +55,7 @@ func openWorkbook(source Source, options Options) (*workbook, error) {
 	if err := w.book.AllowMacros(extension == ".xlsm"); err != nil {
 		return nil, fmt.Errorf("cannot write %s: %w; end the name in .xlsm", options.Path, err)
 	}
+	w.book.InMemory = w.writer != nil
 	w.book.RemoveNames(seal.IsMark)
 	w.earlier, w.renamed = earlierSheets(source.Earlier)
 	users := slices.DeleteFunc(w.book.SheetNames(), func(name string) bool { return slices.Contains(w.earlier, name) })
@@ -105,7 +106,7 @@ func (w *workbook) writeSeal(ctx context.Context) error {
 	return nil
 }
 
-// write puts the whole workbook in its draft.
+// write puts the whole workbook in its draft, or its writer.
 func (w *workbook) write(ctx context.Context, sheets []*sheet) (err error) {
 	var tabs []*xlsx.Sheet
 	for _, s := range sheets {
@@ -122,26 +123,27 @@ func (w *workbook) write(ctx context.Context, sheets []*sheet) (err error) {
 	if err := w.book.Replace(w.earlier, tabs); err != nil {
 		return fmt.Errorf("cannot add results to the workbook: %w", err)
 	}
+	if w.writer != nil {
+		return w.writePackage(ctx, w.writer)
+	}
 	if w.draft, err = safefile.NewDraft(w.path); err != nil {
 		return err
 	}
-	if w.password == "" {
-		err = w.book.Write(ctx, w.draft)
-	} else {
-		err = w.writeEncrypted(ctx)
-	}
-	if err != nil {
+	if err := w.writePackage(ctx, w.draft); err != nil {
 		return err
 	}
 	return w.draft.Close()
 }
 
-func (w *workbook) writeEncrypted(ctx context.Context) error {
+func (w *workbook) writePackage(ctx context.Context, to io.Writer) error {
+	if w.password == "" {
+		return w.book.Write(ctx, to)
+	}
 	var content bytes.Buffer
 	if err := w.book.Write(ctx, &content); err != nil {
 		return err
 	}
-	return w.draft.WritePackage(content.Bytes(), w.password)
+	return safefile.WritePackage(to, content.Bytes(), w.password)
 }
 
 func (w *workbook) discard() {

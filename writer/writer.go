@@ -35,6 +35,9 @@ type Source struct {
 type Options struct {
 	// Path is the workbook to write, which may be the source itself.
 	Path string
+	// Writer, if set, gets the workbook, and Path only names it. No temporary file
+	// is used then.
+	Writer io.Writer
 	// CSVDir is a folder that gets each result sheet as <sheet>.csv.
 	CSVDir string
 	// Password, if not blank, encrypts the workbook.
@@ -44,7 +47,7 @@ type Options struct {
 	Seal *seal.Sealer
 	// Rates are those taken from other files, which the workbook then carries.
 	Rates []tables.CarriedRow
-	// Version and Now are shown on the Run sheet.
+	// Version and Now are shown on the Run sheet. A zero Now is the present.
 	Version string
 	Now     time.Time
 }
@@ -76,7 +79,10 @@ type Writer struct {
 // be written, or has an extension that does not suit the source.
 func New(source Source, inputs report.Inputs, options Options) (*Writer, error) {
 	if len(inputs.Bases) == 0 {
-		return nil, errors.New("there is no basis to write results for")
+		return nil, errors.New("there is no basis to write results for: Inputs.Bases is empty")
+	}
+	if options.Now.IsZero() {
+		options.Now = time.Now()
 	}
 	out := newOutput(source, inputs.Files, options)
 	w := &Writer{out: out, options: options, release: source.Release,
@@ -123,7 +129,7 @@ func (w *Writer) Rows(rows []compute.Row) error {
 func (w *Writer) Finish(ctx context.Context, outcome Outcome) ([]string, error) {
 	defer w.Abort()
 	if outcome.Totals == nil || len(outcome.Totals.Bases) != len(w.results) || len(outcome.Inputs.Bases) != len(w.results) {
-		return nil, errors.New("the totals are not those of the bases that the results were started with")
+		return nil, errors.New("Outcome.Totals and Outcome.Inputs are not those of the bases that the results were started with")
 	}
 	if outcome.Problems == nil {
 		outcome.Problems = &report.Problems{}

@@ -13,6 +13,9 @@ import (
 
 	"xlval/internal/app/explain"
 	"xlval/internal/app/job"
+	"xlval/internal/base/report"
+	"xlval/internal/base/safefile"
+	"xlval/reader"
 )
 
 func (a *app) explainCommand() *cobra.Command {
@@ -49,15 +52,18 @@ rate or an amount there, and the sheet recomputes.`,
 
 func (a *app) explain(ctx context.Context, paths []string, flags inputFlags, request explain.Request) error {
 	request.Path = cmp.Or(request.Path, job.Stem(paths[0])+".explained.xlsx")
-	if slices.ContainsFunc(paths, func(input string) bool { return job.SameFile(input, request.Path) }) {
+	if slices.ContainsFunc(paths, func(input string) bool { return safefile.Same(input, request.Path) }) {
 		return fmt.Errorf("cannot write %s: it is an input; give another name with -o", request.Path)
 	}
 	bar := a.newProgress()
-	request.Request, request.Version, request.Now = a.request(ctx, paths, flags, bar), programVersion(), time.Now()
+	request.Paths, request.Read = paths, reader.Options{Set: flags.set, Password: a.password(ctx)}
+	request.Workers, request.Progress = flags.workers, bar.show
+	request.Version, request.Now = programVersion(), time.Now()
 	outcome, err := explain.Run(ctx, request)
 	bar.clear()
 	if errors.Is(err, job.ErrBroken) {
-		printProblems(a.errs, a.problemsToShow(outcome.Outcome), mostLines)
+		hidden := func(p report.Problem) bool { return a.quiet && p.Severity > report.Error }
+		printProblems(a.errs, slices.DeleteFunc(outcome.Problems.All(), hidden), mostLines)
 	}
 	if err != nil {
 		return err

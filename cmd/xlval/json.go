@@ -5,8 +5,8 @@ import (
 	"math"
 	"time"
 
+	"xlval"
 	"xlval/compute"
-	"xlval/internal/app/job"
 )
 
 // runJSON is what --json prints for value and check, and for any failure.
@@ -63,12 +63,10 @@ func (f figure) MarshalJSON() ([]byte, error) {
 	return []byte("null"), nil
 }
 
-func newRunJSON(outcome job.Outcome, err error) runJSON {
+func newRunJSON(outcome xlval.Outcome, err error) runJSON {
 	run := runJSON{Status: "done", Version: programVersion(), Problems: []problemJSON{}, Written: append([]string{}, outcome.Written...)}
-	if outcome.Problems != nil {
-		for _, p := range outcome.Problems.All() {
-			run.Problems = append(run.Problems, problemJSON{p.Severity.String(), p.File, p.Sheet, p.Cell, p.Policy, p.Message, p.Count})
-		}
+	for _, p := range outcome.Problems {
+		run.Problems = append(run.Problems, problemJSON{p.Severity, p.File, p.Sheet, p.Cell, p.Policy, p.Message, p.Count})
 	}
 	if err != nil {
 		run.Status, run.Error = "failed", err.Error()
@@ -77,12 +75,12 @@ func newRunJSON(outcome job.Outcome, err error) runJSON {
 	if !outcome.Complete() {
 		run.Status = "incomplete"
 	}
-	if date := outcome.Inputs.Date; !date.IsZero() {
+	if date := outcome.Date; !date.IsZero() {
 		run.ValuationDate = date.Format(time.DateOnly)
 	}
 	run.Rows = &outcome.Totals.Rows
 	for i, total := range outcome.Totals.Bases {
-		run.Bases = append(run.Bases, newTotalJSON(outcome.Inputs.Bases[i].Name, total))
+		run.Bases = append(run.Bases, newTotalJSON(outcome.Bases[i], total))
 	}
 	if m := outcome.Totals.Movement; m != nil {
 		run.Movement = &movementJSON{figure(m.Total.Opening), figure(m.Total.Closing), figure(m.Total.Unexplained)}

@@ -18,7 +18,8 @@ import (
 	"github.com/inconshreveable/mousetrap"
 	"github.com/spf13/cobra"
 
-	"xlval/internal/app/job"
+	"xlval"
+	"xlval/internal/base/defect"
 	"xlval/internal/base/safefile"
 )
 
@@ -96,7 +97,7 @@ func (a *app) run(ctx context.Context, args []string) int {
 	err = plain(err)
 	// A mistake in the flags stops them from being read as far as --json.
 	if (a.json || slices.Contains(args, "--json")) && !a.printedJSON {
-		_ = a.printJSON(newRunJSON(job.Outcome{}, err))
+		_ = a.printJSON(newRunJSON(xlval.Outcome{}, err))
 	}
 	fmt.Fprintln(a.errs, "xlval:", err)
 	return statusFailed
@@ -104,24 +105,27 @@ func (a *app) run(ctx context.Context, args []string) int {
 
 const debugVariable = "XLVAL_DEBUG"
 
-// guard turns a panic into an error, and leaves no unfinished file.
+// guard turns a panic into an error.
 func guard(work func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			safefile.DiscardAll()
-			err = fmt.Errorf("stopped by a fault in xlval %s itself: %v\nPlease report it, with the details that %s=1 prints",
-				programVersion(), cause, debugVariable)
-			if os.Getenv(debugVariable) != "" {
-				err = fmt.Errorf("%w\n%s", err, debug.Stack())
-			}
-		}
-	}()
+	defer defect.Catch(&err, func() string { return "the command" })
 	return work()
 }
 
-// plain words an interruption for the user.
+// panicked is an error that was a panic, in any goroutine.
+type panicked interface {
+	error
+	Stack() []byte
+}
+
+// plain words an interruption or a panic for the user. A panic leaves no unfinished file.
 func plain(err error) error {
-	if errors.Is(err, context.Canceled) {
+	if cause, ok := errors.AsType[panicked](err); ok {
+		safefile.DiscardAll()
+		err = fmt.Errorf("%w\nThis is a fault in xlval %s itself. Please report it, with the details that %s=1 prints", err, programVersion(), debugVariable)
+		if os.Getenv(debugVariable) != "" {
+			err = fmt.Errorf("%w\n%s", err, cause.Stack())
+		}
+	} else if errors.Is(err, context.Canceled) {
 		return errors.New("interrupted; nothing was written")
 	}
 	return err

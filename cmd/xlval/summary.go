@@ -12,8 +12,8 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 
+	"xlval"
 	"xlval/compute"
-	"xlval/internal/app/job"
 	"xlval/internal/base/report"
 )
 
@@ -21,14 +21,11 @@ import (
 const mostLines = 20
 
 // problemsToShow leaves out all but errors under --quiet.
-func (a *app) problemsToShow(outcome job.Outcome) []report.Problem {
-	if outcome.Problems == nil {
-		return nil
-	}
-	return slices.DeleteFunc(outcome.Problems.All(), func(p report.Problem) bool { return a.quiet && p.Severity > report.Error })
+func (a *app) problemsToShow(outcome xlval.Outcome) []xlval.Problem {
+	return slices.DeleteFunc(slices.Clone(outcome.Problems), func(p xlval.Problem) bool { return a.quiet && p.Severity != report.Error.String() })
 }
 
-func printProblems(w io.Writer, problems []report.Problem, most int) {
+func printProblems[P fmt.Stringer](w io.Writer, problems []P, most int) {
 	for i, problem := range problems {
 		if i == most {
 			fmt.Fprintf(w, "... and %d more; 'xlval check' lists them all\n", len(problems)-most)
@@ -48,16 +45,16 @@ func oneLine(text string) string {
 	}, text)
 }
 
-func printVerdict(w io.Writer, outcome job.Outcome) {
+func printVerdict(w io.Writer, outcome xlval.Outcome) {
 	fmt.Fprintln(w, rowCounts(outcome.Totals))
-	if len(outcome.Problems.All()) == 0 {
+	if len(outcome.Problems) == 0 {
 		fmt.Fprintln(w, "No problems found.")
 	}
 }
 
-func printSummary(w io.Writer, outcome job.Outcome) {
+func printSummary(w io.Writer, outcome xlval.Outcome) {
 	fmt.Fprintln(w, rowCounts(outcome.Totals))
-	if date := outcome.Inputs.Date; !date.IsZero() {
+	if date := outcome.Date; !date.IsZero() {
 		fmt.Fprintln(w, "Valuation date:", date.Format(time.DateOnly))
 	}
 	printReserves(w, outcome)
@@ -79,17 +76,17 @@ func printWritten(w io.Writer, paths []string) {
 }
 
 // printReserves prints the main basis's reserve, and the others against it.
-func printReserves(w io.Writer, outcome job.Outcome) {
+func printReserves(w io.Writer, outcome xlval.Outcome) {
 	totals := outcome.Totals.Bases
 	fmt.Fprintln(w, "Total reserve:", money(totals[0].Reserve))
 	var nameWidth, reserveWidth, changeWidth int
 	for i, total := range totals[1:] {
-		nameWidth = max(nameWidth, len([]rune(outcome.Inputs.Bases[i+1].Name)))
+		nameWidth = max(nameWidth, len([]rune(outcome.Bases[i+1])))
 		reserveWidth = max(reserveWidth, len(money(total.Reserve)))
 		changeWidth = max(changeWidth, len(signed(total.Reserve-totals[0].Reserve)))
 	}
 	for i, total := range totals[1:] {
-		fmt.Fprintf(w, "  %-*s  %*s  %*s", nameWidth, oneLine(outcome.Inputs.Bases[i+1].Name),
+		fmt.Fprintf(w, "  %-*s  %*s  %*s", nameWidth, oneLine(outcome.Bases[i+1]),
 			reserveWidth, money(total.Reserve), changeWidth, signed(total.Reserve-totals[0].Reserve))
 		if total.Rejected != totals[0].Rejected {
 			fmt.Fprintf(w, "  (%d rejected)", total.Rejected)

@@ -3,12 +3,10 @@ package main
 import (
 	"context"
 	"errors"
-	"time"
 
 	"github.com/spf13/cobra"
 
-	"xlval/internal/app/job"
-	"xlval/reader"
+	"xlval"
 )
 
 // inputFlags are the flags that value and check share.
@@ -20,7 +18,7 @@ type inputFlags struct {
 
 type valueFlags struct {
 	inputFlags
-	output job.Output
+	output xlval.Output
 }
 
 func (a *app) valueCommand() *cobra.Command {
@@ -96,11 +94,10 @@ func addQuietFlag(cmd *cobra.Command, quiet *bool) {
 	cmd.Flags().BoolVarP(quiet, "quiet", "q", false, "print only what went wrong")
 }
 
-func (a *app) request(ctx context.Context, paths []string, flags inputFlags, bar *progress) job.Request {
-	return job.Request{
-		Paths:   paths,
-		Read:    reader.Options{Set: flags.set, Previous: flags.previous, Password: a.password(ctx)},
-		Options: job.Options{Workers: flags.workers, Progress: bar.show},
+func (a *app) request(ctx context.Context, paths []string, flags inputFlags, bar *progress) xlval.Request {
+	return xlval.Request{
+		Paths: paths, Set: flags.set, Previous: flags.previous, Password: a.password(ctx),
+		Workers: flags.workers, Progress: bar.show,
 	}
 }
 
@@ -108,9 +105,9 @@ func (a *app) value(ctx context.Context, paths []string, flags valueFlags) error
 	if flags.output.InPlace && flags.output.Path != "" {
 		return errors.New("give -o or --in-place, not both")
 	}
-	flags.output.Version, flags.output.Now = programVersion(), time.Now()
+	flags.output.Version = programVersion()
 	bar := a.newProgress()
-	outcome, err := job.Value(ctx, a.request(ctx, paths, flags.inputFlags, bar), flags.output)
+	outcome, err := xlval.Value(ctx, a.request(ctx, paths, flags.inputFlags, bar), flags.output)
 	bar.clear()
 	return a.report(outcome, err, func() {
 		printProblems(a.errs, a.problemsToShow(outcome), mostLines)
@@ -122,7 +119,7 @@ func (a *app) value(ctx context.Context, paths []string, flags valueFlags) error
 
 func (a *app) check(ctx context.Context, paths []string, flags inputFlags) error {
 	bar := a.newProgress()
-	outcome, err := job.Check(ctx, a.request(ctx, paths, flags, bar))
+	outcome, err := xlval.Check(ctx, a.request(ctx, paths, flags, bar))
 	bar.clear()
 	return a.report(outcome, err, func() {
 		printProblems(a.out, a.problemsToShow(outcome), unlimited)
@@ -133,7 +130,7 @@ func (a *app) check(ctx context.Context, paths []string, flags inputFlags) error
 }
 
 // report sets the exit status of a run, and prints its outcome as JSON or by printText.
-func (a *app) report(outcome job.Outcome, err error, printText func()) error {
+func (a *app) report(outcome xlval.Outcome, err error, printText func()) error {
 	if errors.Is(err, context.Canceled) {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"xlval/internal/base/defect"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/sheet"
 )
@@ -74,8 +75,19 @@ type heldRow struct {
 
 func newSide(source Source) *side {
 	s := &side{waiting: map[string]*heldRow{}}
-	s.pull, s.stop = iter.Pull2(source)
+	s.pull, s.stop = iter.Pull2(func(yield func(*Row, error) bool) {
+		if err := readGuarded(source, yield); err != nil {
+			yield(nil, err)
+		}
+	})
 	return s
+}
+
+// readGuarded catches a panic, which [iter.Pull2] would pass on without its stack.
+func readGuarded(source Source, yield func(*Row, error) bool) (err error) {
+	defer defect.Catch(&err, func() string { return "reading a sheet" })
+	source(yield)
+	return nil
 }
 
 func (s *side) next() (row *Row) {

@@ -11,8 +11,8 @@ import (
 	"path/filepath"
 	"time"
 
+	"xlval"
 	"xlval/golden/internal/cases"
-	"xlval/internal/app/job"
 )
 
 func main() {
@@ -57,7 +57,7 @@ func value(home, name string) error {
 		return err
 	}
 	// With a fixed version and time, a workbook changes only when its results do.
-	_, err = job.Value(context.Background(), job.Request{Paths: []string{name + ".xlsx"}},
-		job.Output{Path: filepath.Join(home, name+".valued.xlsx"), Version: "golden", Now: time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)})
+	_, err = xlval.Value(context.Background(), xlval.Request{Paths: []string{name + ".xlsx"}},
+		xlval.Output{Path: filepath.Join(home, name+".valued.xlsx"), Version: "golden", Now: time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)})
 	return err
 }

@@ -69,8 +69,7 @@ func Run(ctx context.Context, request Request) (Outcome, error) {
 	}
 	// A valued workbook on its own is explained as it was valued.
 	request.Read.AsRun = len(request.Paths) == 1 && len(request.Read.Set) == 0
-	password := request.RememberPassword()
-	input, err := reader.Open(ctx, request.Paths, request.Read)
+	input, password, err := job.Open(ctx, request.Paths, request.Read)
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -96,7 +95,7 @@ func Run(ctx context.Context, request Request) (Outcome, error) {
 	if !slices.ContainsFunc(outcome.Policies, func(p Policy) bool { return p.Sheet != "" }) {
 		return outcome, nil
 	}
-	if err = w.save(ctx, password()); err == nil {
+	if err = w.save(ctx, password); err == nil {
 		outcome.Written = []string{request.Path}
 	}
 	return outcome, err

@@ -1,17 +1,14 @@
-// Package job runs a valuation: the reader's rows go through the engine to a
-// sink, which is the writer for [Value], nothing for [Check], and the caller's
-// own for [Run].
+// Package job takes the reader's rows through the engine and the data checks. It
+// is what the root package shares with explain, which needs the book kept open.
 package job
 
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"xlval/compute"
 	"xlval/internal/app/plausible"
 	"xlval/internal/base/report"
-	"xlval/internal/base/seal"
 	"xlval/reader"
 )
 
@@ -27,37 +24,37 @@ type Options struct {
 	Progress func(float64)
 }
 
-// Outcome is what a run found. After an error, only Inputs, Sheets and Problems may be set.
+// Request names the inputs of a run.
+type Request struct {
+	// Paths has the main workbook first, then the files that supply more sheets.
+	Paths []string
+	Read  reader.Options
+	Options
+}
+
+// Outcome is what a run found. After an error, only Inputs and Problems are set.
 type Outcome struct {
-	Inputs report.Inputs
-	// Sheets are those that were read.
-	Sheets   []seal.Input
+	Inputs   report.Inputs
 	Totals   *compute.Totals
 	Factors  []*compute.Factors
 	Problems *report.Problems
-	// Written lists the files that [Value] put in place.
+	// Written lists the files that the caller put in place.
 	Written []string
 }
 
-// Complete reports whether a finished run rejected no policy, on any basis.
-func (o Outcome) Complete() bool {
-	rejects := func(total compute.Total) bool { return total.Rejected > 0 }
-	return !slices.ContainsFunc(o.Totals.Bases, rejects) && !o.Problems.Has(report.Error)
-}
-
 // Run values every policy of an open book, and passes the batches in order to
-// sink, which may be nil and must not keep a batch's Results. A book with fatal
+// each sink that is not nil, which must not keep their Results. A book with fatal
 // problems is still read to its end, so that one run reports them all, and gives
 // [ErrBroken].
-func Run(ctx context.Context, book *reader.Book, options Options, sink func([]compute.Row) error) (Outcome, error) {
+func Run(ctx context.Context, book *reader.Book, options Options, sinks ...func([]compute.Row) error) (Outcome, error) {
 	outcome := Outcome{Problems: book.Problems()}
 	var err error
 	if outcome.Problems.Has(report.Fatal) {
 		err = drain(ctx, book)
-	} else if outcome.Totals, err = valueRows(ctx, book, options, sink); err == nil {
+	} else if outcome.Totals, err = valueRows(ctx, book, options, sinks); err == nil {
 		outcome.Factors = book.Factors()
 	}
-	outcome.Inputs, outcome.Sheets = book.Inputs(), book.Sheets()
+	outcome.Inputs = book.Inputs()
 	if err == nil && outcome.Problems.Has(report.Fatal) {
 		err = ErrBroken
 	}
@@ -76,7 +73,7 @@ func drain(ctx context.Context, book *reader.Book) error {
 	return nil
 }
 
-func valueRows(ctx context.Context, book *reader.Book, options Options, sink func([]compute.Row) error) (*compute.Totals, error) {
+func valueRows(ctx context.Context, book *reader.Book, options Options, sinks []func([]compute.Row) error) (*compute.Totals, error) {
 	portfolio := book.Portfolio()
 	portfolio.Workers = options.Workers
 	checker := plausible.NewChecker(book.Inputs().AmountNames)
@@ -88,10 +85,15 @@ func valueRows(ctx context.Context, book *reader.Book, options Options, sink fun
 		if options.Progress != nil {
 			options.Progress(book.Progress())
 		}
-		if sink == nil {
-			return nil
+		for _, sink := range sinks {
+			if sink == nil {
+				continue
+			}
+			if err := sink(rows); err != nil {
+				return err
+			}
 		}
-		return sink(rows)
+		return nil
 	})
 	if err != nil {
 		return nil, err

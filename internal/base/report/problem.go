@@ -46,7 +46,10 @@ func (p Problem) Text() string {
 	return p.Message
 }
 
-func (p Problem) String() string {
+func (p Problem) String() string { return p.Line(p.Severity.String()) }
+
+// Line gives the place and the text, after a word for the severity.
+func (p Problem) Line(severity string) string {
 	place := p.Sheet
 	if p.Cell != "" {
 		place += "!" + p.Cell
@@ -55,9 +58,9 @@ func (p Problem) String() string {
 		place += " (policy " + p.Policy + ")"
 	}
 	if place = strings.TrimSpace(p.File + " " + place); place == "" {
-		return fmt.Sprintf("%s: %s", p.Severity, p.Text())
+		return fmt.Sprintf("%s: %s", severity, p.Text())
 	}
-	return fmt.Sprintf("%s: %s: %s", p.Severity, place, p.Text())
+	return fmt.Sprintf("%s: %s: %s", severity, place, p.Text())
 }
 
 // Problems collects problems from any number of goroutines, and keeps one of

@@ -67,6 +67,16 @@ func CheckWritable(path string) error {
 	return err
 }
 
+// Same reports whether two paths lead to one existing file.
+func Same(a, b string) bool {
+	first, err := os.Stat(a)
+	if err != nil {
+		return false
+	}
+	second, err := os.Stat(b)
+	return err == nil && os.SameFile(first, second)
+}
+
 // inspectTarget returns what is at the target, or nil if nothing is.
 func (d *Draft) inspectTarget() (fs.FileInfo, error) {
 	info, err := os.Stat(d.target)

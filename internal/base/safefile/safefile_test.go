@@ -39,7 +39,7 @@ func TestTargetIsUntouchedUntilCommit(t *testing.T) {
 	for _, commit := range []bool{false, true} {
 		draft, err := NewDraft(path)
 		check(t, err)
-		check(t, draft.WritePackage([]byte("new"), ""))
+		check(t, WritePackage(draft, []byte("new"), ""))
 		check(t, draft.Close())
 		wantContent(t, path, "old", 2)
 		if commit {

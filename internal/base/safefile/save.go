@@ -2,6 +2,7 @@ package safefile
 
 import (
 	"fmt"
+	"io"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -23,7 +24,7 @@ func SaveBytes(content []byte, path, password string) error {
 		return err
 	}
 	defer draft.Discard()
-	if err := draft.WritePackage(content, password); err != nil {
+	if err := WritePackage(draft, content, password); err != nil {
 		return err
 	}
 	return draft.Commit()
@@ -31,12 +32,12 @@ func SaveBytes(content []byte, path, password string) error {
 
 // WritePackage writes a whole zip package, encrypted if there is a password.
 // The plain content never reaches the disk.
-func (d *Draft) WritePackage(content []byte, password string) (err error) {
+func WritePackage(w io.Writer, content []byte, password string) (err error) {
 	if password != "" {
 		if content, err = excelize.Encrypt(content, &excelize.Options{Password: password}); err != nil {
-			return fmt.Errorf("cannot encrypt %s: %w", d.path, err)
+			return fmt.Errorf("cannot encrypt the workbook: %w", err)
 		}
 	}
-	_, err = d.Write(content)
+	_, err = w.Write(content)
 	return err
 }

@@ -36,6 +36,8 @@ func (f Format) String() string {
 type Options struct {
 	// Password is called once, and only if the workbook is encrypted.
 	Password func() (string, error)
+	// Files is where [Open] looks.
+	Files Files
 }
 
 // Info describes a worksheet.

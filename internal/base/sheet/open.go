@@ -6,26 +6,33 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"strings"
 )
 
 // Open opens a file of any [Format]. Close it when done.
 func Open(path string, options Options) (*File, error) {
-	// Opening a pipe would wait for its writer, so look first.
-	info, err := os.Stat(path)
+	info, err := options.Files.Stat(path)
 	if err != nil {
 		return nil, cannotOpen(path, err)
 	}
 	if !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s: this is a folder or a device; name a file", path)
 	}
-	stored, err := os.Open(path)
+	stored, err := options.Files.Open(path)
 	if err != nil {
 		return nil, cannotOpen(path, err)
 	}
-	f, err := open(path, io.NewSectionReader(stored, 0, info.Size()), options)
+	content, ok := stored.(io.ReaderAt)
+	if !ok {
+		defer stored.Close()
+		data, err := io.ReadAll(stored)
+		if err != nil {
+			return nil, cannotOpen(path, err)
+		}
+		return OpenBytes(path, data, options)
+	}
+	f, err := open(path, io.NewSectionReader(content, 0, info.Size()), options)
 	if err != nil {
 		_ = stored.Close()
 		return nil, err

@@ -5,7 +5,6 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 
 	"xlval/internal/base/parse"
@@ -23,7 +22,7 @@ type tableFile struct {
 }
 
 func openTableFile(path, name string, options sheet.Options) (*tableFile, error) {
-	data, err := readIfXTbML(path)
+	data, err := readIfXTbML(options.Files, path)
 	if err != nil {
 		return nil, err
 	}
@@ -47,19 +46,19 @@ func openTableFile(path, name string, options sheet.Options) (*tableFile, error)
 }
 
 // readIfXTbML returns nil for a file of any other kind.
-func readIfXTbML(path string) ([]byte, error) {
-	info, err := os.Stat(path)
+func readIfXTbML(files sheet.Files, path string) ([]byte, error) {
+	info, err := files.Stat(path)
 	if err != nil {
 		return nil, err
 	}
 	if !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s is not a file; name the file that holds the table", path)
 	}
-	file, err := os.Open(path)
+	file, err := files.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = file.Close() }()
+	defer file.Close()
 	start, err := io.ReadAll(io.LimitReader(file, 4096))
 	if err != nil || !source.IsXTbML(start) {
 		return nil, err

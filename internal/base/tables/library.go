@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -244,7 +243,7 @@ func (l *library) open(name string) (*tableFile, error) {
 	if f := l.opened[name]; f != nil {
 		return f, nil
 	}
-	f, err := openTableFile(l.path(name), name, sheet.Options{Password: l.input.Password})
+	f, err := openTableFile(l.path(name), name, l.input.Options)
 	if err == nil {
 		l.opened[name] = f
 	}
@@ -253,7 +252,7 @@ func (l *library) open(name string) (*tableFile, error) {
 
 func (l *library) absent(name string) error {
 	folder, base := filepath.Split(l.path(name))
-	entries, _ := os.ReadDir(filepath.Clean(folder)) // a missing folder has nothing to suggest
+	entries, _ := fs.ReadDir(l.input.Files, filepath.Clean(folder)) // a missing folder has nothing to suggest
 	var names []string
 	for _, entry := range entries {
 		names = append(names, entry.Name())

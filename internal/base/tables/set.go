@@ -30,8 +30,8 @@ type Input struct {
 	Sheets []Sheet
 	// Dir is the workbook's folder, from which the paths of files count.
 	Dir string
-	// Password is asked for the password of an encrypted file.
-	Password func() (string, error)
+	// Options say how those files are opened.
+	sheet.Options
 	// Carried is the sheet that an earlier run wrote from [Set.Carry], or nil. It
 	// stands in, with a warning, for a file that is absent.
 	Carried *sheet.Grid

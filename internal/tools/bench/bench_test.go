@@ -5,8 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"xlval/internal/app/job"
-	"xlval/reader"
+	"xlval"
 )
 
 // A book that rejects its policies would be timed as very quick.
@@ -17,12 +16,12 @@ func TestEveryBookIsValuedInFull(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		outcome, err := job.Check(t.Context(), job.Request{Paths: paths, Read: reader.Options{Set: trial.set}})
+		outcome, err := xlval.Check(t.Context(), xlval.Request{Paths: paths, Set: trial.set})
 		if err != nil {
 			t.Fatalf("%s: %v\n%v", trial.name, err, outcome.Problems)
 		}
 		if !outcome.Complete() || outcome.Totals.Rows != trial.rows {
-			t.Errorf("%s: %d rows of %d, with %v", trial.name, outcome.Totals.Rows, trial.rows, outcome.Problems.All())
+			t.Errorf("%s: %d rows of %d, with %v", trial.name, outcome.Totals.Rows, trial.rows, outcome.Problems)
 		}
 	}
 }
@@ -35,7 +34,7 @@ func TestCSVHoldsTheWorkbooksPolicies(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		outcome, err := job.Check(t.Context(), job.Request{Paths: paths})
+		outcome, err := xlval.Check(t.Context(), xlval.Request{Paths: paths})
 		if err != nil {
 			t.Fatal(err)
 		}

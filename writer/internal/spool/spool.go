@@ -22,6 +22,9 @@ const inMemory = 1 << 20
 // that the results of a protected workbook never lie on the disk in the clear.
 // The zero Spool is empty and ready.
 type Spool struct {
+	// InMemory keeps the content off the disk, however large it grows.
+	InMemory bool
+
 	pending []byte
 	size    int64
 	file    *os.File
@@ -35,7 +38,7 @@ func (s *Spool) Size() int64 { return s.size }
 func (s *Spool) Write(p []byte) (int, error) {
 	s.pending = append(s.pending, p...)
 	s.size += int64(len(p))
-	if len(s.pending) >= inMemory {
+	if !s.InMemory && len(s.pending) >= inMemory {
 		if err := s.spill(); err != nil {
 			return 0, fmt.Errorf("cannot keep results in the temporary folder %s: %w", os.TempDir(), err)
 		}

@@ -26,6 +26,9 @@ var workbookOrder = []string{"fileVersion", "fileSharing", "workbookPr", "Altern
 
 // Book is a workbook that is being added to.
 type Book struct {
+	// InMemory forbids temporary files. Set it before any sheet is started.
+	InMemory bool
+
 	parts *parts
 	// path names the workbook part, and root is its content.
 	path   string

@@ -58,7 +58,7 @@ type column struct {
 // NewSheet starts a sheet, which is not part of the book until it is given to
 // [Book.Replace]. The caller must Discard it.
 func (b *Book) NewSheet(name string, layout *grid.Layout) *Sheet {
-	return &Sheet{Name: name, Layout: layout, styles: b.styles}
+	return &Sheet{Name: name, Layout: layout, styles: b.styles, compressed: spool.Spool{InMemory: b.InMemory}}
 }
 
 // Rows returns the number of rows so far.

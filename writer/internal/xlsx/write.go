@@ -19,7 +19,7 @@ import (
 // being inflated.
 func (b *Book) Write(ctx context.Context, w io.Writer) error {
 	buffered := bufio.NewWriterSize(interruptible{ctx, w}, 256<<10)
-	out := &archive{zip: zip.NewWriter(buffered), deflater: newDeflater(nil)}
+	out := &archive{zip: zip.NewWriter(buffered), deflater: newDeflater(nil), inMemory: b.InMemory}
 	for _, p := range b.parts.list {
 		var err error
 		switch {
@@ -64,6 +64,7 @@ func newDeflater(w io.Writer) *flate.Writer {
 
 // archive writes entries whose sizes are known beforehand, as Excel's own are.
 type archive struct {
+	inMemory bool
 	zip      *zip.Writer
 	deflater *flate.Writer
 }
@@ -105,7 +106,7 @@ func (a *archive) patch(ctx context.Context, p *part) error {
 }
 
 func (a *archive) compress(ctx context.Context, name string, content io.Reader) error {
-	var compressed spool.Spool
+	compressed := spool.Spool{InMemory: a.inMemory}
 	defer compressed.Discard()
 	a.deflater.Reset(&compressed)
 	checksum := crc32.NewIEEE()

@@ -1,4 +1,4 @@
-package job
+package xlval
 
 import (
 	"context"
@@ -9,7 +9,6 @@ import (
 
 	"xlval/compute"
 	"xlval/internal/base/sheet"
-	"xlval/reader"
 	"xlval/samples"
 )
 
@@ -63,7 +62,7 @@ func TestACancelledRunLeavesNothing(t *testing.T) {
 	book := sample(t, "november")
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	request := Request{Paths: []string{book}, Options: Options{Workers: 3, Progress: func(float64) { cancel() }}}
+	request := Request{Paths: []string{book}, Workers: 3, Progress: func(float64) { cancel() }}
 	dir := filepath.Dir(book)
 	_, err := Value(ctx, request, Output{Path: filepath.Join(dir, "out.xlsx"), CSVDir: filepath.Join(dir, "csv")})
 	if !errors.Is(err, context.Canceled) {
@@ -74,14 +73,9 @@ func TestACancelledRunLeavesNothing(t *testing.T) {
 	}
 }
 
-func TestASinksErrorStopsTheRun(t *testing.T) {
-	book, err := reader.Open(t.Context(), []string{sample(t, "berger")}, reader.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer book.Close()
+func TestAnErrorFromRowsStopsTheRun(t *testing.T) {
 	full := errors.New("the disk is full")
-	outcome, err := Run(t.Context(), book, Options{}, func([]compute.Row) error { return full })
+	outcome, err := Check(t.Context(), Request{Paths: []string{sample(t, "berger")}, Rows: func([]compute.Row) error { return full }})
 	if !errors.Is(err, full) || outcome.Totals != nil {
 		t.Errorf("got %v, with totals %v", err, outcome.Totals)
 	}

@@ -1,0 +1,35 @@
+package sheet
+
+import (
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+)
+
+// Files opens files by the system's paths: those in FS, or on the disk if it is nil.
+type Files struct{ FS fs.FS }
+
+// Open opens a file or a folder.
+func (f Files) Open(name string) (fs.File, error) {
+	if f.FS == nil {
+		return os.Open(name)
+	}
+	if within := path.Clean(filepath.ToSlash(name)); fs.ValidPath(within) {
+		return f.FS.Open(within)
+	}
+	return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
+}
+
+// Stat does not open a file on the disk, since a pipe would wait for its writer.
+func (f Files) Stat(name string) (fs.FileInfo, error) {
+	if f.FS == nil {
+		return os.Stat(name)
+	}
+	file, err := f.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return file.Stat()
+}

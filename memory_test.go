@@ -1,0 +1,158 @@
+package xlval_test
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"testing/fstest"
+	"time"
+
+	"xlval"
+	"xlval/golden"
+	"xlval/samples"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// scattered is a book whose policies and rates are in files that only its cells
+// name. Its results are large enough to want a temporary file.
+func scattered() (fstest.MapFS, []string) {
+	policies := []byte("Policy,Product,Issue age,Term,Duration,Sum assured\n")
+	for i := range 3000 {
+		policies = fmt.Appendf(policies, "P%d,Term,%d,30,%d,%d\n", i, 20+i%30, i%7, 10000+7*i)
+	}
+	rates := []byte("Age,q\n")
+	for age := range 100 {
+		rates = fmt.Appendf(rates, "%d,%g\n", age, float64(10+age)/10000)
+	}
+	return fstest.MapFS{
+		"in/Basis.csv":         {Data: []byte("Setting,Base\nInterest,5%\nDetail,all\nPolicy sheets,lists\\extract.csv\n")},
+		"in/Tables.csv":        {Data: []byte("Table,Source\nDeaths,../rates/q.csv\n")},
+		"in/Decrements.csv":    {Data: []byte("Product,Cause,Table\nTerm,death,Deaths\n")},
+		"in/Cash flows.csv":    {Data: []byte("Product,Kind,On,Amount\nTerm,benefit,death,{Sum assured}\n")},
+		"in/lists/extract.csv": {Data: policies},
+		"rates/q.csv":          {Data: rates},
+	}, []string{"in/Basis.csv", "in/Tables.csv", "in/Decrements.csv", "in/Cash flows.csv"}
+}
+
+// inMemory values where there is no input on the disk and no temporary folder.
+func inMemory(t *testing.T, request xlval.Request) (workbook []byte) {
+	t.Helper()
+	dir := t.TempDir()
+	if !t.Run("in memory", func(t *testing.T) {
+		t.Chdir(dir)
+		for _, variable := range []string{"TMPDIR", "TMP"} {
+			t.Setenv(variable, filepath.Join(dir, "absent"))
+		}
+		var content bytes.Buffer
+		outcome, err := xlval.Value(t.Context(), request, xlval.Output{Writer: &content, Now: noon})
+		if left, _ := os.ReadDir(dir); err != nil || !outcome.Complete() || len(left) > 0 {
+			t.Errorf("got %v and %v, and the folder holds %v", err, outcome.Problems, left)
+		}
+		workbook = content.Bytes()
+	}) {
+		t.FailNow()
+	}
+	return workbook
+}
+
+var noon = time.Date(2026, 1, 1, 12, 0, 0, 0, time.UTC)
+
+// sameOnDisk puts the request's files on the disk, and holds the workbook from
+// memory against the one that they give there.
+func sameOnDisk(t *testing.T, request xlval.Request) {
+	t.Helper()
+	workbook := inMemory(t, request)
+	t.Chdir(t.TempDir())
+	must(t, os.CopyFS(".", request.FS))
+	request.FS = nil
+	_, err := xlval.Value(t.Context(), request, xlval.Output{Path: "disk.xlsx", Now: noon})
+	must(t, err)
+	disk, err := os.ReadFile("disk.xlsx")
+	must(t, err)
+	if !bytes.Equal(workbook, disk) {
+		t.Error("the workbooks from memory and from the disk differ")
+	}
+	must(t, os.WriteFile("memory.xlsx", workbook, 0o666))
+	verification, err := golden.Verify(t.Context(), "memory.xlsx", golden.Options{})
+	must(t, err)
+	if !verification.OK() || verification.Cells == 0 || len(verification.Notes) > 0 {
+		t.Errorf("got %+v", verification)
+	}
+}
+
+func TestFilesThatCellsNameComeFromMemory(t *testing.T) {
+	files, paths := scattered()
+	sameOnDisk(t, xlval.Request{FS: files, Paths: paths})
+}
+
+func TestThePreviousValuationComesFromMemory(t *testing.T) {
+	files := fstest.MapFS{}
+	for _, name := range []string{"november", "december"} {
+		content, err := samples.Bytes(name)
+		must(t, err)
+		files[name+".xlsx"] = &fstest.MapFile{Data: content}
+	}
+	files["last.xlsx"] = &fstest.MapFile{Data: inMemory(t, xlval.Request{FS: streamed{files}, Paths: []string{"november.xlsx"}})}
+	sameOnDisk(t, xlval.Request{FS: files, Paths: []string{"december.xlsx"}, Previous: "last.xlsx"})
+}
+
+// streamed has files that can only be read from start to end.
+type streamed struct{ fs.FS }
+
+func (s streamed) Open(name string) (fs.File, error) {
+	file, err := s.FS.Open(name)
+	return struct{ fs.File }{file}, err
+}
+
+func TestTheDiskDoesNotStandInForAFileThatMemoryLacks(t *testing.T) {
+	files, paths := scattered()
+	t.Chdir(t.TempDir())
+	must(t, os.CopyFS(".", files))
+	delete(files, "rates/q.csv")
+	outcome, err := xlval.Check(t.Context(), xlval.Request{FS: files, Paths: paths})
+	if !errors.Is(err, xlval.ErrBroken) || !outcome.Problems[0].Fatal || !strings.Contains(outcome.Problems[0].String(), "there is no file '../rates/q.csv'") {
+		t.Errorf("got %v and %v", err, outcome.Problems)
+	}
+}
+
+func TestAWritersErrorIsReturned(t *testing.T) {
+	content, err := samples.Bytes("berger")
+	must(t, err)
+	_, closed := io.Pipe()
+	must(t, closed.Close())
+	request := xlval.Request{FS: fstest.MapFS{"a.xlsx": {Data: content}}, Paths: []string{"a.xlsx"}}
+	if outcome, err := xlval.Value(t.Context(), request, xlval.Output{Writer: closed}); !errors.Is(err, io.ErrClosedPipe) || outcome.Written != nil {
+		t.Errorf("got %v, and wrote %v", err, outcome.Written)
+	}
+}
+
+func TestAnUnusableRequestNamesItsField(t *testing.T) {
+	inFS := xlval.Request{FS: fstest.MapFS{}, Paths: []string{"a.xlsx"}}
+	for _, test := range []struct {
+		request xlval.Request
+		output  xlval.Output
+		want    string
+	}{
+		{xlval.Request{}, xlval.Output{}, "Request.Paths"},
+		{inFS, xlval.Output{}, "Output.Writer"},
+		{inFS, xlval.Output{InPlace: true}, "Request.FS"},
+		{inFS, xlval.Output{Path: "b.xlsx", Writer: io.Discard}, "Output.Path"},
+	} {
+		outcome, err := xlval.Value(t.Context(), test.request, test.output)
+		if err == nil || !strings.Contains(err.Error(), test.want) || outcome.Complete() {
+			t.Errorf("got %v, want an error that names %s", err, test.want)
+		}
+	}
+}

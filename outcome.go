@@ -1,0 +1,87 @@
+package xlval
+
+import (
+	"slices"
+	"time"
+
+	"xlval/compute"
+	"xlval/internal/app/job"
+	"xlval/internal/base/report"
+	"xlval/reader"
+)
+
+// Outcome is what a run found. After an error it holds what was known by then,
+// which for [ErrBroken] is all but Totals, Factors and Written.
+type Outcome struct {
+	// Date is the main basis's valuation date, or zero.
+	Date time.Time
+	// Bases names those of Totals, the main one first.
+	Bases   []string
+	Totals  *compute.Totals
+	Factors []*compute.Factors
+	// Problems are in order of severity, and then of place.
+	Problems []Problem
+	// Sheets are those that were read.
+	Sheets []Sheet
+	// Written lists the files that [Value] put in place. Under [Output.Writer] the
+	// first is only the name to save the workbook by, which ends in .xlsm if it must.
+	Written []string
+}
+
+// Complete reports whether the run finished and rejected no policy, on any basis.
+func (o Outcome) Complete() bool {
+	return o.Totals != nil &&
+		!slices.ContainsFunc(o.Totals.Bases, func(total compute.Total) bool { return total.Rejected > 0 }) &&
+		!slices.ContainsFunc(o.Problems, func(p Problem) bool { return p.Severity == report.Error.String() })
+}
+
+// Problem is a mistake or doubt in an input, with its place and its remedy.
+type Problem struct {
+	// Severity is "error", "warning" or "note". An error rejects a policy, or if it
+	// is Fatal, stops all from being valued.
+	Severity string
+	Fatal    bool
+	// File is blank for the main workbook.
+	File, Sheet, Cell string
+	Policy            string
+	// Message says what was found and what to do.
+	Message string
+	// Count is the number of rows that have this problem; the place is the first one's.
+	Count int
+}
+
+// String gives the problem as the program prints it.
+func (p Problem) String() string {
+	return report.Problem{File: p.File, Sheet: p.Sheet, Cell: p.Cell, Policy: p.Policy, Message: p.Message, Count: p.Count}.Line(p.Severity)
+}
+
+// Sheet is an input sheet, and how it was taken.
+type Sheet struct {
+	// File is blank for a sheet of a main workbook that is an .xlsx or .xlsm file.
+	// Of any other sheet, the valued workbook holds a copy.
+	File, Name string
+	// Role is what it supplied, such as "Basis", "Policies" or "Tables".
+	Role string
+	// HeaderRow has the column names, and IDColumn the policies' ids, or is -1.
+	// Both count from 0.
+	HeaderRow, IDColumn int
+}
+
+func newOutcome(run job.Outcome, book *reader.Book) Outcome {
+	o := Outcome{Date: run.Inputs.Date, Totals: run.Totals, Factors: run.Factors, Written: run.Written}
+	for _, basis := range run.Inputs.Bases {
+		o.Bases = append(o.Bases, basis.Name)
+	}
+	for _, p := range run.Problems.All() {
+		o.Problems = append(o.Problems, Problem{Severity: p.Severity.String(), Fatal: p.Severity == report.Fatal,
+			File: p.File, Sheet: p.Sheet, Cell: p.Cell, Policy: p.Policy, Message: p.Message, Count: p.Count})
+	}
+	for _, in := range book.Sheets() {
+		read := Sheet{Name: in.Name, Role: in.Role, HeaderRow: in.Header, IDColumn: in.Key}
+		if in.File != book.Main() || in.File.Package() == nil {
+			read.File = in.File.Path
+		}
+		o.Sheets = append(o.Sheets, read)
+	}
+	return o
+}
