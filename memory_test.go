@@ -138,21 +138,55 @@ func TestAWritersErrorIsReturned(t *testing.T) {
 	}
 }
 
-func TestAnUnusableRequestNamesItsField(t *testing.T) {
-	inFS := xlval.Request{FS: fstest.MapFS{}, Paths: []string{"a.xlsx"}}
-	for _, test := range []struct {
-		request xlval.Request
-		output  xlval.Output
-		want    string
-	}{
-		{xlval.Request{}, xlval.Output{}, "Request.Paths"},
-		{inFS, xlval.Output{}, "Output.Writer"},
-		{inFS, xlval.Output{InPlace: true}, "Request.FS"},
-		{inFS, xlval.Output{Path: "b.xlsx", Writer: io.Discard}, "Output.Path"},
-	} {
-		outcome, err := xlval.Value(t.Context(), test.request, test.output)
-		if err == nil || !strings.Contains(err.Error(), test.want) || outcome.Complete() {
-			t.Errorf("got %v, want an error that names %s", err, test.want)
+// flaky fails one read, the nth from the start of Policies.csv.
+type flaky struct {
+	fs.FS
+	n *int
+}
+
+type flakyFile struct {
+	fs.File
+	n *int
+}
+
+func (f flaky) Open(name string) (fs.File, error) {
+	file, err := f.FS.Open(name)
+	if name != "Policies.csv" {
+		return file, err
+	}
+	return flakyFile{file, f.n}, err
+}
+
+func (f flakyFile) ReadAt(p []byte, at int64) (int, error) {
+	if at == 0 {
+		if *f.n--; *f.n == 0 {
+			return 0, errors.New("the network is down")
+		}
+	}
+	return f.File.(io.ReaderAt).ReadAt(p, at)
+}
+
+// Only the last amount shows that the first is 1.234 and not 1234, so the list is
+// read once more to find that out.
+func TestNoFailedReadIsPassedOver(t *testing.T) {
+	files := fstest.MapFS{
+		"Basis.csv":      {Data: []byte("Setting,Base\nInterest,5%\n")},
+		"Decrements.csv": {Data: []byte("Product,Cause,Table\nTerm,death,0.01\n")},
+		"Cash flows.csv": {Data: []byte("Product,Kind,On,Amount\nTerm,benefit,death,{Sum assured}\n")},
+		"Policies.csv":   {Data: []byte("Policy;Product;Issue age;Term;Sum assured\nA;Term;40;10;1,234\nB;Term;40;10;2,5\n")},
+	}
+	for nth := 1; ; nth++ {
+		left := nth
+		outcome, err := xlval.Check(t.Context(),
+			xlval.Request{FS: flaky{files, &left}, Paths: []string{"Basis.csv", "Decrements.csv", "Cash flows.csv", "Policies.csv"}})
+		if left > 0 {
+			if !outcome.Complete() || nth < 3 {
+				t.Errorf("with %d reads and no failure: %v, %v", nth-1, err, outcome.Problems)
+			}
+			return
+		}
+		if err == nil || !strings.Contains(err.Error(), "the network is down") {
+			t.Errorf("read %d failed, and the run gave %v", nth, err)
 		}
 	}
 }

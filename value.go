@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"slices"
 
 	"xlval/compute"
 	"xlval/internal/app/job"
@@ -87,8 +88,8 @@ func Value(ctx context.Context, request Request, output Output) (Outcome, error)
 
 // open returns the book, and the password that opened any of its files.
 func (r Request) open(ctx context.Context) (*reader.Book, string, error) {
-	if len(r.Paths) == 0 {
-		return nil, "", errors.New("no workbook was given: Request.Paths is empty")
+	if len(r.Paths) == 0 || slices.Contains(r.Paths, "") {
+		return nil, "", errors.New("a file's name is blank or missing (Request.Paths)")
 	}
 	return job.Open(ctx, r.Paths, reader.Options{Set: r.Set, Password: r.Password, Previous: r.Previous, AsRun: r.AsRun, FS: r.FS})
 }

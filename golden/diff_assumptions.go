@@ -56,7 +56,7 @@ func (d *differ) changedSettings(a, b report.Basis, mainOfA, mainOfB string) (ch
 			continue
 		}
 		seen = append(seen, parse.Fold(setting.Name))
-		was, now := settingOf(a, setting.Name), settingOf(b, setting.Name)
+		was, now := a.Setting(setting.Name), b.Setting(setting.Name)
 		bothMain := setting.Name == "Premium basis" && was.Value == mainOfA && now.Value == mainOfB
 		if !bothMain && !d.options.sameInput(sheet.TextCell(was.Value), sheet.TextCell(now.Value)) {
 			changes = append(changes, Change{Cell: now.Source, Name: setting.Name,
@@ -64,15 +64,6 @@ func (d *differ) changedSettings(a, b report.Basis, mainOfA, mainOfB string) (ch
 		}
 	}
 	return changes
-}
-
-func settingOf(basis report.Basis, name string) report.Setting {
-	for _, setting := range basis.Settings {
-		if parse.Fold(setting.Name) == parse.Fold(name) {
-			return setting
-		}
-	}
-	return report.Setting{}
 }
 
 // compareRows compares small sheets whose keys may repeat, as those of the rows

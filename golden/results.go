@@ -1,6 +1,7 @@
 package golden
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -126,10 +127,7 @@ func isWording(of seal.Sheet, d Difference, row *match.Row) bool {
 
 func each(ctx context.Context, rows match.Source, visit func(*match.Row)) error {
 	for row, err := range rows {
-		if err == nil {
-			err = ctx.Err()
-		}
-		if err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		visit(row)

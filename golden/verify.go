@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -146,9 +147,14 @@ func (v *verifier) findPrevious() (string, error) {
 	}
 	recorded := filepath.FromSlash(strings.ReplaceAll(run.Previous, `\`, "/"))
 	name, dir := filepath.Base(recorded), filepath.Dir(v.Path)
-	isIt := func(path string) bool { return v.hashOf(path) == run.PreviousSHA256 }
+	isIt := func(path string) bool {
+		hash, err := v.hashOf(path)
+		return err == nil && hash == run.PreviousSHA256
+	}
 	if given := v.options.Previous; given != "" {
-		if !isIt(given) {
+		if hash, err := v.hashOf(given); err != nil {
+			return "", fmt.Errorf("the previous valuation: %w", err)
+		} else if hash != run.PreviousSHA256 {
 			return "", fmt.Errorf("%s: Movement started from %s, with SHA-256 %s, and %s is not that file", v.Path, name, run.PreviousSHA256, given)
 		}
 		return given, nil
@@ -158,8 +164,10 @@ func (v *verifier) findPrevious() (string, error) {
 		return places[at], nil
 	}
 	remedy := "put it beside this one, or give it with --previous"
-	if v.hashOf(places[0]) != "" {
+	if _, err := v.hashOf(places[0]); err == nil {
 		remedy = "the file of that name beside this one has been saved again since, or is another"
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		remedy = err.Error()
 	}
 	v.lacksPrevious = true
 	v.Notes = append(v.Notes, fmt.Sprintf("Movement was checked for edits, but not computed again: it needs the previous valuation, %s (SHA-256 %s); %s",
@@ -167,16 +175,11 @@ func (v *verifier) findPrevious() (string, error) {
 	return "", nil
 }
 
-// hashOf is blank for a file that cannot be read.
-func (v *verifier) hashOf(path string) string {
+func (v *verifier) hashOf(path string) (string, error) {
 	file, err := sheet.Open(path, sheet.Options{Password: v.options.passwordOf(v.stored.file)})
 	if err != nil {
-		return ""
+		return "", err
 	}
 	defer file.Close()
-	hash, err := file.SHA256()
-	if err != nil {
-		return ""
-	}
-	return hash
+	return file.SHA256()
 }

@@ -284,6 +284,9 @@ func TestVerifyMovement(t *testing.T) {
 	if v := must(golden.Verify(t.Context(), december, golden.Options{Previous: elsewhere}))(t); v.Cells != whole.Cells || !v.OK() {
 		t.Errorf("given the previous valuation, got:\n%s", text(t, v))
 	}
+	if _, err := golden.Verify(t.Context(), december, golden.Options{Previous: "absent.xlsx"}); err == nil || !strings.Contains(err.Error(), "does not exist") {
+		t.Errorf("got %v for a previous valuation that is absent", err)
+	}
 	if _, err := golden.Verify(t.Context(), december, golden.Options{Previous: december}); err == nil || !strings.Contains(err.Error(), "is not that file") {
 		t.Errorf("given another workbook, got %v", err)
 	}

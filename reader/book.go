@@ -37,7 +37,7 @@ type Options struct {
 	FS fs.FS
 }
 
-// Book is the input of one valuation.
+// Book is the input of one valuation. It is made by [Open].
 type Book struct {
 	log     *log
 	sources sources

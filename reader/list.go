@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -172,11 +173,11 @@ func (l *list) rowAt(row int) place {
 }
 
 // gatherEvidence reads the list a second time for what its columns prove about
-// decimal marks and date order. Damage ends it, and the main pass reports that.
-func (l *list) gatherEvidence(ctx context.Context) {
+// decimal marks and date order. An error leaves that unproved, so it fails the run.
+func (l *list) gatherEvidence(ctx context.Context) error {
 	for row, err := range l.file.Rows(l.name) {
-		if err != nil || ctx.Err() != nil {
-			return
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return err
 		}
 		if row.Index <= l.header {
 			continue
@@ -191,4 +192,5 @@ func (l *list) gatherEvidence(ctx context.Context) {
 			}
 		}
 	}
+	return nil
 }

@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -26,10 +27,7 @@ func (b *Book) Origins(ctx context.Context, rows []compute.Row) ([]report.Origin
 			continue
 		}
 		for row, err := range l.file.Rows(l.name) {
-			if err == nil {
-				err = ctx.Err()
-			}
-			if err != nil {
+			if err := cmp.Or(err, ctx.Err()); err != nil {
 				return nil, err
 			}
 			for _, i := range wanted[row.Index] {

@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"iter"
@@ -65,7 +66,8 @@ func (s *scan) run(ctx context.Context) error {
 
 func (s *scan) readList(ctx context.Context, l *list) error {
 	r := s.newListReader(l)
-	l.survey = sync.OnceFunc(func() { l.gatherEvidence(ctx) })
+	var surveyErr error
+	l.survey = sync.OnceFunc(func() { surveyErr = l.gatherEvidence(ctx) })
 	done := float64(len(s.firstLines))
 	s.firstLines = append(s.firstLines, s.lastLine+1)
 	seen := 0
@@ -95,7 +97,7 @@ func (s *scan) readList(ctx context.Context, l *list) error {
 		}
 	}
 	r.finish()
-	return ctx.Err()
+	return cmp.Or(surveyErr, ctx.Err())
 }
 
 func (s *scan) newListReader(l *list) *listReader {

@@ -2,7 +2,9 @@ package reader
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -144,11 +146,8 @@ func (s *sources) choosePolicies(names []string, at place, rules mapping, log *l
 // Only what the name picks out of it is read.
 func (s *sources) openBeside(name string) error {
 	file, tab := splitSheetName(name)
-	path := filepath.FromSlash(strings.ReplaceAll(cmp.Or(file, tab), `\`, "/"))
+	path := sheet.From(filepath.Dir(s.opened[0].Path), cmp.Or(file, tab))
 	isOpen := func(in *input) bool { return in.isCalled(path) }
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(s.opened[0].Path), path)
-	}
 	if s.asRun || !s.isFile(path) || slices.ContainsFunc(s.inputs, func(in *input) bool { return isOpen(in) || in.isCalled(name) }) {
 		return nil
 	}
@@ -177,9 +176,10 @@ func (s *sources) otherFilesOfLastRun() string {
 	return strings.Join(names, ", ")
 }
 
+// isFile takes what may not be looked at for a file, so that opening it says so.
 func (s *sources) isFile(path string) bool {
 	info, err := s.options.Files.Stat(path)
-	return err == nil && info.Mode().IsRegular()
+	return err == nil && info.Mode().IsRegular() || errors.Is(err, fs.ErrPermission)
 }
 
 func (s *sources) names() []string {

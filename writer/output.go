@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"xlval/internal/base/report"
 	"xlval/internal/base/safefile"
@@ -155,6 +156,9 @@ func (o *output) commit(ctx context.Context, release func() error) ([]string, er
 			continue // the workbook went to a writer
 		}
 		if err := draft.Commit(); err != nil {
+			if i > 0 {
+				err = fmt.Errorf("%w; only these are of this run: %s", err, strings.Join(paths[:i], ", "))
+			}
 			return paths[:i], err
 		}
 	}

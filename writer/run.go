@@ -32,7 +32,8 @@ func writeRun(s *sheet, inputs report.Inputs, options Options) {
 			s.section("Settings of the main basis, " + basis.Name)
 		} else {
 			s.section("Settings of " + basis.Name + ", where they differ from the main basis")
-			settings = differing(settings, inputs.Bases[0].Settings)
+			asInMain := func(s report.Setting) bool { return s.Value == inputs.Bases[0].Setting(s.Name).Value }
+			settings = slices.DeleteFunc(slices.Clone(settings), asInMain)
 		}
 		s.row(headers(3, "Setting", "Value", "From")...)
 		for _, setting := range settings {
@@ -46,17 +47,4 @@ func texts(values ...string) (cells line) {
 		cells = append(cells, grid.Text(value, &prose))
 	}
 	return cells
-}
-
-func differing(settings, main []report.Setting) []report.Setting {
-	return slices.DeleteFunc(slices.Clone(settings), func(s report.Setting) bool { return s.Value == settingOf(main, s.Name) })
-}
-
-func settingOf(settings []report.Setting, name string) string {
-	for _, s := range settings {
-		if s.Name == name {
-			return s.Value
-		}
-	}
-	return ""
 }

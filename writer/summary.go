@@ -90,8 +90,8 @@ func (s summary) valuation() {
 	s.row(headers(1, "Valuation", "")...)
 	s.row(labelledText("Valuation date", date)...)
 	s.row(labelledText("Basis", basis.Name)...)
-	s.row(labelledText("Method", settingOf(basis.Settings, "Method"))...)
-	s.row(labelledText("Interest", asPercentage(settingOf(basis.Settings, "Interest")))...)
+	s.row(labelledText("Method", basis.Setting("Method").Value)...)
+	s.row(labelledText("Interest", asPercentage(basis.Setting("Interest").Value))...)
 	s.row(asTotal(labelled("Total reserve", &money, total.Reserve))...)
 	s.row(labelled("of which negative reserves", &money, total.Negative)...)
 }

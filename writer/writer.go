@@ -62,7 +62,7 @@ type Outcome struct {
 	Problems *report.Problems
 }
 
-// Writer writes one valuation. It is for one goroutine at a time.
+// Writer writes one valuation. It is made by [New], and is for one goroutine at a time.
 type Writer struct {
 	out     *output
 	options Options
@@ -80,6 +80,9 @@ type Writer struct {
 func New(source Source, inputs report.Inputs, options Options) (*Writer, error) {
 	if len(inputs.Bases) == 0 {
 		return nil, errors.New("there is no basis to write results for: Inputs.Bases is empty")
+	}
+	if source.Package != nil && source.Size <= 0 {
+		return nil, errors.New("the workbook in Source.Package needs its Source.Size")
 	}
 	if options.Now.IsZero() {
 		options.Now = time.Now()

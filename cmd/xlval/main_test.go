@@ -61,6 +61,20 @@ func TestAPanicIsAPlainMessage(t *testing.T) {
 	}
 }
 
+func TestAPanicInAnyGoroutineShowsItsStackOnRequest(t *testing.T) {
+	t.Setenv(debugVariable, "1")
+	var errs bytes.Buffer
+	(&app{out: faultyOutput{}, errs: &errs}).run(t.Context(), []string{"--version"})
+	if !strings.Contains(errs.String(), "faultyOutput.Write") {
+		t.Errorf("got:\n%s", &errs)
+	}
+	elsewhere := make(chan error)
+	go func() { elsewhere <- guard(func() error { _, err := faultyOutput{}.Write(nil); return err }) }()
+	if text := plain(fmt.Errorf("a.xlsx: %w", <-elsewhere)).Error(); !strings.Contains(text, "faultyOutput.Write") {
+		t.Errorf("got:\n%s", text)
+	}
+}
+
 func TestASignalLeavesNoPartialFile(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("a test cannot send a signal on Windows")

@@ -11,7 +11,6 @@ const (
 	Navy      = "1F3864"
 	White     = "FFFFFF"
 	Grey      = "595959"
-	LightGrey = "BFBFBF"
 	InputBlue = "0000FF"
 	LinkBlue  = "0563C1"
 	Red       = "C00000"

@@ -2,7 +2,11 @@
 // a run's inputs: what they were, and what is wrong with them.
 package report
 
-import "time"
+import (
+	"time"
+
+	"xlval/internal/base/parse"
+)
 
 // Format is the version of the workbook format that this program reads and writes.
 const Format = 1
@@ -48,6 +52,16 @@ type Basis struct {
 
 	Booked, FirstYear, Deferred, Unearned bool
 	Exponential, Variance, Cumulant       bool
+}
+
+// Setting returns the setting of that name, or the zero Setting.
+func (b Basis) Setting(name string) Setting {
+	for _, setting := range b.Settings {
+		if parse.Fold(setting.Name) == parse.Fold(name) {
+			return setting
+		}
+	}
+	return Setting{}
 }
 
 // Setting is a setting's value as text, and where it came from: "Basis!B3",

@@ -1,6 +1,7 @@
 package seal
 
 import (
+	"cmp"
 	"context"
 	"encoding/base64"
 	"slices"
@@ -171,13 +172,10 @@ func (input *ownInput) complete(ctx context.Context) error {
 
 func eachRow(ctx context.Context, file *sheet.File, name string, visit func(*sheet.Row) error) error {
 	for row, err := range file.Rows(name) {
-		if err == nil {
-			err = ctx.Err()
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return err
 		}
-		if err == nil {
-			err = visit(row)
-		}
-		if err != nil {
+		if err := visit(row); err != nil {
 			return err
 		}
 	}

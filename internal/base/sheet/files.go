@@ -5,10 +5,21 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"strings"
 )
 
 // Files opens files by the system's paths: those in FS, or on the disk if it is nil.
 type Files struct{ FS fs.FS }
+
+// From returns the path of a file that a workbook in dir names. Either slash is
+// accepted, since workbooks travel between systems.
+func From(dir, name string) string {
+	name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
+	if filepath.IsAbs(name) {
+		return name
+	}
+	return filepath.Join(dir, name)
+}
 
 // Open opens a file or a folder.
 func (f Files) Open(name string) (fs.File, error) {

@@ -1,6 +1,8 @@
 package sheet
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -28,8 +30,9 @@ func isHeaderMarker(marker string) bool { return strings.TrimRight(marker, "0123
 // lines are settings and comments.
 type modelPoints struct {
 	width, count int
-	declared     int // by the NUMLINES line
-	unmarked     int // the first row, counted from 1, that looks like data but has no "*"
+	declared     int  // by the NUMLINES line
+	unreadable   bool // that line has no number
+	unmarked     int  // the first row, counted from 1, that looks like data but has no "*"
 }
 
 // take reports whether a record is the header or data, and blanks its marker so
@@ -45,8 +48,8 @@ func (m *modelPoints) take(fields []string, index int) bool {
 		m.width = len(fields)
 		return true
 	case strings.EqualFold(marker, "NUMLINES") && len(fields) > 1:
-		count, _ := wholeNumber([]byte(parse.Trim(fields[1])))
-		m.declared += count
+		count, ok := parse.Literal(cmp.Or(parse.Trim(fields[1]), "0"))
+		m.declared, m.unreadable = m.declared+int(count), m.unreadable || !ok
 	case strings.EqualFold(marker, "VARIABLE_TYPES"), strings.HasPrefix(marker, "#"):
 	case len(fields) == m.width && m.unmarked == 0 && parse.Trim(strings.Join(fields, "")) != "":
 		m.unmarked = index + 1
@@ -58,6 +61,8 @@ func (m *modelPoints) check() error {
 	switch {
 	case m.unmarked > 0:
 		return fmt.Errorf("row %d looks like a model point, but does not start with *; mark it with * to value it, or with # to leave it out", m.unmarked)
+	case m.unreadable:
+		return errors.New("NUMLINES is not a number, so it cannot show that the file is whole; correct it, or remove that line")
 	case m.declared > 0 && m.declared != m.count:
 		return damaged("NUMLINES says %d, but %d rows are marked *", m.declared, m.count)
 	}

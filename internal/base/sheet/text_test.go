@@ -114,6 +114,8 @@ func TestRefusedText(t *testing.T) {
 		"\xff\xfea\x00,\x00b":                 "middle of a character",
 		strings.Repeat("1,2\n", 99) + "\x00":  "not text",
 		"NUMLINES,3\n!,a\n*,1\n":              "NUMLINES says 3, but 1 rows",
+		"NUMLINES,3.0\n!,a\n*,1\n":            "NUMLINES says 3, but 1 rows",
+		"NUMLINES,3x\n!,a\n*,1\n":             "NUMLINES is not a number",
 		"!,a,b\n*,1,2\n,3,4\n":                "row 3 looks like a model point",
 		"<html><table>":                       "save as .xlsx",
 		"\x1f\x8b\x08\x00":                    "neither a workbook nor text",

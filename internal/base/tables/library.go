@@ -230,20 +230,11 @@ func (l *library) takeFrom(f *tableFile, a address, r request) (t *source.Table,
 	return l.take(sheets, a, r)
 }
 
-// path accepts either slash, since workbooks travel between systems.
-func (l *library) path(name string) string {
-	path := filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(l.input.Dir, path)
-}
-
 func (l *library) open(name string) (*tableFile, error) {
 	if f := l.opened[name]; f != nil {
 		return f, nil
 	}
-	f, err := openTableFile(l.path(name), name, l.input.Options)
+	f, err := openTableFile(sheet.From(l.input.Dir, name), name, l.input.Options)
 	if err == nil {
 		l.opened[name] = f
 	}
@@ -251,7 +242,7 @@ func (l *library) open(name string) (*tableFile, error) {
 }
 
 func (l *library) absent(name string) error {
-	folder, base := filepath.Split(l.path(name))
+	folder, base := filepath.Split(sheet.From(l.input.Dir, name))
 	entries, _ := fs.ReadDir(l.input.Files, filepath.Clean(folder)) // a missing folder has nothing to suggest
 	var names []string
 	for _, entry := range entries {
