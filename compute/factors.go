@@ -101,7 +101,7 @@ type cohort struct {
 }
 
 func (r FactorRequest) cohort() (*cohort, *Fault) {
-	c := &cohort{r, newWorker(new(store))}
+	c := &cohort{r, newWorker(new(cache))}
 	c.Decrements = slices.Clone(r.Decrements)
 	if len(c.Decrements) == 0 {
 		return nil, inBasis("Factors").faultf("factors need a table; name one")

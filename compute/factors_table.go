@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"xlval/compute/internal/loss"
+	"xlval/compute/internal/survival"
+
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -40,7 +43,7 @@ func (c *cohort) model(year int, causes []Decrement) (v valued, fault *Fault) {
 func (c *cohort) runsOut(year int) bool {
 	v, fault := c.model(year, c.Decrements)
 	for row := range c.Decrements {
-		if fault == nil && v.cell.rate(new(rate), row, year, 0) == noRate {
+		if fault == nil && v.unit.rate(new(survival.Rate), row, year, 0) == survival.NoRate {
 			return true
 		}
 	}
@@ -55,19 +58,19 @@ func (c *cohort) row(year int, survivors float64) (AgeFactors, *Fault) {
 	// The same causes have just been valued, so these two cannot fail.
 	lived, _ := c.value(year, c.Decrements, CashFlow{On: OnSurvival, PerYear: Continuously}, 0)
 	v, _ := c.model(year, c.Decrements)
-	if q > 1-roundingInRates {
+	if q > 1-survival.RoundingInRates {
 		q = 1
 	}
 	row := AgeFactors{Age: c.IssueAge + year, Survivors: survivors, Exits: survivors * q, Rate: q, Lived: survivors * lived, CentralRate: math.NaN()}
 	if lived > 0 {
 		row.CentralRate = q / lived
 	}
-	row.Force = v.cell.forceAtMidYear(year)
+	row.Force = v.unit.forceAtMidYear(year)
 	given := make([]float64, len(c.Decrements))
 	for i := range given {
-		var r rate
-		v.cell.rate(&r, i, year, 0)
-		given[i] = r.q
+		var r survival.Rate
+		v.unit.rate(&r, i, year, 0)
+		given[i] = r.Q
 	}
 	for i, q := range given {
 		row.Rates = append(row.Rates, CauseRates{Given: q, Dependent: c.dependentRate(year, i), Independent: c.independentRate(year, i, given)})
@@ -76,31 +79,24 @@ func (c *cohort) row(year int, survivors float64) (AgeFactors, *Fault) {
 }
 
 // forceAtMidYear returns the force of all causes together, or NaN.
-func (m *model) forceAtMidYear(year int) float64 {
-	middle, rates, force := spotAt(0.5), make([]rate, len(m.chain.rows)), 0.0
-	for index := range m.chain.pools {
-		var p pool
-		p.load(m, index, rates, year, middle.gone)
-		p.begin(rates, middle)
-		if slices.ContainsFunc(p.rows, func(row int) bool { return rates[row].jumpsAt(middle.gone) }) || !p.forces && p.left(rates, middle) == 0 {
+func (m *policyModel) forceAtMidYear(year int) float64 {
+	middle, rates, force := survival.At(0.5), make([]survival.Rate, len(m.chain.rows)), 0.0
+	for index := range m.chain.curves {
+		var p survival.Curve
+		m.loadCurve(&p, index, rates, year, middle.Gone)
+		p.Begin(rates, middle)
+		if slices.ContainsFunc(p.Rows, func(row int) bool { return rates[row].JumpsAt(middle.Gone) }) || !p.Forces && p.Left(rates, middle) == 0 {
 			return math.NaN()
 		}
-		for _, row := range p.acting {
-			if p.forces {
-				force += rates[row].forceAt(middle.gone)
+		for _, row := range p.Acting {
+			if p.Forces {
+				force += rates[row].ForceAt(middle.Gone)
 			} else {
-				force += rates[row].density(middle) / p.within(rates, middle)
+				force += rates[row].Density(middle) / p.Within(rates, middle)
 			}
 		}
 	}
 	return force
-}
-
-func (r *rate) jumpsAt(s float64) bool {
-	if r.timing.Spread == Mass {
-		return r.smooth < r.q && r.timing.B == s
-	}
-	return r.smooth < r.q && falls(s, 12)
 }
 
 // readAs returns the causes with their rates taken as dependent, or as independent.
@@ -125,7 +121,7 @@ func (c *cohort) independentRate(year, row int, given []float64) float64 {
 	switch {
 	case given[row] == 0 || given[row] == total:
 		return given[row]
-	case total > 1-roundingInRates:
+	case total > 1-survival.RoundingInRates:
 		return math.NaN()
 	}
 	// A pass can keep only leading causes, and moving this one first would change
@@ -145,9 +141,9 @@ func (c *cohort) survivalWithFirst(year, kept int) float64 {
 	if v.set(c.cover(year, c.readAs(true), CashFlow{On: OnMaturity}, 0)) != nil || w.prepare(&v, 0) != nil {
 		return math.NaN()
 	}
-	w.pass.begin(&v.cell.model, w.loss(&v.contract, v.cell.plan, v.premiums), demands{kept: kept}, covariances(1))
+	w.pass.begin(&v.unit.policyModel, w.wholeLoss(&v.contract, v.unit.productModel, v.premiums), demands{kept: kept}, loss.Covariances(1))
 	w.pass.backTo(v.valuation())
-	return w.pass.tracks[0].of(v.state)[0]
+	return w.pass.losses[0].Of(v.state)[0]
 }
 
 // addValuesForLife works back from the table's end, at the discount factor v:

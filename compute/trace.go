@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"xlval/compute/internal/calendar"
+	"xlval/compute/internal/recursion"
+	"xlval/compute/internal/survival"
 	"xlval/internal/base/trace"
 )
 
@@ -25,11 +28,11 @@ func (w *worker) trace(policy *Policy, basis *Basis, staged bool) (*trace.Policy
 	if fault != nil {
 		return nil, fault
 	}
-	staged = staged || v.cell.chain.named || v.cell.chain.lives > 2
+	staged = staged || v.unit.chain.named || v.unit.chain.lives > 2
 	t := &trace.Policy{Duration: v.now, Staged: staged}
-	valuing := tracer{w: w, contract: &v.contract, from: v.valuation(), state: v.state, staged: staged, premiums: &v.premiums}
+	valuing := tracer{w: w, contract: &v.contract, from: v.valuation(), state: v.state, staged: staged, premiums: v.premiums}
 	if valuing.aversion = basis.RiskAversion / v.discount; basis.RiskFromIssue && basis.RiskAversion > 0 {
-		valuing.aversion = basis.RiskAversion / v.cell.discount.factor(0)
+		valuing.aversion = basis.RiskAversion / v.unit.discount.factor(0)
 	}
 	if t.Valuation, fault = valuing.run(0); fault != nil {
 		return nil, fault
@@ -45,27 +48,27 @@ func (w *worker) trace(policy *Policy, basis *Basis, staged bool) (*trace.Policy
 	}
 	r := forPricing | priced.basis.expected()
 	if t.Premium = w.premiumSource(&priced, r, v.premiums); t.Premium == trace.Equivalence || t.Premium == trace.PreliminaryTerm {
-		pricing := tracer{w: w, contract: &priced, from: anniversary(0), staged: staged}
+		pricing := tracer{w: w, contract: &priced, from: calendar.Anniversary(0), staged: staged, pricing: true}
 		t.Pricing, fault = pricing.run(r)
 	}
 	return t, fault
 }
 
 // premiumSource says which way solvePremiums went.
-func (w *worker) premiumSource(c *contract, r reading, solved premiums) trace.Source {
+func (w *worker) premiumSource(c *contract, r purpose, solved premiums) trace.Source {
 	method := c.basis.Method
 	switch {
 	case method == GrossPremium && c.policy.Premium != nil:
 		return trace.Contract
-	case !c.needsPremium(w.setting(c.policy.Product, c.basis, 0).plan):
+	case !c.needsPremium(w.basisModel(c.policy.Product, c.basis, 0).productModel):
 		return trace.Unused
 	case method == ExponentialPremium:
 		return trace.Exponential
 	case method != FPT && method != CRVM:
 		return trace.Equivalence
 	}
-	atIssue, _ := w.balance(c, r, 0)
-	afterYear, _ := w.balance(c, r, 1)
+	atIssue, _ := w.equationOfValue(c, r, 0)
+	afterYear, _ := w.equationOfValue(c, r, 1)
 	if atIssue.income == 0 || atIssue.first == 0 || afterYear.income == 0 {
 		return trace.Equivalence
 	}
@@ -79,32 +82,30 @@ func (w *worker) premiumSource(c *contract, r reading, solved premiums) trace.So
 type tracer struct {
 	w *worker
 	*contract
-	from     point
+	from     calendar.Point
 	state    int
 	staged   bool
 	aversion float64
-	// premiums is nil in pricing.
-	premiums *premiums
+	// premiums are 0 in pricing.
+	premiums premiums
+	pricing  bool
 
-	model *model
-	// units lays out the same model with every amount 1, so that what is due is a share.
-	units builder
+	model *policyModel
 }
 
-func (t *tracer) run(r reading) (*trace.Run, *Fault) {
-	cell, fault := t.w.cell(t.contract, r, t.from)
+func (t *tracer) run(r purpose) (*trace.Run, *Fault) {
+	unit, fault := t.w.unitValues(t.contract, r, t.from)
 	if fault != nil {
 		return nil, fault
 	}
-	m := &cell.model
+	m := &unit.policyModel
 	t.model = m
-	t.startUnits()
 	run := &trace.Run{
-		Ages: slices.Clone(m.ages[:m.chain.lives]), From: t.from.t, Start: t.state, Horizon: m.horizon,
-		Pools: m.chain.pools, Scales: m.scales, Named: m.chain.named,
+		Ages: slices.Clone(m.ages[:m.chain.lives]), From: t.from.T, Start: t.state, Horizon: m.horizon,
+		Curves: m.chain.curves, Scales: m.scales, Named: m.chain.named,
 	}
 	for _, state := range m.states {
-		traced := trace.State{Name: state.name, Pools: state.pools}
+		traced := trace.State{Name: state.name, Curves: state.curves}
 		for _, mv := range state.moves {
 			traced.Moves = append(traced.Moves, trace.Move{Decrement: mv.row, To: mv.to, Claims: mv.claims})
 		}
@@ -114,7 +115,7 @@ func (t *tracer) run(r reading) (*trace.Run, *Fault) {
 		run.Flows = append(run.Flows, t.flow(i))
 	}
 	switch {
-	case t.state == out || !t.from.before(m.end()):
+	case t.state == recursion.Out || !t.from.Before(m.end()):
 	case t.staged:
 		run.Stages = t.stages()
 	default:
@@ -123,16 +124,8 @@ func (t *tracer) run(r reading) (*trace.Run, *Fault) {
 	return run, nil
 }
 
-func (t *tracer) startUnits() {
-	m, st, p := *t.model, *t.model.setting, *t.model.plan
-	p.flows, st.plan, st.expenseScale, m.setting = slices.Clone(p.flows), &p, 1, &st
-	ones := make([]posting, len(p.flows))
-	for i := range p.flows {
-		f := &p.flows[i]
-		f.Amount, f.Growth, f.sign, f.projected = Amount{Factor: 1, Reserve: f.Amount.Reserve}, 0, 1, false
-		ones[i].weight = 1
-	}
-	t.units.start(&m, &ledger{width: 1, later: ones, first: ones}, demands{})
+func (t *tracer) wholeLoss() *lossColumns {
+	return t.w.wholeLoss(t.contract, t.model.productModel, t.premiums)
 }
 
 func (t *tracer) flow(i int) trace.Flow {
@@ -146,18 +139,18 @@ func (t *tracer) flow(i int) trace.Flow {
 		traced.Row = trace.Allowance
 	}
 	if f.GrowthFrom == FromValuation {
-		traced.GrowsAfter = max(0, floor(t.now))
+		traced.GrowsAfter = max(0, calendar.Floor(t.now))
 	}
 	last := m.horizon
 	if f.On == OnCertain {
 		last = max(last, w.end)
-		t.units.instalments(i, t.from, endless, func(at, share float64) {
-			traced.Certain = append(traced.Certain, t.due(i, at, share, f.Arrears))
+		m.instalments(i, t.from, calendar.Endless, func(at, share, _ float64) {
+			traced.Certain = append(traced.Certain, m.traceDue(i, at, share, f.Arrears))
 		})
 	}
 	for _, table := range f.Amount.Tables {
 		var byYear, byMonth []trace.Entry
-		for year := 0; !table.byProjection() && year <= floor(last); year++ {
+		for year := 0; !table.byProjection() && year <= calendar.Floor(last); year++ {
 			byYear = append(byYear, table.entryAt(when{entryAge: m.ages[0], year: year}))
 		}
 		for month := 0; table.byProjection() && month <= m.month(last, false); month++ {
@@ -168,8 +161,8 @@ func (t *tracer) flow(i int) trace.Flow {
 	return traced
 }
 
-func (t *tracer) due(flow int, at, share float64, closes bool) trace.Due {
-	return trace.Due{Flow: flow, Year: period(at, closes), Month: t.model.month(at, closes), Share: share, At: at, Paid: at}
+func (m *policyModel) traceDue(flow int, at, share float64, closes bool) trace.Due {
+	return trace.Due{Flow: flow, Year: calendar.PolicyYear(at, closes), Month: m.month(at, closes), Share: share, At: at, Paid: at}
 }
 
 // entryAt is at, with the entry's place.
@@ -192,34 +185,33 @@ func (t *Table) entryAt(w when) trace.Entry {
 	return e
 }
 
-// rates describes the rates that the builder has loaded for the part of a year from s.
-func (t *tracer) rates(s float64) (rates []trace.Rate, gone []bool) {
-	b, m := &t.units, t.model
-	rates = make([]trace.Rate, len(b.rates))
-	month := m.month(float64(b.year)+s, false)
-	for i := range b.pools {
-		p := &b.pools[i]
-		left := p.left(b.rates, spotAt(s))
-		for _, row := range p.rows {
-			d, r := &m.chain.rows[row], &b.rates[row]
-			w := when{m.ages[m.chain.lifeOf[row]] + d.AgeShift, b.year, month}
+// traceRates describes the rates that have been loaded for the part of a year from s.
+func (y *layout) traceRates(s float64) (rates []trace.Rate, gone []bool) {
+	rates = make([]trace.Rate, len(y.rates))
+	month := y.month(float64(y.year)+s, false)
+	for i := range y.curves {
+		p := &y.curves[i]
+		left := p.Left(y.rates, survival.At(s))
+		for _, row := range p.Rows {
+			d, r := &y.chain.rows[row], &y.rates[row]
+			w := when{y.ages[y.chain.lifeOf[row]] + d.AgeShift, y.year, month}
 			traced := trace.Rate{
-				Entry: d.Table.entryAt(w), Improvement: 1, CalendarYear: m.issueYear + b.year,
-				Stop: m.until[row] - float64(b.year), Missing: p.trouble != sound || p.gone,
-				Added: r.closing, Shared: len(p.rows) > 1 && p.slack == 0,
-				Spread: int(r.timing.Spread), A: r.timing.A, B: r.timing.B, Fallen: r.mass == 0,
+				Entry: d.Table.entryAt(w), Improvement: 1, CalendarYear: y.issueYear + y.year,
+				Stop: y.until[row] - float64(y.year), Missing: p.Trouble != survival.Sound || p.Gone,
+				Added: r.Added, Shared: len(p.Rows) > 1 && p.Slack == 0,
+				Spread: int(r.Timing.Spread), A: r.Timing.A, B: r.Timing.B, Fallen: r.Mass == 0,
 			}
-			traced.Whole = r.closing || traced.Value == 1 && !d.Table.Force && r.law == nil || math.IsInf(traced.Value, 1)
+			traced.Whole = r.Added || traced.Value == 1 && !d.Table.Force && r.Law == nil || math.IsInf(traced.Value, 1)
 			if d.Table.Improvement != nil && !traced.Whole {
 				traced.Improvement = d.Table.Improvement.factor(w.age(), traced.CalendarYear)
 			}
-			if traced.Stop <= sameInstant {
+			if traced.Stop <= calendar.SameInstant {
 				traced = trace.Rate{}
 			}
 			rates[row] = traced
 		}
-		spread := b.rates[p.rows[0]].timing.Spread
-		gone = append(gone, p.gone || p.trouble == sound && left < 1e10*trialRate && spread <= Mass)
+		spread := y.rates[p.Rows[0]].Timing.Spread
+		gone = append(gone, p.Gone || p.Trouble == survival.Sound && left < 1e10*survival.Trial && spread <= survival.Mass)
 	}
 	return rates, gone
 }

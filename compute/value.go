@@ -1,13 +1,20 @@
 package compute
 
-import "math"
+import (
+	"math"
+
+	"xlval/compute/internal/calendar"
+	"xlval/compute/internal/loss"
+	"xlval/compute/internal/numeric"
+	"xlval/compute/internal/recursion"
+)
 
 // valued is a contract with what all of its figures rest on.
 type valued struct {
 	contract
 	premiums premiums
-	// cell is the one for exact values at the valuation.
-	cell  *cell
+	// unit is the one for exact values at the valuation.
+	unit  *unitValues
 	state int
 	// discount takes the valuation date to the date of the cell's present values.
 	discount float64
@@ -15,21 +22,21 @@ type valued struct {
 	mean float64
 }
 
-func (c *contract) expired() bool { return c.now > c.term+sameInstant }
+func (c *contract) expired() bool { return c.now > c.term+calendar.SameInstant }
 
 // prepare finds the premiums, the cell and the state of a contract that has been set.
-func (w *worker) prepare(v *valued, r reading) *Fault {
+func (w *worker) prepare(v *valued, r purpose) *Fault {
 	if v.now < 0 && !v.basis.FutureIssues {
 		return inPolicy("Duration").faultf("the policy is issued after the valuation date; correct its date, or set Future issues to value")
 	}
 	var fault *Fault
-	if v.cell, fault = w.cell(&v.contract, r, v.valuation()); fault != nil {
+	if v.unit, fault = w.unitValues(&v.contract, r, v.valuation()); fault != nil {
 		return fault
 	}
-	if v.state, fault = v.contract.state(v.cell.plan); fault != nil {
+	if v.state, fault = v.contract.state(v.unit.productModel); fault != nil {
 		return fault
 	}
-	v.discount = v.cell.discount.factor(v.now)
+	v.discount = v.unit.discount.factor(v.now)
 	v.premiums, fault = w.premiums(&v.contract, r)
 	return fault
 }
@@ -61,7 +68,7 @@ func (w *worker) result(v *valued, policy *Policy, basis *Basis, result *Result)
 }
 
 // open sets and prepares a policy that must be in force.
-func (w *worker) open(policy *Policy, basis *Basis, r reading) (*valued, *Fault) {
+func (w *worker) open(policy *Policy, basis *Basis, r purpose) (*valued, *Fault) {
 	v := &valued{}
 	if fault := v.set(policy, basis); fault != nil {
 		return nil, fault
@@ -95,10 +102,10 @@ func (w *worker) figures(v *valued, result *Result) *Fault {
 
 // expect scales a cell's columns to a contract, and returns the expected loss
 // by kind. It leaves the columns' weights in w.weights.
-func (w *worker) expect(c *contract, cell *cell, p premiums, value []float64) (byKind [Premium + 1]float64) {
-	w.weights = resize(w.weights, cell.shared.width)
-	for i, column := range cell.shared.columns {
-		w.weights[i] = c.weight(&cell.flows[column.flow], p, column.firstYear)
+func (w *worker) expect(c *contract, unit *unitValues, p premiums, value []float64) (byKind [Premium + 1]float64) {
+	w.weights = numeric.Resize(w.weights, unit.unitColumns.width)
+	for i, column := range unit.unitColumns.meanings {
+		w.weights[i] = c.weight(&unit.flows[column.flow], p, column.firstYear)
 		byKind[column.kind] += w.weights[i] * value[i]
 	}
 	return byKind
@@ -109,46 +116,46 @@ func (w *worker) expect(c *contract, cell *cell, p premiums, value []float64) (b
 const cancellation = 1e-9
 
 func (w *worker) meanAndDeviation(v *valued, result *Result) *Fault {
-	at, cell := v.valuation(), v.cell
-	value := w.read(cell, v.state, at)
-	byKind := w.expect(&v.contract, cell, v.premiums, value)
+	at, unit := v.valuation(), v.unit
+	value := w.read(unit, v.state, at)
+	byKind := w.expect(&v.contract, unit, v.premiums, value)
 	v.mean = (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / v.discount
-	variance, size := cell.measure().variance(value, w.weights)
+	variance, size := unit.measure().Variance(value, w.weights)
 	if variance < cancellation*size {
-		w.pass.begin(&cell.model, w.loss(&v.contract, cell.plan, v.premiums), demands{}, covariances(1))
+		w.pass.begin(&unit.policyModel, w.wholeLoss(&v.contract, unit.productModel, v.premiums), demands{}, loss.Covariances(1))
 		w.pass.backTo(at)
-		variance = w.pass.tracks[0].of(v.state)[1]
+		variance = w.pass.losses[0].Of(v.state)[1]
 	}
 	if v.basis.Woolhouse {
 		var fault *Fault
-		if cell, fault = w.cell(&v.contract, byWoolhouse, at); fault != nil {
+		if unit, fault = w.unitValues(&v.contract, byWoolhouse, at); fault != nil {
 			return fault
 		}
-		byKind = w.expect(&v.contract, cell, v.premiums, w.read(cell, v.state, at))
+		byKind = w.expect(&v.contract, unit, v.premiums, w.read(unit, v.state, at))
 	}
 	result.PVBenefits, result.PVExpenses, result.PVPremiums = byKind[Benefit]/v.discount, byKind[Expense]/v.discount, (0-byKind[Premium])/v.discount
 	result.Reserve = result.PVBenefits + result.PVExpenses - result.PVPremiums
 	result.StdDev = math.Sqrt(max(variance, 0)) / v.discount
-	if !finite(result.Reserve + result.StdDev) {
-		return cell.undefined(at, v.state)
+	if !numeric.Finite(result.Reserve + result.StdDev) {
+		return unit.undefined(at, v.state)
 	}
 	return nil
 }
 
 // warn adds the doubts that do not reject a policy.
 func (v *valued) warn(result *Result) {
-	m := &v.cell.model
+	m := &v.unit.policyModel
 	result.Warnings = m.warnings[:len(m.warnings):len(m.warnings)]
 	add := func(warning *Fault) { result.Warnings = append(result.Warnings, warning) }
 	if v.premiums.later < 0 {
 		add(inPolicy("Premium").faultf("the solved premium is negative (%.6g); check the signs and kinds of the product's amounts", v.premiums.later))
 	}
-	if v.state == out {
+	if v.state == recursion.Out {
 		add(inPolicy("State").faultf("nothing more can fall due in state %q; check State, or take the policy off the list", v.policy.State))
 	}
 	for i := 0; m.guarantee && i < len(m.flows); i++ {
 		w := m.windows[i]
-		if m.begun(i, v.valuation()) && w.start > 0 && v.now < w.end && (v.state == out || !m.flows[i].paysIn[v.state]) {
+		if m.begun(i, v.valuation()) && w.start > 0 && v.now < w.end && (v.state == recursion.Out || !m.flows[i].paysIn[v.state]) {
 			add(inPolicy("State").faultf("State does not tell whether %q began at its Start, and it is taken to have; if it did not, use a product without it", m.flows[i].Item))
 		}
 	}

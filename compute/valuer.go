@@ -5,7 +5,7 @@ import "sync"
 // Valuer values policies, and keeps a bounded store of the work that they
 // share. The zero Valuer is ready to use, from any number of goroutines.
 type Valuer struct {
-	store   store
+	cache   cache
 	workers sync.Pool
 }
 
@@ -13,7 +13,7 @@ type Valuer struct {
 func (v *Valuer) borrow(job func(*worker) *Fault) error {
 	w, _ := v.workers.Get().(*worker)
 	if w == nil {
-		w = newWorker(&v.store)
+		w = newWorker(&v.cache)
 	}
 	fault := job(w)
 	v.workers.Put(w)

@@ -20,7 +20,7 @@ type line struct {
 	before, next *line
 
 	year, from, to, start, end, interest, discount *fx.Expr
-	pools                                          []*pool
+	curves                                          []*survivalCurve
 	// integrated says that what happens between the start and the end needs nodes.
 	integrated bool
 	// points are the moments at which the policy can leave; nodes are some of them.
@@ -96,8 +96,8 @@ func (p *pass) plan() {
 }
 
 func (p *pass) inhabited(period *trace.Period, state int) bool {
-	return period.Rates == nil || !slices.ContainsFunc(p.run.States[state].Pools, func(pool int) bool {
-		return period.Gone[pool] || slices.ContainsFunc(p.run.Pools[pool], func(d int) bool { return period.Rates[d].Missing })
+	return period.Rates == nil || !slices.ContainsFunc(p.run.States[state].Curves, func(curve int) bool {
+		return period.Gone[curve] || slices.ContainsFunc(p.run.Curves[curve], func(d int) bool { return period.Rates[d].Missing })
 	})
 }
 
@@ -138,13 +138,13 @@ func (p *pass) needsNodes(period *trace.Period, state int) bool {
 		// The states that lead here need this one's values at the nodes.
 		return slices.ContainsFunc(period.Rates, func(r trace.Rate) bool { return actsThrough(r, period) })
 	}
-	pools := 0
-	for _, pool := range p.run.States[state].Pools {
-		if slices.ContainsFunc(moves, func(mv *trace.Move) bool { return slices.Contains(p.run.Pools[pool], mv.Decrement) }) {
-			pools++
+	curves := 0
+	for _, curve := range p.run.States[state].Curves {
+		if slices.ContainsFunc(moves, func(mv *trace.Move) bool { return slices.Contains(p.run.Curves[curve], mv.Decrement) }) {
+			curves++
 		}
 	}
-	return pools > 1
+	return curves > 1
 }
 
 func claimed(moves []*trace.Move, f *flow) bool {
@@ -186,8 +186,8 @@ func (p *pass) follow(l *line) {
 	l.from, l.to = row.Constant(colFrom, period.From, look.Plain), row.Constant(colTo, period.To, look.Plain)
 	l.start, l.end = row.Set(colStart, fx.Add(l.year, fx.Neg(fx.One), l.from)), row.Set(colEnd, fx.Add(l.year, fx.Neg(fx.One), l.to))
 	p.addTime(l)
-	for i := 0; period.Rates != nil && i < len(p.run.States[l.state].Pools); i++ {
-		l.pools = append(l.pools, p.newPool(l, p.run.States[l.state].Pools[i]))
+	for i := 0; period.Rates != nil && i < len(p.run.States[l.state].Curves); i++ {
+		l.curves = append(l.curves, p.newSurvivalCurve(l, p.run.States[l.state].Curves[i]))
 	}
 	survival := p.followInstant(l, period.Opening, false, fx.One)
 	survival = p.followInside(l, survival)
@@ -242,7 +242,7 @@ func (p *pass) followInstant(l *line, instant trace.Instant, closes bool, there 
 	}
 	for _, mv := range moves {
 		d := mv.Decrement
-		chance := l.row.Set(of(chances, d, p.causes[d]), l.poolOf(d).strike(d, spot{gone: at}))
+		chance := l.row.Set(of(chances, d, p.causes[d]), l.curveOf(d).strike(d, spot{gone: at}))
 		pt.row.Set(p.exits(mv), fx.Mul(there, chance))
 		there = fx.Mul(there, fx.Complement(chance))
 	}
@@ -252,10 +252,10 @@ func (p *pass) followInstant(l *line, instant trace.Instant, closes bool, there 
 // followInside is followInstant for the time between the start and the end.
 func (p *pass) followInside(l *line, there *fx.Expr) *fx.Expr {
 	from, to, left := spot{gone: l.from}, spot{gone: l.to}, there
-	for _, pl := range l.pools {
-		if pl.acting != nil {
-			atStart := l.row.Set(of(colOwnFrom, pl.index, pl.name), pl.survival(from))
-			left = fx.Div(fx.Mul(left, l.row.Set(of(colOwnTo, pl.index, pl.name), pl.survival(to))), atStart)
+	for _, curve := range l.curves {
+		if curve.acting != nil {
+			atStart := l.row.Set(of(colOwnFrom, curve.index, curve.name), curve.survival(from))
+			left = fx.Div(fx.Mul(left, l.row.Set(of(colOwnTo, curve.index, curve.name), curve.survival(to))), atStart)
 		}
 	}
 	moves := p.smoothMoves(l.period, l.state)
@@ -264,10 +264,10 @@ func (p *pass) followInside(l *line, there *fx.Expr) *fx.Expr {
 			p.addPiece(l, piece, moves, there)
 		}
 	} else if moves != nil {
-		pt, pl := p.addPoint(l, "any time", moves, l.period.Inside), l.poolOf(moves[0].Decrement)
-		atStart, atEnd := l.row.Get(of(colOwnFrom, pl.index, pl.name)), l.row.Get(of(colOwnTo, pl.index, pl.name))
+		pt, curve := p.addPoint(l, "any time", moves, l.period.Inside), l.curveOf(moves[0].Decrement)
+		atStart, atEnd := l.row.Get(of(colOwnFrom, curve.index, curve.name)), l.row.Get(of(colOwnTo, curve.index, curve.name))
 		for _, mv := range moves {
-			pt.row.Set(p.exits(mv), fx.Mul(there, pl.exits(mv.Decrement, from, to, atStart, atEnd)))
+			pt.row.Set(p.exits(mv), fx.Mul(there, curve.exits(mv.Decrement, from, to, atStart, atEnd)))
 		}
 	}
 	return left
@@ -295,18 +295,18 @@ func (p *pass) addPiece(l *line, piece trace.Piece, moves []*trace.Move, there *
 }
 
 func (p *pass) followNode(l *line, pt *point, x spot, there *fx.Expr) {
-	for _, pl := range l.pools {
-		if pl.acting == nil {
+	for _, curve := range l.curves {
+		if curve.acting == nil {
 			continue
 		}
-		own := pl.survival(x)
-		if own.Value() < negligible && !pl.byForces() {
+		own := curve.survival(x)
+		if own.Value() < negligible && !curve.byForces() {
 			own = fx.Max(own, fx.Num(negligible/100))
 		}
-		own = pt.row.Set(of(colOwn, pl.index, pl.name), own)
-		there = fx.Div(fx.Mul(there, own), l.row.Get(of(colOwnFrom, pl.index, pl.name)))
-		for _, d := range pl.acting {
-			pt.row.Set(of(colForce, d, p.causes[d]), pl.force(d, x, own))
+		own = pt.row.Set(of(colOwn, curve.index, curve.name), own)
+		there = fx.Div(fx.Mul(there, own), l.row.Get(of(colOwnFrom, curve.index, curve.name)))
+		for _, d := range curve.acting {
+			pt.row.Set(of(colForce, d, p.causes[d]), curve.force(d, x, own))
 		}
 	}
 	there = pt.row.Set(colThere, there)

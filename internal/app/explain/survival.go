@@ -12,9 +12,9 @@ import (
 // sameInstant is how near two times must be, in years, to be one.
 const sameInstant = 1e-9
 
-// pool is one survival function in a period: that of an independent cause, or of
+// survivalCurve is one survival function in a period: that of an independent cause, or of
 // a set of dependent ones.
-type pool struct {
+type survivalCurve struct {
 	paper *paper
 	index int
 	name  string
@@ -42,12 +42,12 @@ func actsThrough(r trace.Rate, period *trace.Period) bool {
 	return period.To > period.From && r.Stop > period.From+sameInstant && !r.Missing && !sudden
 }
 
-// newPool writes a pool's yearly rates in a period's row.
-func (p *pass) newPool(l *line, index int) *pool {
-	made := &pool{paper: p.paper, index: index, causes: map[int]*cause{}}
+// newSurvivalCurve writes a curve's yearly rates in a period's row.
+func (p *pass) newSurvivalCurve(l *line, index int) *survivalCurve {
+	made := &survivalCurve{paper: p.paper, index: index, causes: map[int]*cause{}}
 	var names []string
 	var rates []*fx.Expr
-	for _, d := range p.run.Pools[index] {
+	for _, d := range p.run.Curves[index] {
 		if names = append(names, p.causes[d]); l.period.Rates[d].Stop > 0 {
 			c := p.cause(d, l.period.Year, l.period.Rates[d], p.pricing)
 			made.decrements, made.causes[d], rates = append(made.decrements, d), &c, append(rates, c.q)
@@ -71,14 +71,14 @@ func (p *pass) newPool(l *line, index int) *pool {
 	return made
 }
 
-// byForces says that the pool's survival is the exponential of its causes' forces.
-func (p *pool) byForces() bool {
+// byForces says that the curve's survival is the exponential of its causes' forces.
+func (p *survivalCurve) byForces() bool {
 	first := p.causes[p.decrements[0]]
 	return first.timing == compute.ConstantForce || first.timing == compute.OwnForce && len(p.decrements) == 1
 }
 
-// survival returns the pool's own, from the anniversary to a spot.
-func (p *pool) survival(x spot) *fx.Expr {
+// survival returns the curve's own, from the anniversary to a spot.
+func (p *survivalCurve) survival(x spot) *fx.Expr {
 	if first := p.causes[p.decrements[0]]; p.byForces() {
 		switch {
 		case first.law != nil:
@@ -110,7 +110,7 @@ func (p *pool) survival(x spot) *fx.Expr {
 	return survival
 }
 
-func (p *pool) total() *fx.Expr {
+func (p *survivalCurve) total() *fx.Expr {
 	var rates []*fx.Expr
 	for _, d := range p.decrements {
 		rates = append(rates, p.causes[d].q)
@@ -119,7 +119,7 @@ func (p *pool) total() *fx.Expr {
 }
 
 // taken returns the part of a rate that has fallen by a spot: q·H(s).
-func (p *pool) taken(c *cause, x spot) *fx.Expr {
+func (p *survivalCurve) taken(c *cause, x spot) *fx.Expr {
 	s, a := x.gone, fx.Num(c.A)
 	switch c.timing {
 	case compute.Beta:
@@ -152,7 +152,7 @@ func (p *pool) taken(c *cause, x spot) *fx.Expr {
 
 // remaining returns the rest of the rate, q·(1 - H(s)). Near the end of a year
 // that nobody outlives, it keeps the digits that 1 - q·H(s) would lose.
-func (p *pool) remaining(c *cause, x spot) *fx.Expr {
+func (p *survivalCurve) remaining(c *cause, x spot) *fx.Expr {
 	switch c.timing {
 	case compute.Uniform:
 		return fx.Mul(c.q, x.left)
@@ -165,7 +165,7 @@ func (p *pool) remaining(c *cause, x spot) *fx.Expr {
 }
 
 // density returns the pace at which a rate falls at a spot: q·H'(s).
-func (p *pool) density(c *cause, x spot) *fx.Expr {
+func (p *survivalCurve) density(c *cause, x spot) *fx.Expr {
 	s, a := x.gone, fx.Num(c.A)
 	switch c.timing {
 	case compute.Beta:
@@ -186,8 +186,8 @@ func (p *pool) density(c *cause, x spot) *fx.Expr {
 	}
 }
 
-// force returns a decrement's force at a spot, where the pool's own survival is given.
-func (p *pool) force(decrement int, x spot, survival *fx.Expr) *fx.Expr {
+// force returns a decrement's force at a spot, where the curve's own survival is given.
+func (p *survivalCurve) force(decrement int, x spot, survival *fx.Expr) *fx.Expr {
 	c := p.causes[decrement]
 	switch {
 	case !p.byForces():
@@ -201,7 +201,7 @@ func (p *pool) force(decrement int, x spot, survival *fx.Expr) *fx.Expr {
 }
 
 // share returns a decrement's part of the rates of some.
-func (p *pool) share(decrement int, among []int) *fx.Expr {
+func (p *survivalCurve) share(decrement int, among []int) *fx.Expr {
 	if len(among) == 1 {
 		return fx.One
 	}
@@ -217,8 +217,8 @@ func (p *pool) share(decrement int, among []int) *fx.Expr {
 }
 
 // exits returns the chance of leaving by a decrement in a period in which no
-// other pool acts, given the pool's own survival at its start and end.
-func (p *pool) exits(decrement int, from, to spot, atStart, atEnd *fx.Expr) *fx.Expr {
+// other curve acts, given the curve's own survival at its start and end.
+func (p *survivalCurve) exits(decrement int, from, to spot, atStart, atEnd *fx.Expr) *fx.Expr {
 	if len(p.acting) == 1 || p.byForces() {
 		return fx.Mul(fx.Complement(fx.Div(atEnd, atStart)), p.share(decrement, p.acting))
 	}
@@ -227,7 +227,7 @@ func (p *pool) exits(decrement int, from, to spot, atStart, atEnd *fx.Expr) *fx.
 }
 
 // strike returns the chance that a decrement takes a policy that is still there at an instant.
-func (p *pool) strike(decrement int, at spot) *fx.Expr {
+func (p *survivalCurve) strike(decrement int, at spot) *fx.Expr {
 	c := p.causes[decrement]
 	if c.timing != compute.Mass {
 		return fx.Complement(fx.Pow(fx.Complement(c.q), fx.Div(fx.One, fx.Num(12))))
@@ -238,10 +238,10 @@ func (p *pool) strike(decrement int, at spot) *fx.Expr {
 	return chance
 }
 
-func (l *line) poolOf(decrement int) *pool {
-	at := slices.IndexFunc(l.pools, func(p *pool) bool { return p.causes[decrement] != nil })
+func (l *line) curveOf(decrement int) *survivalCurve {
+	at := slices.IndexFunc(l.curves, func(p *survivalCurve) bool { return p.causes[decrement] != nil })
 	if at < 0 {
 		return nil
 	}
-	return l.pools[at]
+	return l.curves[at]
 }

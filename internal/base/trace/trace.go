@@ -41,9 +41,9 @@ type Run struct {
 	States  []State
 	// Named says that the states are the product's own, not sets of lives.
 	Named bool
-	// Pools are the sets of decrements that share one survival function, and
+	// Curves are the sets of decrements that share one survival function, and
 	// Scales the basis's stress on each decrement.
-	Pools  [][]int
+	Curves  [][]int
 	Scales []float64
 	Flows  []Flow
 
@@ -58,7 +58,7 @@ const Out = -1
 // lists those alive.
 type State struct {
 	Name  string
-	Pools []int
+	Curves []int
 	Moves []Move
 }
 
@@ -113,7 +113,7 @@ type Period struct {
 	Year int
 	// From and To are parts of the year.
 	From, To float64
-	// Rates has an entry for each decrement, and Gone says of each pool that
+	// Rates has an entry for each decrement, and Gone says of each curve that
 	// nobody is left in it at the start.
 	Rates []Rate
 	Gone  []bool
@@ -145,7 +145,7 @@ type Rate struct {
 	Stop    float64
 	Missing bool
 	// Whole says that the rate is 1 whatever it is multiplied by, Added that the
-	// table ended before it, and Shared that its pool's rates are brought to a sum of 1.
+	// table ended before it, and Shared that its curve's rates are brought to a sum of 1.
 	Whole, Added, Shared bool
 	// Spread, A and B are the timing in force: a compute.Timing's fields.
 	Spread int

@@ -1,0 +1,142 @@
+package compute
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"xlval/compute/internal/recursion"
+)
+
+// cacheBudget is about how many bytes of shared work are kept. When they are
+// spent the store starts afresh, which changes no result.
+const cacheBudget = 80 << 20
+
+// Rough sizes in bytes, with the inputs that an entry keeps alive.
+const (
+	productSize     = 8000
+	basisSize       = 800
+	unitSize        = 900
+	sharedYearsSize = 200
+)
+
+// cache holds the work that policies share, for all goroutines.
+type cache struct {
+	mu       sync.Mutex
+	curves   map[curveKey]*yieldCurve
+	products map[productKey]*productModel
+	bases    map[basisKey]*basisModel
+	units    map[unitKey]*unitValues
+	policies map[unitKey]*policyModel
+	years    map[unitKey]*sharedYears
+	rerated  map[[2]*Basis]*Basis
+	spent    int
+	// generation counts the fresh starts, so that workers can drop their own copies.
+	generation atomic.Int64
+	serial     atomic.Uint64
+}
+
+type curveKey struct {
+	table *Table
+	shift float64
+}
+
+type productKey struct {
+	product *Product
+	variant variant
+}
+
+type basisKey struct {
+	product *Product
+	basis   *Basis
+	reading purpose
+}
+
+// share returns a key's entry, making it if there is none. The lock is not held
+// while it is made; if two goroutines race, both go on with the first one's.
+func share[K comparable, V any](s *cache, entries *map[K]*V, key K, size int, create func() *V) *V {
+	s.mu.Lock()
+	entry := (*entries)[key]
+	s.mu.Unlock()
+	if entry != nil {
+		return entry
+	}
+	entry = create()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if first := (*entries)[key]; first != nil {
+		return first
+	}
+	if s.spent += size; s.spent > cacheBudget {
+		s.curves, s.products, s.bases, s.policies, s.units, s.years, s.rerated, s.spent = nil, nil, nil, nil, nil, nil, nil, size
+		s.generation.Add(1)
+	}
+	if *entries == nil {
+		*entries = map[K]*V{}
+	}
+	(*entries)[key] = entry
+	return entry
+}
+
+// spend counts memory that an entry has taken since it was made.
+func (s *cache) spend(size int) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.spent += size
+}
+
+func (s *cache) yieldCurve(table *Table, shift float64) *yieldCurve {
+	return share(s, &s.curves, curveKey{table, shift}, 200+16*len(table.Values), func() *yieldCurve { return newYieldCurve(table, shift) })
+}
+
+func (s *cache) productModel(product *Product, v variant) *productModel {
+	size := productSize + 400*(len(product.Decrements)+len(product.CashFlows))
+	return share(s, &s.products, productKey{product, v}, size, func() *productModel { return newProductModel(product, v) })
+}
+
+// recentBits gives the number of places in a worker's list of recent cells.
+const recentBits = 16
+
+// worker is one goroutine's room to work in. It keeps its own index of the
+// store, so that the common case takes no lock.
+type worker struct {
+	cache      *cache
+	generation int64
+	bases      map[basisKey]*basisModel
+	units      [][2]*unitValues
+	lastKey    basisKey
+	last       *basisModel
+
+	pass    pass
+	forward recursion.Forward
+	// own is a ledger for the policy in hand, and value and weights are room for its figures.
+	own            lossColumns
+	value, weights []float64
+	// reserves holds the means at each anniversary, which following a payment of the reserve needs.
+	reserves []float64
+}
+
+func newWorker(s *cache) *worker {
+	return &worker{cache: s, bases: map[basisKey]*basisModel{}, units: make([][2]*unitValues, 1<<recentBits)}
+}
+
+func (w *worker) basisModel(product *Product, basis *Basis, r purpose) *basisModel {
+	if generation := w.cache.generation.Load(); generation != w.generation {
+		w.generation = generation
+		clear(w.bases)
+		clear(w.units)
+	}
+	if r&forPricing != 0 && basis.pricesAsItValues() {
+		r &^= forPricing
+	}
+	key := basisKey{product, basis, r}
+	if key == w.lastKey && w.last != nil {
+		return w.last
+	}
+	st := w.bases[key]
+	if st == nil {
+		st = share(w.cache, &w.cache.bases, key, basisSize, func() *basisModel { return w.cache.newBasisModel(key) })
+		w.bases[key] = st
+	}
+	w.lastKey, w.last = key, st
+	return st
+}

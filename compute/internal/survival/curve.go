@@ -1,0 +1,153 @@
+package survival
+
+import (
+	"math"
+
+	"xlval/compute/internal/calendar"
+	"xlval/compute/internal/numeric"
+)
+
+// Curve is one survival function through a policy year: that of one independent
+// cause, or of a set of dependent ones. A state's survival is the product of its pools'.
+type Curve struct {
+	Rows    []int
+	Trouble Trouble
+	// Gone says that nobody can be left.
+	Gone bool
+	// Forces says that survival is the exponential of the rows' forces. Otherwise
+	// it is Slack, the chance of lasting the year, plus what each row has yet to take.
+	Forces bool
+	Slack  float64
+
+	// For the span in hand: the rows that act smoothly, the survival that the
+	// others account for, and the survival at the span's start.
+	Acting         []int
+	Fixed, atStart float64
+	// For the piece in hand: survival from its start to each node, then to its end.
+	Survival [numeric.MaxNodes + 1]float64
+}
+
+// Load readies the curve for the part of a policy year that starts at s. Its
+// Rows' rates have been looked up, with this trouble at worst. gone says that an
+// earlier year took everyone, and reentry that the state can be entered again.
+func (p *Curve) Load(rows []int, rates []Rate, s float64, trouble Trouble, gone, reentry bool) {
+	*p = Curve{Rows: rows, Acting: p.Acting[:0], Trouble: trouble, Gone: gone}
+	sum, unstressed := 0.0, 0.0
+	for _, r := range rows {
+		sum, unstressed = sum+rates[r].Q, unstressed+rates[r].Unstressed
+	}
+	// Dependent rates that sum to 1 still do so under a stress.
+	if len(rows) > 1 && sum > 0 && (math.Abs(sum-1) <= RoundingInRates || math.Abs(unstressed-1) <= RoundingInRates) {
+		for _, r := range rows {
+			rates[r].Q /= sum
+		}
+		sum = 1
+	}
+	if sum > 1 {
+		p.Trouble = max(p.Trouble, SumAboveOne)
+	}
+	p.Slack = 1 - sum
+	for _, r := range rows {
+		if p.Trouble == Sound {
+			p.settleTiming(&rates[r], sum, s)
+		}
+		if reentry && p.Forces && !(max(rates[r].ForceAt(0), rates[r].ForceAt(1)) <= MaxForce) {
+			p.Trouble = TooStiff
+		}
+	}
+	for i := 0; (p.Trouble != Sound || p.Gone) && i < len(rows); i++ {
+		rates[rows[i]] = Rate{}
+	}
+}
+
+// Trial stands in for a rate of 0, so that its cause still has its instants and nodes.
+const Trial = 1e-100
+
+// KeepZeros puts [Trial] in place of each rate of 0 that has been loaded at s.
+func (p *Curve) KeepZeros(rates []Rate, s float64) {
+	for _, row := range p.Rows {
+		if r := &rates[row]; r.Q == 0 && r.Stop > calendar.SameInstant {
+			r.Q = Trial
+			p.settleTiming(r, max(1-p.Slack, Trial), s)
+		}
+	}
+}
+
+// Strike returns the chance that a row takes a life that is still there at the
+// instant s, which may end a month. A point mass strikes only once.
+func (p *Curve) Strike(rates []Rate, row int, s float64, monthEnd bool) float64 {
+	r := &rates[row]
+	if r.Timing.Spread != Mass && monthEnd {
+		return r.constant
+	}
+	if r.Mass == 0 || r.Timing.B > s+calendar.SameInstant {
+		return 0
+	}
+	mass := r.Mass
+	r.Mass = 0
+	return mass / (mass + p.Left(rates, At(s)))
+}
+
+func (p *Curve) settleTiming(r *Rate, sum, s float64) {
+	pending := s <= calendar.SameInstant
+	alone, spread := len(p.Rows) == 1, r.Timing.Spread
+	switch {
+	case alone && (r.Force > 0 && spread == ConstantForce || spread == OwnForce):
+		p.Forces = true
+	case sum == 1 && (spread == ConstantForce || spread == Balducci):
+		// A month's own rate of 1 strikes when that month comes.
+		r.Timing, pending = AtOnce, pending || r.ByMonth
+	case spread == ConstantForce:
+		p.Forces, r.Force = true, 0
+		if r.Q > 0 {
+			r.Force = -math.Log1p(-sum) * r.Q / sum
+		}
+	}
+	r.spread()
+	// A mass that closes a period at s, or fell before it, has been taken.
+	if at := r.Timing.B; at > 0 && at <= s+calendar.SameInstant && at <= r.Stop+calendar.SameInstant || at == 0 && !pending {
+		r.Mass = 0
+	}
+}
+
+// Left returns the pool's survival from the start of the year to a spot, where
+// the masses still pending have not fallen.
+func (p *Curve) Left(rates []Rate, x Time) float64 {
+	survival := p.Slack
+	for _, row := range p.Rows {
+		r := &rates[row]
+		if r.Stop < x.Gone {
+			survival += r.Mass + r.remaining(At(max(r.Stop, 0)))
+		} else {
+			survival += r.Mass + r.remaining(x)
+		}
+	}
+	return survival
+}
+
+// Begin readies the pool for a span that starts at a, inside which no cause stops.
+func (p *Curve) Begin(rates []Rate, a Time) {
+	p.Acting, p.Fixed = p.Acting[:0], p.Slack
+	for _, row := range p.Rows {
+		switch r := &rates[row]; {
+		case r.Smooth > 0 && r.Stop > a.Gone+calendar.SameInstant:
+			p.Acting, p.Fixed = append(p.Acting, row), p.Fixed+r.Mass
+		case r.Smooth > 0 && !p.Forces:
+			p.Fixed += r.Mass + r.remaining(At(r.Stop))
+		default:
+			p.Fixed += r.Mass
+		}
+	}
+	if !p.Forces && len(p.Acting) > 0 {
+		p.atStart = p.Within(rates, a)
+	}
+}
+
+// Within is left, inside the span in hand.
+func (p *Curve) Within(rates []Rate, x Time) float64 {
+	survival := p.Fixed
+	for _, row := range p.Acting {
+		survival += rates[row].remaining(x)
+	}
+	return survival
+}

@@ -1,0 +1,116 @@
+package survival
+
+import (
+	"math"
+
+	"xlval/compute/internal/numeric"
+)
+
+// negligible is a chance too small to move any figure.
+const negligible = 1e-16
+
+// Roughness says how fast the pool's survival and densities change between two
+// spots of the span that began at start. With poles it also counts the hazard's
+// pole where survival reaches 0. With reentry, a state that has emptied still counts.
+func (p *Curve) Roughness(rates []Rate, start, a, z Time, poles, reentry bool) float64 {
+	h, roughness, gone := a.To(z), 0.0, 0.0
+	for _, row := range p.Acting {
+		r := &rates[row]
+		roughness += r.shapeRoughness(a, z)
+		if p.Forces {
+			roughness += h * r.ForceAt(a.Gone)
+			gone += r.forceOver(start.Gone, start.To(a))
+		}
+	}
+	always := poles || reentry
+	if p.Forces {
+		if gone > 37 && !always || gone > 700 && !reentry { // e^-37 is negligible, and e^-700 nothing
+			return 0
+		}
+		return roughness
+	}
+	from := p.Within(rates, a)
+	if from <= negligible*p.atStart && !always {
+		return 0
+	}
+	if poles {
+		return roughness + poleWeight*(from/p.Within(rates, z)-1)
+	}
+	return roughness + 2*(from/p.Within(rates, a.plus(h/2))-1)
+}
+
+// Follow fills in survival over a piece, and each acting row's hazard at the
+// nodes, times the node's weight.
+func (p *Curve) Follow(rates []Rate, pc *Piece, hazards [][numeric.MaxNodes]float64) {
+	n := len(pc.Rule.Nodes)
+	switch r := &rates[p.Acting[0]]; {
+	case p.Forces:
+		p.followForces(rates, pc, hazards)
+		return
+	case len(p.Acting) == 1 && r.Timing.Spread == Uniform && p.Fixed > 0:
+		// The commonest case by far, without the calls of the general one.
+		inverse, hazard := 1/(p.Fixed+r.Smooth*pc.Start.Left), hazards[p.Acting[0]][:n]
+		for node := range hazard {
+			survival := p.Fixed + r.Smooth*pc.Times[node].Left
+			p.Survival[node], hazard[node] = survival*inverse, r.Smooth*pc.Weights[node]/survival
+		}
+		p.Survival[n] = (p.Fixed + r.Smooth*pc.Times[n].Left) * inverse
+		return
+	}
+	from := max(p.Within(rates, pc.Start), math.SmallestNonzeroFloat64)
+	for node, x := range pc.Times[:n] {
+		survival := max(p.Within(rates, x), numeric.Tiny)
+		p.Survival[node] = min(1, survival/from)
+		for _, row := range p.Acting {
+			hazards[row][node] = rates[row].Density(x) * pc.Weights[node] / survival
+		}
+	}
+	p.Survival[n] = p.Within(rates, pc.Times[n]) / from
+}
+
+func (p *Curve) followForces(rates []Rate, pc *Piece, hazards [][numeric.MaxNodes]float64) {
+	n := len(pc.Rule.Nodes)
+	gone := p.Survival[:n+1]
+	clear(gone)
+	for _, row := range p.Acting {
+		r := &rates[row]
+		for node := range gone {
+			force, length := r.Force, pc.Start.To(pc.Times[node])
+			if r.Law == nil {
+				gone[node] += force * length
+			} else {
+				force, gone[node] = r.ForceAt(pc.Times[node].Gone), gone[node]+r.forceOver(pc.Start.Gone, length)
+			}
+			if node < n {
+				hazards[row][node] = force * pc.Weights[node]
+			}
+		}
+	}
+	for node := range gone {
+		p.Survival[node] = numeric.Exp(-gone[node])
+	}
+}
+
+// KeepOnly takes away the hazards of the rows from kept on, and leaves the
+// other rows theirs.
+func (p *Curve) KeepOnly(kept int, pc *Piece, hazards [][numeric.MaxNodes]float64) {
+	n := len(pc.Rule.Nodes)
+	var total [numeric.MaxNodes]float64
+	whole := 0.0
+	for _, row := range p.Acting {
+		if row >= kept {
+			clear(hazards[row][:])
+		}
+		for node, hazard := range hazards[row][:n] {
+			total[node], whole = total[node]+hazard, whole+hazard
+		}
+	}
+	for node, after := range pc.Rule.After {
+		gone := whole
+		for m, share := range after {
+			gone -= share * total[m]
+		}
+		p.Survival[node] = math.Exp(-gone)
+	}
+	p.Survival[n] = math.Exp(-whole)
+}

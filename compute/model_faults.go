@@ -1,0 +1,151 @@
+package compute
+
+import (
+	"fmt"
+	"math"
+
+	"xlval/compute/internal/calendar"
+	"xlval/compute/internal/recursion"
+	"xlval/compute/internal/survival"
+)
+
+// undefined explains why a model has no value for a state at a point. The
+// recursion marks what it cannot know as NaN, and this finds the input to blame.
+func (m *policyModel) undefined(at calendar.Point, state int) *Fault {
+	if fault := m.pastTheEnd(at, state); fault != nil {
+		return fault
+	}
+	if fault := m.missingInput(max(0, at.T)); fault != nil {
+		return fault
+	}
+	for i := range m.flows {
+		if f := &m.flows[i]; f.Amount.Reserve {
+			return f.at.faultf("%q pays the reserve where that is not defined: on a cause whose rate is 1, or all of it in advance; give it an earlier End", f.Item)
+		}
+	}
+	return inPolicy("").faultf("the figures are too large to compute; check the amounts, their growth and the interest")
+}
+
+// pastTheEnd reports a policy that is in a state which the rates have emptied.
+func (m *policyModel) pastTheEnd(at calendar.Point, state int) *Fault {
+	if state == recursion.Out {
+		return nil
+	}
+	year, rates := calendar.Floor(max(0, at.T)), make([]survival.Rate, len(m.chain.rows))
+	for _, index := range m.states[state].curves {
+		var p survival.Curve
+		m.loadCurve(&p, index, rates, year, max(0, at.T-float64(year)))
+		if p.Gone || at.T >= m.horizon && m.closed ||
+			p.Trouble == survival.Sound && !p.Forces && p.Left(rates, survival.At(at.T-float64(year))) == 0 {
+			row := p.Rows[0]
+			return inPolicy("Duration").faultf("at age %.4g the policy is past the rate of 1 that ends %q, so it cannot be in force; check its dates, ages and State, or extend the table",
+				float64(m.ages[m.chain.lifeOf[row]])+at.T, m.chain.rows[row].Cause)
+		}
+	}
+	return nil
+}
+
+// missingInput returns the first rate, factor or interest that is missing or
+// out of range after a time, or nil.
+func (m *policyModel) missingInput(from float64) *Fault {
+	rates := make([]survival.Rate, len(m.chain.rows))
+	for t := from; t < m.horizon || t == from; t = float64(calendar.Floor(12*t)+1) / 12 {
+		if fault := m.missingInterest(t); fault != nil {
+			return fault
+		}
+		for index := 0; t < m.horizon && index < len(m.chain.curves); index++ {
+			var p survival.Curve
+			if m.loadCurve(&p, index, rates, calendar.Floor(t), t-float64(calendar.Floor(t))); p.Trouble != survival.Sound && !p.Gone {
+				return m.rateFault(&p, t)
+			}
+		}
+	}
+	for i := range m.flows {
+		if fault := m.missingFactor(i, from); fault != nil {
+			return fault
+		}
+	}
+	return nil
+}
+
+func (m *policyModel) missingInterest(t float64) *Fault {
+	switch {
+	case !math.IsNaN(m.discount.log(t) + m.discount.log(t+1)):
+		return nil
+	case m.discount.byPolicyYear == nil:
+		return needsPricingInterest()
+	}
+	return inBasis(m.interestField).faultf("the table of interest has no rate for a year up to policy year %d; fill the gap", calendar.Floor(t)+2)
+}
+
+func needsPricingInterest() *Fault {
+	return inBasis("Pricing interest").faultf("Interest is a spot curve, which says nothing of the time before the valuation date; " +
+		"give a Pricing interest, at which premiums are solved and the past is accumulated")
+}
+
+func (m *policyModel) rateFault(p *survival.Curve, t float64) *Fault {
+	year, row := calendar.Floor(t), p.Rows[len(p.Rows)-1]
+	var r survival.Rate
+	for _, candidate := range p.Rows {
+		if m.rate(&r, candidate, year, m.month(t, false)) == p.Trouble {
+			row = candidate
+			break
+		}
+	}
+	d, at := &m.chain.rows[row], inDecrement(row, "Table")
+	w := when{m.ages[m.chain.lifeOf[row]] + d.AgeShift, year, m.month(t, false)}
+	var fault *Fault
+	switch p.Trouble {
+	case survival.NoRate:
+		fault = at.faultf("table %q has no rate for %s; extend the table, or correct the policy's age or term", d.Table.Name, d.Table.describe(w))
+	case survival.NoImprovement:
+		fault = at.faultf("improvement scale %q has no usable rate for age %d up to %d; extend the scale, or check Base year", d.Table.Improvement.Name, w.age(), m.issueYear+year)
+	case survival.OutOfRange:
+		fault = at.faultf("table %q holds %v for %s, which is not a rate from 0 to 1; say in Holds what it holds", d.Table.Name, d.Table.at(w), d.Table.describe(w))
+	case survival.TooStiff:
+		fault = at.faultf("the force of %q passes %v a year at age %d; end the cause earlier with Until, or the policy with Term", d.Cause, survival.MaxForce, w.age())
+	default:
+		fault = at.faultf("the dependent rates sum to more than 1 in policy year %d (age %d); lower them or stop one with Until, and check Holds, Multiplier and Scale", year+1, w.age())
+	}
+	fault.Code += d.Table.Name
+	return fault
+}
+
+func (m *policyModel) missingFactor(i int, from float64) *Fault {
+	f, window := &m.flows[i], m.windows[i]
+	first, last := max(from, window.start), min(window.end, m.horizon)
+	switch f.On {
+	case OnCertain:
+		last = window.end
+	case OnMaturity:
+		first = max(0, last-1e-6)
+	case OnIssue:
+		last = 1e-6
+	default:
+	}
+	for t := first; t < last; t = float64(calendar.Floor(12*t)+1) / 12 {
+		for _, table := range f.Amount.Tables {
+			if w := (when{m.ages[0], calendar.Floor(t), m.month(t, false)}); math.IsNaN(table.at(w)) {
+				fault := f.at.faultf("table %q has no value for %s; extend the table, or give %q a Start and End within it", table.Name, table.describe(w), f.Item)
+				fault.Code += table.Name
+				return fault
+			}
+		}
+	}
+	return nil
+}
+
+// describe names the entry that a time looks up.
+func (t *Table) describe(w when) string {
+	switch {
+	case t.Axis == ByAge && len(t.Select) > 0 && w.year < len(t.Select[0]):
+		return fmt.Sprintf("issue age %d in policy year %d", w.entryAge, w.year+1)
+	case t.Axis == ByAge:
+		return fmt.Sprintf("age %d", w.age())
+	case t.Axis == ByProjectionYear:
+		return fmt.Sprintf("projection year %d", w.month/12+1)
+	case t.Axis == ByProjectionMonth:
+		return fmt.Sprintf("projection month %d", w.month+1)
+	}
+	return fmt.Sprintf("policy year %d", w.year+1)
+}

@@ -1,0 +1,101 @@
+package compute
+
+import (
+	"math"
+
+	"xlval/compute/internal/calendar"
+)
+
+// longestCover is the most years that a policy is followed for.
+const longestCover = 250
+
+// policyModel is a setting for lives of given ages and a given term: all that a
+// policy's value depends on, but for its amounts.
+type policyModel struct {
+	*basisModel
+	discount discount
+	fault    *Fault
+	warnings []*Fault
+	// horizon is the time after which nothing uncertain is paid.
+	horizon float64
+
+	ages      [maxLives]int
+	term      float64 // +Inf for life
+	issueYear int
+	// origin is the time since issue from which projection tables count.
+	origin float64
+
+	windows []window  // by flow
+	until   []float64 // by decrement
+	// lastYear is the number of policy years that each pool lets anyone through.
+	lastYear []int
+	// closed says that cover ends by a rate of 1, not by the term or the flows' ends.
+	closed bool
+}
+
+// window is when a flow is paid.
+type window struct {
+	start, end float64
+	// growsAfter is the anniversary after which the flow grows.
+	growsAfter int
+}
+
+// holds says whether a payment at t counts: in (start, end] if it closes a
+// period, and in [start, end) if it opens one.
+func (w window) holds(t float64, closes bool) bool {
+	if closes {
+		return t > w.start+calendar.SameInstant && t <= w.end+calendar.SameInstant
+	}
+	return t >= w.start-calendar.SameInstant && t < w.end-calendar.SameInstant
+}
+
+func (m Moment) resolve(issueAge int, otherwise float64) float64 {
+	switch m.Kind {
+	case AfterYears:
+		return calendar.Snap(m.Value)
+	case AtAge:
+		return calendar.Snap(m.Value - float64(issueAge))
+	default:
+		return otherwise
+	}
+}
+
+// newPolicyModel works out the times that follow from the ages and the term.
+func newPolicyModel(key unitKey) *policyModel {
+	m := &policyModel{basisModel: key.basisModel, term: math.Float64frombits(key.term), issueYear: int(key.issueYear), discount: key.basisModel.interest}
+	for life, age := range key.ages {
+		m.ages[life] = int(age)
+	}
+	m.windows = make([]window, len(m.flows))
+	for i := range m.flows {
+		f := &m.flows[i]
+		w := window{start: max(0, f.Start.resolve(m.ages[0], 0)), end: min(m.term, f.End.resolve(m.ages[0], m.term))}
+		if f.GrowthFrom == FromStart {
+			w.growsAfter = calendar.Floor(w.start)
+		}
+		m.windows[i] = w
+		if m.fault == nil {
+			m.fault = m.checkWindow(f, w)
+		}
+	}
+	m.until = make([]float64, len(m.chain.rows))
+	for r, row := range m.chain.rows {
+		m.until[r] = row.Until.resolve(m.ages[m.chain.lifeOf[r]], math.Inf(1))
+	}
+	if m.fault == nil {
+		m.findHorizon()
+	}
+	return m
+}
+
+func (m *policyModel) checkWindow(f *flow, w window) *Fault {
+	switch {
+	case f.On == OnMaturity && math.IsInf(w.end, 1):
+		return inPolicy("Term").faultf("the term is for life, but %q is paid at maturity; give a term in years", f.Item)
+	case f.On == OnMaturity && w.end < 0:
+		return inPolicy("Issue age").faultf("%q matures at age %v, before the issue age of %d; correct the age or the product", f.Item, f.End.Value, m.ages[0])
+	case f.On == OnCertain && w.end > longestCover:
+		return inCashFlow(f.at.index, "End").faultf("%q is certain and has no end within %d years; give it an End, or the policy a Term", f.Item, longestCover)
+	}
+	return nil
+}

@@ -1,0 +1,67 @@
+package compute
+
+import (
+	"math"
+
+	"xlval/compute/internal/calendar"
+	"xlval/compute/internal/survival"
+)
+
+// rate looks up a decrement's rate in a policy year and projection month.
+func (m *policyModel) rate(r *survival.Rate, row, year, month int) survival.Trouble {
+	d := &m.chain.rows[row]
+	*r = survival.Rate{Timing: d.Timing.inYear(), ByMonth: d.Table.byProjection(), Stop: m.until[row] - float64(year)}
+	if r.Stop <= calendar.SameInstant {
+		r.Timing = survival.Timing{}
+		return survival.Sound
+	}
+	w := when{m.ages[m.chain.lifeOf[row]] + d.AgeShift, year, month}
+	table, ownForce := d.Table, d.Table.Law != nil && d.Timing.Spread == OwnForce
+	var value float64
+	if ownForce {
+		value = table.law().YearForce(w.age())
+	} else if value = table.at(w); math.IsNaN(value) && table.closedAt(w) {
+		r.Added = true
+	}
+	isForce := ownForce || table.Force
+	switch {
+	case r.Added || value == 1 && !isForce || math.IsInf(value, 1):
+		r.TakeAll(table.law(), w.age(), m.multipliers[row]*m.scales[row])
+		return survival.Sound
+	case math.IsNaN(value):
+		return survival.NoRate
+	case value < 0 || value > 1 && !isForce:
+		return survival.OutOfRange
+	}
+	factor := m.multipliers[row]
+	if table.Improvement != nil {
+		if factor *= table.Improvement.factor(w.age(), m.issueYear+year); !(factor >= 0) {
+			return survival.NoImprovement
+		}
+	}
+	r.Unstressed, r.Q = min(1, value*factor), min(1, value*factor*m.scales[row])
+	if !isForce {
+		return survival.Sound
+	}
+	r.Unstressed, r.Q = -math.Expm1(-value*factor), -math.Expm1(-value*factor*m.scales[row])
+	switch {
+	case ownForce:
+		r.Law, r.Age, r.Force = table.law(), float64(w.age()), factor*m.scales[row]
+	case d.Timing.Spread == OwnForce || d.Timing.Spread == ConstantForce:
+		r.Timing.Spread, r.Force = survival.ConstantForce, value*factor*m.scales[row]
+	}
+	return survival.Sound
+}
+
+// loadCurve looks up a survival curve's rates for the part of a policy year that starts at s.
+func (m *policyModel) loadCurve(curve *survival.Curve, index int, rates []survival.Rate, year int, s float64) {
+	rows, month, trouble := m.chain.curves[index], m.month(float64(year)+s, false), survival.Sound
+	for _, row := range rows {
+		trouble = max(trouble, m.rate(&rates[row], row, year, month))
+	}
+	curve.Load(rows, rates, s, trouble, !m.chain.named && year >= m.lastYear[index], m.chain.named)
+}
+
+func (t Timing) inYear() survival.Timing {
+	return survival.Timing{Spread: survival.Spread(t.Spread), A: t.A, B: t.B}
+}

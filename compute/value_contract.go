@@ -1,0 +1,184 @@
+package compute
+
+import (
+	"math"
+	"strconv"
+
+	"xlval/compute/internal/calendar"
+	"xlval/compute/internal/numeric"
+)
+
+// oldestAge is the highest issue age that is taken for an age.
+const oldestAge = 130
+
+// contract is a policy as one basis sees it.
+type contract struct {
+	policy *Policy
+	basis  *Basis
+	ages   [maxLives]int
+	term   float64 // +Inf for life
+	clock
+}
+
+// clock places a valuation in a policy's life, in years since issue. The four
+// times are one, but for the steps of a movement, which move them one by one.
+type clock struct {
+	// now is the time of the valuation, and data that of the policy's amounts.
+	now, data float64
+	// tables is the time from which projection tables count, and curve that of the spot curve.
+	tables, curve float64
+}
+
+func clockAt(t float64) clock { return clock{t, t, t, t} }
+
+func (c *contract) set(policy *Policy, basis *Basis) *Fault {
+	*c = contract{policy: policy, basis: basis, term: calendar.Snap(policy.Term)}
+	t := policy.Duration
+	switch {
+	case policy.Product == nil:
+		return inPolicy("Product").faultf("the policy has no product; give it one")
+	case basis == nil:
+		return inBasis("").faultf("the policy has no basis; give it one")
+	case !(policy.Term >= 0 && policy.Term <= longestCover):
+		return inPolicy("Term").faultf("found a term of %v; give years, up to %d, or life", policy.Term, longestCover)
+	case policy.Premium != nil && !nonNegative(*policy.Premium):
+		return inPolicy("Premium").faultf("found a premium of %v; a premium is 0 or more", *policy.Premium)
+	case !policy.Issued.IsZero() && basis.Date.IsZero():
+		return inBasis("Valuation date").faultf("policies carry dates, but the basis has no Valuation date; give one")
+	case !policy.Issued.IsZero():
+		t = calendar.YearsBetween(policy.Issued, basis.Date)
+	}
+	if !(math.Abs(t) <= longestCover) {
+		return inPolicy("Duration").faultf("the policy was issued %.6g years before the valuation date; correct its date or duration", t)
+	}
+	if policy.Term == 0 {
+		c.term = math.Inf(1)
+	}
+	c.clock = clockAt(calendar.Snap(t))
+	return c.setAges()
+}
+
+func (c *contract) setAges() *Fault {
+	for i, life := range c.policy.Lives[:min(len(c.policy.Lives), maxLives)] {
+		at, age := place{InPolicy, i, "Issue age"}, life.IssueAge
+		if !life.Born.IsZero() {
+			at.field = "Birth date"
+			if c.policy.Issued.IsZero() {
+				return at.faultf("a birth date gives the age only with an issue date; give Issue date, or Issue age")
+			}
+			if age = c.basis.AgeBasis.Age(life.Born, c.policy.Issued); age < 0 {
+				return at.faultf("the birth comes after the issue date; correct one of them")
+			}
+		}
+		if age < 0 || age > oldestAge {
+			return at.faultf("found an issue age of %d; an age lies between 0 and %d", age, oldestAge)
+		}
+		c.ages[i] = age
+	}
+	return nil
+}
+
+// fits checks that the policy has what a plan needs of it.
+func (c *contract) fits(p *productModel) *Fault {
+	if lives := len(c.policy.Lives); lives < p.chain.lives {
+		suffix := ""
+		if lives > 0 {
+			suffix = " " + strconv.Itoa(lives+1)
+		}
+		return place{InPolicy, lives, "Issue age"}.faultf("life %d has no age; give Issue age%s or Birth date%[2]s", lives+1, suffix)
+	}
+	if p.generational && c.policy.Issued.IsZero() && c.basis.Date.IsZero() {
+		return inBasis("Valuation date").faultf("improving rates need the calendar year; give a Valuation date")
+	}
+	for i := range p.flows {
+		for _, index := range p.flows[i].Amount.PolicyAmounts {
+			if index < 0 || index >= len(c.policy.Amounts) || !numeric.Finite(c.policy.Amounts[index]) {
+				return p.flows[i].at.faultf("the policy lacks an amount that %q needs; give it one", p.flows[i].Item)
+			}
+		}
+	}
+	return nil
+}
+
+func (c *contract) issueYear() int {
+	if c.policy.Issued.IsZero() {
+		return calendar.YearBefore(c.basis.Date, c.tables)
+	}
+	return c.policy.Issued.Year()
+}
+
+// valuation returns the point at which the policy is valued: for one not yet issued, its issue.
+func (c *contract) valuation() calendar.Point {
+	if c.basis.DuePaid && c.now >= 0 {
+		return calendar.Opening.At(c.now)
+	}
+	return calendar.Advance.At(max(c.now, 0))
+}
+
+// state returns the plan's state that the policy is in.
+func (c *contract) state(p *productModel) (int, *Fault) {
+	if c.policy.State == "" {
+		return 0, nil
+	}
+	state, fault := p.chain.stateOf(c.policy.State)
+	if fault == nil && state != 0 && c.now < 0 {
+		fault = inPolicy("State").faultf("the policy is not yet issued, so it cannot be in state %q; clear State", c.policy.State)
+	}
+	return p.slot[state], fault
+}
+
+// scale returns the policy's own factors in a flow, but for the premium.
+func (c *contract) scale(f *flow) float64 {
+	scale := 1.0
+	for _, index := range f.Amount.PolicyAmounts {
+		scale *= c.policy.Amounts[index]
+	}
+	if f.GrowthFrom == FromValuation && f.Growth != 0 {
+		// The model grows the flow from issue; this makes its amount today's.
+		today := c.tables
+		if len(f.Amount.PolicyAmounts) > 0 {
+			today = c.data
+		}
+		scale /= numeric.Power(1+f.Growth, max(0, calendar.Floor(today)))
+	}
+	return scale
+}
+
+// premiums are the yearly premium in the first year, and after it.
+type premiums struct{ first, later float64 }
+
+func level(premium float64) premiums { return premiums{premium, premium} }
+
+// weight returns all of the policy's own factors in a flow.
+func (c *contract) weight(f *flow, p premiums, firstYear bool) float64 {
+	weight := c.scale(f)
+	switch {
+	case !f.Amount.Premium:
+		return weight
+	case c.takesContractPremium(f):
+		return weight * *c.policy.Premium
+	case firstYear && f.modified():
+		return weight * p.first
+	}
+	return weight * p.later
+}
+
+// takesContractPremium says that a flow's factor premium is the contract's, not the method's.
+func (c *contract) takesContractPremium(f *flow) bool {
+	return f.Kind == Benefit && c.policy.Premium != nil
+}
+
+// weigh fills a ledger with the contract's own weights, and the columns that place gives.
+func (c *contract) weigh(l *lossColumns, p *productModel, prem premiums, width int, place func(flow int) int) *lossColumns {
+	*l = lossColumns{width: width, later: numeric.Resize(l.later, len(p.flows)), first: numeric.Resize(l.first, len(p.flows))}
+	for i := range p.flows {
+		l.later[i] = weighting{place(i), c.weight(&p.flows[i], prem, false)}
+		l.first[i] = weighting{place(i), c.weight(&p.flows[i], prem, true)}
+	}
+	return l
+}
+
+// wholeLoss returns a ledger whose one column is the contract's loss.
+func (w *worker) wholeLoss(c *contract, p *productModel, prem premiums) *lossColumns {
+	return c.weigh(&w.own, p, prem, 1, func(int) int { return 0 })
+}

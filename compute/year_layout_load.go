@@ -1,0 +1,106 @@
+package compute
+
+import (
+	"xlval/compute/internal/calendar"
+	"xlval/compute/internal/survival"
+)
+
+// loadRates looks up the rates that hold from the part s of the year.
+func (y *layout) loadRates(s float64) {
+	y.smooth, y.sudden[calendar.Closing], y.sudden[calendar.Opening] = y.editable, y.sudden[calendar.Closing][:0], y.sudden[calendar.Opening][:0]
+	for i := range y.curves {
+		p := &y.curves[i]
+		if y.loadCurve(p, i, y.rates, y.year, s); y.editable {
+			p.KeepZeros(y.rates, s)
+		}
+		y.smooth = y.smooth || p.Trouble != survival.Sound || p.Gone || p.Slack == 0
+	}
+	for row := range y.rates {
+		r, at := &y.rates[row], calendar.Closing
+		if r.Timing.Opens() {
+			at = calendar.Opening
+		}
+		if y.smooth = y.smooth || r.Smooth > 0; r.Smooth < r.Q {
+			y.sudden[at] = append(y.sudden[at], row)
+		}
+	}
+}
+
+// loadAmounts sorts the flows that can be paid in the year by when they are.
+func (y *layout) loadAmounts() {
+	y.weightings = y.columns.weightings(y.year)
+	y.live, y.claims, y.streams, y.approximated = y.live[:0], y.claims[:0], y.streams[:0], y.approximated[:0]
+	y.dueAt[calendar.Arrears], y.dueAt[calendar.Advance] = y.dueAt[calendar.Arrears][:0], y.dueAt[calendar.Advance][:0]
+	for i := range y.flows {
+		if y.active[i] = false; !y.isLive(i) {
+			continue
+		}
+		y.live, y.amounts[i] = append(y.live, i), y.weightings[i].weight*y.yearAmount(i, y.year)
+		switch f := &y.flows[i]; {
+		case y.woolhouse && f.annuity() && f.PerYear != 1 && !f.Amount.Reserve:
+			y.approximated = append(y.approximated, i)
+		case f.On == OnCause:
+			y.claims = append(y.claims, i)
+		case f.annuity() && f.continuous():
+			y.streams = append(y.streams, i)
+		case f.annuity() && f.Arrears:
+			y.dueAt[calendar.Arrears] = append(y.dueAt[calendar.Arrears], i)
+		default:
+			y.dueAt[calendar.Advance] = append(y.dueAt[calendar.Advance], i)
+		}
+	}
+}
+
+func (y *layout) isLive(i int) bool {
+	w, year := &y.windows[i], float64(y.year)
+	switch y.flows[i].On {
+	case OnIssue:
+		return y.year == 0
+	case OnMaturity:
+		return calendar.Floor(w.end) == y.year
+	case OnCertain:
+		return calendar.Floor(w.start) == y.year
+	default:
+		return w.start < year+1 && w.end > year && (y.weightings[i].weight != 0 || y.editable)
+	}
+}
+
+// cut lists the instants from first to last at which anything jumps.
+func (y *layout) cut(first, last float64) {
+	g := calendar.NewGrid(first, last, y.cuts)
+	year, smooth := float64(y.year), y.smooth || len(y.streams) > 0 || y.projectedRates
+	for _, i := range y.live {
+		g.Add(y.windows[i].start - year)
+		g.Add(y.windows[i].end - year)
+	}
+	for r := 0; first < last && r < len(y.rates); r++ {
+		if g.Add(y.until[r] - year); y.chain.rows[r].Timing.Spread == Mass {
+			g.Add(y.chain.rows[r].Timing.B)
+		}
+	}
+	y.gauge = spanGauge{last: last, alike: g.Empty() && !y.anchored()}
+	// The most frequent instants go first, since they usually include the others.
+	for _, perYear := range y.frequencies {
+		if y.cutsAt(perYear, smooth) {
+			g.AddEvery(perYear, 0)
+		}
+	}
+	if smooth && (y.projectedRates || y.projectedAmounts) {
+		g.AddEvery(12, y.policyModel.origin-year)
+	}
+	if smooth && y.discount.spot != nil {
+		g.AddEvery(int(y.discount.spot.perYear), y.discount.origin-year)
+	}
+	g.AddEvery(y.perYear, y.demands.origin-year)
+	y.cuts = g.Finish()
+}
+
+// cutsAt says whether anything happens so many times in the year.
+func (y *layout) cutsAt(perYear int, smooth bool) bool {
+	for _, i := range y.live {
+		if f := &y.flows[i]; f.PerYear == perYear && (f.annuity() || f.On == OnCause && smooth) {
+			return true
+		}
+	}
+	return perYear == 12 && y.monthlyRates
+}
