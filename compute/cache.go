@@ -8,7 +8,7 @@ import (
 )
 
 // cacheBudget is about how many bytes of shared work are kept. When they are
-// spent the store starts afresh, which changes no result.
+// spent the cache starts afresh, which changes no result.
 const cacheBudget = 80 << 20
 
 // Rough sizes in bytes, with the inputs that an entry keeps alive.
@@ -48,7 +48,7 @@ type productKey struct {
 type basisKey struct {
 	product *Product
 	basis   *Basis
-	reading purpose
+	purpose purpose
 }
 
 // share returns a key's entry, making it if there is none. The lock is not held
@@ -93,11 +93,11 @@ func (s *cache) productModel(product *Product, v variant) *productModel {
 	return share(s, &s.products, productKey{product, v}, size, func() *productModel { return newProductModel(product, v) })
 }
 
-// recentBits gives the number of places in a worker's list of recent cells.
+// recentBits gives the number of places in a worker's list of recent unit values.
 const recentBits = 16
 
 // worker is one goroutine's room to work in. It keeps its own index of the
-// store, so that the common case takes no lock.
+// cache, so that the common case takes no lock.
 type worker struct {
 	cache      *cache
 	generation int64
@@ -108,7 +108,7 @@ type worker struct {
 
 	pass    pass
 	forward recursion.Forward
-	// own is a ledger for the policy in hand, and value and weights are room for its figures.
+	// own holds the columns of the policy in hand, and value and weights are room for its figures.
 	own            lossColumns
 	value, weights []float64
 	// reserves holds the means at each anniversary, which following a payment of the reserve needs.
@@ -119,24 +119,24 @@ func newWorker(s *cache) *worker {
 	return &worker{cache: s, bases: map[basisKey]*basisModel{}, units: make([][2]*unitValues, 1<<recentBits)}
 }
 
-func (w *worker) basisModel(product *Product, basis *Basis, r purpose) *basisModel {
+func (w *worker) basisModel(product *Product, basis *Basis, use purpose) *basisModel {
 	if generation := w.cache.generation.Load(); generation != w.generation {
 		w.generation = generation
 		clear(w.bases)
 		clear(w.units)
 	}
-	if r&forPricing != 0 && basis.pricesAsItValues() {
-		r &^= forPricing
+	if use&forPricing != 0 && basis.pricesAsItValues() {
+		use &^= forPricing
 	}
-	key := basisKey{product, basis, r}
+	key := basisKey{product, basis, use}
 	if key == w.lastKey && w.last != nil {
 		return w.last
 	}
-	st := w.bases[key]
-	if st == nil {
-		st = share(w.cache, &w.cache.bases, key, basisSize, func() *basisModel { return w.cache.newBasisModel(key) })
-		w.bases[key] = st
+	assumed := w.bases[key]
+	if assumed == nil {
+		assumed = share(w.cache, &w.cache.bases, key, basisSize, func() *basisModel { return w.cache.newBasisModel(key) })
+		w.bases[key] = assumed
 	}
-	w.lastKey, w.last = key, st
-	return st
+	w.lastKey, w.last = key, assumed
+	return assumed
 }

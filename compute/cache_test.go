@@ -6,7 +6,7 @@ import (
 )
 
 // A book in which every policy has a rating of its own must not keep them all.
-func TestStoreStartsAfreshWhenItsBudgetIsSpent(t *testing.T) {
+func TestCacheStartsAfreshWhenItsBudgetIsSpent(t *testing.T) {
 	var valuer Valuer
 	basis, table := &Basis{Interest: Flat(0)}, Flat(0.01)
 	const policies = 2 * cacheBudget / productSize
@@ -22,6 +22,6 @@ func TestStoreStartsAfreshWhenItsBudgetIsSpent(t *testing.T) {
 		}
 	}
 	if kept := len(valuer.cache.products); kept > policies/2 {
-		t.Errorf("%d of %d plans are kept", kept, policies)
+		t.Errorf("%d of %d products are kept", kept, policies)
 	}
 }

@@ -13,14 +13,14 @@ import (
 )
 
 // unitValues is a model with its means and covariances for amounts of 1. A loss is
-// linear in a policy's amounts, so each policy of the cell only has to scale them.
+// linear in a policy's amounts, so each policy of the model only has to scale them.
 type unitValues struct {
 	// What every policy reads comes first and together: in a large book, a policy
-	// spends more time waiting for its cell to come from memory than on arithmetic.
+	// spends more time waiting for these to come from memory than on arithmetic.
 	key    unitKey
 	solved sync.Once
 	// values holds every state at every anniversary or, if the model is
-	// anchored, at the one point that the cell is for. A few fit in near.
+	// anchored, at the one point that they are for. A few fit in near.
 	values []float64
 	near   [14]float64
 	policyModel
@@ -38,7 +38,7 @@ type unitKey struct {
 	stage                   int16
 }
 
-// slot returns the key's place in a worker's list of recent cells.
+// slot returns the key's place in a worker's list of recent unit values.
 func (k *unitKey) slot() uint64 {
 	const odd = 0x9e3779b97f4a7c15
 	small := uint64(k.ages[0]) | uint64(k.ages[1])<<16 | uint64(k.issueYear)<<32 | uint64(k.stage)<<48
@@ -47,37 +47,37 @@ func (k *unitKey) slot() uint64 {
 	return (hash ^ hash>>32 ^ k.at) * odd >> (64 - recentBits)
 }
 
-// unitValues returns the cell that values a contract at a point.
-func (w *worker) unitValues(c *contract, r purpose, at calendar.Point) (*unitValues, *Fault) {
-	st := w.basisModel(c.policy.Product, c.basis, r)
-	if st.fault != nil {
-		return nil, st.fault
+// unitValues returns those that value a contract at a point.
+func (w *worker) unitValues(c *contract, use purpose, at calendar.Point) (*unitValues, *Fault) {
+	assumed := w.basisModel(c.policy.Product, c.basis, use)
+	if assumed.fault != nil {
+		return nil, assumed.fault
 	}
-	if fault := c.fits(st.productModel); fault != nil {
+	if fault := c.fits(assumed.productModel); fault != nil {
 		return nil, fault
 	}
-	key := unitKey{basisModel: st, term: math.Float64bits(c.term)}
-	for life := range st.chain.lives {
+	key := unitKey{basisModel: assumed, term: math.Float64bits(c.term)}
+	for life := range assumed.chain.lives {
 		key.ages[life] = int16(c.ages[life])
 	}
-	if st.generational {
+	if assumed.generational {
 		key.issueYear = int16(c.issueYear())
 	}
-	if st.anchored() {
+	if assumed.anchored() {
 		key.tables, key.curve = math.Float64bits(c.tables), math.Float64bits(c.curve)
 		key.at, key.stage = math.Float64bits(at.T), int16(at.Stage)
 	}
-	if st.reserve {
-		key.reserveWeights = c.reserveWeights(st.productModel)
+	if assumed.reserve {
+		key.reserveWeights = c.reserveWeights(assumed.productModel)
 	}
-	// A place has room for two cells, the later first.
+	// A place has room for two entries, the later first.
 	recent := &w.units[key.slot()]
 	for _, found := range recent {
 		if found != nil && found.key == key {
 			return found, found.fault
 		}
 	}
-	found := share(w.cache, &w.cache.units, key, unitSize+32*len(st.flows), func() *unitValues { return w.cache.newUnitValues(key, c) })
+	found := share(w.cache, &w.cache.units, key, unitSize+32*len(assumed.flows), func() *unitValues { return w.cache.newUnitValues(key, c) })
 	recent[0], recent[1] = found, recent[0]
 	return found, found.fault
 }
@@ -93,21 +93,21 @@ func (c *contract) reserveWeights(p *productModel) unique.Handle[string] {
 }
 
 func (s *cache) newUnitValues(key unitKey, c *contract) *unitValues {
-	st := key.basisModel
-	made := &unitValues{key: key, columns: st.unitColumns.lossColumns}
-	if st.anchored() {
+	assumed := key.basisModel
+	made := &unitValues{key: key, columns: assumed.unitColumns.lossColumns}
+	if assumed.anchored() {
 		// The times in a policy's own life are the same wherever the valuation falls.
-		unanchored := unitKey{basisModel: st, term: key.term, ages: key.ages, issueYear: key.issueYear}
+		unanchored := unitKey{basisModel: assumed, term: key.term, ages: key.ages, issueYear: key.issueYear}
 		made.policyModel = *share(s, &s.policies, unanchored, unitSize, func() *policyModel { return newPolicyModel(key) })
 	} else {
 		made.policyModel = *newPolicyModel(key)
 	}
 	made.origin, made.discount.origin = math.Float64frombits(key.tables), math.Float64frombits(key.curve)
-	if st.reserve {
+	if assumed.reserve {
 		l := &made.columns
 		l.later, l.first = slices.Clone(l.later), slices.Clone(l.first)
-		for i := range st.flows {
-			if f := &st.flows[i]; f.Amount.Reserve {
+		for i := range assumed.flows {
+			if f := &assumed.flows[i]; f.Amount.Reserve {
 				l.later[i].weight, l.first[i].weight = c.scale(f), c.scale(f)
 			}
 		}
@@ -138,7 +138,7 @@ func (c *unitValues) solve(w *worker, at calendar.Point) {
 	w.cache.spend(8 * len(c.values))
 }
 
-// read returns the means and covariances of the cell's columns for a state at a
+// read returns the means and covariances of the unit columns for a state at a
 // point, as present values. They last until the worker's next read.
 func (w *worker) read(c *unitValues, state int, at calendar.Point) []float64 {
 	c.solved.Do(func() { c.solve(w, at) })

@@ -7,11 +7,11 @@ import (
 	"xlval/compute/internal/calendar"
 )
 
-// sharedYears holds the years that cells of different terms have in common: the whole
-// years within the term. An anchored book has a cell for every duration, and
+// sharedYears holds the years that models of different terms have in common: the whole
+// years within the term. An anchored book has unit values for every duration, and
 // this halves the work of solving them.
 //
-// A year of a plan with one state comes down to two outcomes, so that is what is
+// A year of a product with one state comes down to two outcomes, so that is what is
 // kept: the chance of staying and what is then paid, and the chance of leaving
 // and the means and covariances of what is then paid.
 type sharedYears struct {
@@ -20,14 +20,14 @@ type sharedYears struct {
 	years [][]float64
 }
 
-// sharesYears says that a cell's years can be kept in a stem, and that other
-// cells are likely to want them. A guarantee is worth more the longer the term,
+// sharesYears says that the years can be kept as sharedYears, and that other
+// terms are likely to want them. A guarantee is worth more the longer the term,
 // and policies with dates seldom share a duration that is not whole months.
 func (c *unitValues) sharesYears(at calendar.Point) bool {
 	return len(c.states) == 1 && !c.transitions && !c.reserve && !c.guarantee && calendar.Falls(at.T, 12)
 }
 
-// backBySharedYears is backTo for a cell that shares its years.
+// backBySharedYears is backTo for unit values that share their years.
 func (w *worker) backBySharedYears(c *unitValues, at calendar.Point) {
 	key, p, first := c.key, &w.pass, calendar.Floor(at.T)
 	key.term = 0

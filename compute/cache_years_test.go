@@ -40,6 +40,6 @@ func testSharedYears(t *testing.T, until Moment) {
 		}
 	}
 	if len(valuer.cache.years) != 3 {
-		t.Errorf("got %d stems, want one for each duration", len(valuer.cache.years))
+		t.Errorf("got %d sets of shared years, want one for each duration", len(valuer.cache.years))
 	}
 }

@@ -1,6 +1,7 @@
 package compute
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -55,9 +56,11 @@ func (c *cohort) row(year int, survivors float64) (AgeFactors, *Fault) {
 	if fault != nil {
 		return AgeFactors{}, fault
 	}
-	// The same causes have just been valued, so these two cannot fail.
-	lived, _ := c.value(year, c.Decrements, CashFlow{On: OnSurvival, PerYear: Continuously}, 0)
-	v, _ := c.model(year, c.Decrements)
+	lived, livedFault := c.value(year, c.Decrements, CashFlow{On: OnSurvival, PerYear: Continuously}, 0)
+	v, fault := c.model(year, c.Decrements)
+	if fault = cmp.Or(livedFault, fault); fault != nil {
+		return AgeFactors{}, fault
+	}
 	if q > 1-survival.RoundingInRates {
 		q = 1
 	}
@@ -109,8 +112,10 @@ func (c *cohort) readAs(dependent bool) []Decrement {
 }
 
 // dependentRate is the chance of leaving by a cause if the rates are independent.
+// The rates have been valued as they are given, so a fault can only be that their
+// timings do not allow this reading, for which the answer is NaN.
 func (c *cohort) dependentRate(year, row int) float64 {
-	q, _ := c.value(year, c.readAs(false), onExit(c.Decrements[row:row+1], 1), 0) // NaN after a fault
+	q, _ := c.value(year, c.readAs(false), onExit(c.Decrements[row:row+1], 1), 0)
 	return q
 }
 
@@ -134,7 +139,8 @@ func (c *cohort) independentRate(year, row int, given []float64) float64 {
 	return 1 - with/before
 }
 
-// survivalWithFirst is the chance of lasting a year if only the first causes act.
+// survivalWithFirst is the chance of lasting a year if only the first causes act,
+// or NaN if the timings do not allow dependent rates.
 func (c *cohort) survivalWithFirst(year, kept int) float64 {
 	var v valued
 	w := c.worker

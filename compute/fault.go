@@ -23,7 +23,8 @@ type Fault struct { //nolint:errname // a warning is a Fault too
 	// Field is the input's name as users know it, such as "Issue age", "While"
 	// or "Pricing interest". It is blank where no one input is to blame.
 	Field string
-	// Code is the same for faults that differ only in their figures.
+	// Code is the same for faults that differ only in their figures. A warning's
+	// starts with a name that does not change, such as "negative-premium", and a colon.
 	Code    string
 	Message string
 }
@@ -46,3 +47,14 @@ func inCashFlow(row int, field string) place  { return place{InCashFlow, row, fi
 func (p place) faultf(format string, args ...any) *Fault {
 	return &Fault{In: p.in, Index: p.index, Field: p.field, Code: format, Message: fmt.Sprintf(format, args...)}
 }
+
+// warningf makes a fault that does not reject, under a name that users can rely on.
+func (p place) warningf(name, format string, args ...any) *Fault {
+	warning := p.faultf(format, args...)
+	warning.Code = name + ": " + format
+	return warning
+}
+
+// ZeroValue names the warning that an input has Go's zero value, which is taken at
+// its word, where a program is more likely to have left the field out.
+const ZeroValue = "zero-value"

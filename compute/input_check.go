@@ -252,3 +252,25 @@ func (fs *faults) checkRisk(b *Basis) {
 	fs.require(b.Cumulants == 0 || b.RiskAversion != 0, inBasis("Cumulants"), "the cumulant reserve %s", remedy)
 	fs.require(b.Method != ExponentialPremium || b.RiskAversion != 0 || b.premiumSource() != b, inBasis("Method"), "the exponential premium %s", remedy)
 }
+
+// zeroValues warns of the fields that make a row count for nothing, or go unread, when they are left out.
+func zeroValues(rows []Decrement, flows []flow) (warnings []*Fault) {
+	doubt := func(suspect bool, at place, message string) {
+		if suspect {
+			warnings = append(warnings, at.warningf(ZeroValue, "%s", message))
+		}
+	}
+	unread := func(at place, m Moment) {
+		doubt(m.Kind == Default && m.Value != 0, at, "the Moment has a Value and no Kind, so it is not read; give AfterYears or AtAge")
+	}
+	for r, row := range rows {
+		doubt(row.Table.Law != nil && *row.Table.Law == Law{}, inDecrement(r, "Table"), "the table's Law has no force; give it A, B and C, or Omega")
+		unread(inDecrement(r, "Until"), row.Until)
+	}
+	for _, f := range flows {
+		doubt(f.Amount.Factor == 0, f.at, "the amount's Factor is 0, so nothing is paid; give 1 to leave its other factors as they are")
+		unread(inCashFlow(f.at.index, "Start"), f.Start)
+		unread(inCashFlow(f.at.index, "End"), f.End)
+	}
+	return warnings
+}

@@ -132,6 +132,7 @@ type CashFlow struct {
 
 // Amount is a product of factors.
 type Amount struct {
+	// Factor is 1 where the other factors are all there is. At 0 nothing is paid, with a [ZeroValue] warning.
 	Factor float64
 	// PolicyAmounts are indices into [Policy.Amounts].
 	PolicyAmounts []int

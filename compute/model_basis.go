@@ -1,9 +1,9 @@
 package compute
 
-// basisModel is a plan under the assumptions of one basis.
+// basisModel is a productModel under the assumptions of one basis.
 type basisModel struct {
 	*productModel
-	// serial tells settings apart in a hash.
+	// serial tells these models apart in a hash.
 	serial uint64
 	// fault, if set, rejects every policy.
 	fault *Fault
@@ -21,7 +21,7 @@ func (s *basisModel) anchored() bool {
 	return s.interest.spot != nil || s.projectedRates || s.projectedAmounts
 }
 
-// purpose is a set of ways to depart from a basis as it stands.
+// purpose is what a valuation is for, as a set of ways to depart from the basis as it stands.
 type purpose uint8
 
 const (
@@ -47,7 +47,7 @@ func (b *Basis) pricesAsItValues() bool {
 		b.Interest != nil && !b.Interest.byProjection()
 }
 
-// expected is the reading that expected values are taken on.
+// expected is the purpose for which expected values are taken.
 func (b *Basis) expected() purpose {
 	if b.Woolhouse {
 		return byWoolhouse
@@ -55,9 +55,9 @@ func (b *Basis) expected() purpose {
 	return 0
 }
 
-func (b *Basis) variant(r purpose) variant {
-	v := variant{yearly: r&yearlyPremiums != 0}
-	if r&netOfMethod != 0 {
+func (b *Basis) variant(use purpose) variant {
+	v := variant{yearly: use&yearlyPremiums != 0}
+	if use&netOfMethod != 0 {
 		return v
 	}
 	source := b.premiumSource().Method
@@ -70,18 +70,18 @@ func (b *Basis) variant(r purpose) variant {
 
 func (s *cache) newBasisModel(key basisKey) *basisModel {
 	basis := key.basis
-	st := &basisModel{productModel: s.productModel(key.product, basis.variant(key.reading)), expenseScale: 1, interestField: "Interest", woolhouse: key.reading&byWoolhouse != 0}
-	st.serial = s.serial.Add(1)
+	assumed := &basisModel{productModel: s.productModel(key.product, basis.variant(key.purpose)), expenseScale: 1, interestField: "Interest", woolhouse: key.purpose&byWoolhouse != 0}
+	assumed.serial = s.serial.Add(1)
 	if found := basis.Check(); len(found) > 0 {
-		st.fault = found[0]
+		assumed.fault = found[0]
 	} else {
-		st.fault = st.productModel.fault
+		assumed.fault = assumed.productModel.fault
 	}
-	if st.fault != nil {
-		return st
+	if assumed.fault != nil {
+		return assumed
 	}
-	stressed := key.reading&forPricing == 0
-	for _, row := range st.chain.rows {
+	stressed := key.purpose&forPricing == 0
+	for _, row := range assumed.chain.rows {
 		multiplier, scale := 1.0, 1.0
 		if row.Multiplier != nil {
 			multiplier = *row.Multiplier
@@ -91,29 +91,29 @@ func (s *cache) newBasisModel(key basisKey) *basisModel {
 				scale = factor
 			}
 		}
-		st.multipliers, st.scales = append(st.multipliers, multiplier), append(st.scales, scale)
+		assumed.multipliers, assumed.scales = append(assumed.multipliers, multiplier), append(assumed.scales, scale)
 	}
 	if stressed && basis.ScaleExpenses != nil {
-		st.expenseScale = *basis.ScaleExpenses
+		assumed.expenseScale = *basis.ScaleExpenses
 	}
-	s.setInterest(st, basis, stressed)
-	return st
+	s.setInterest(assumed, basis, stressed)
+	return assumed
 }
 
-func (s *cache) setInterest(st *basisModel, basis *Basis, stressed bool) {
+func (s *cache) setInterest(assumed *basisModel, basis *Basis, stressed bool) {
 	spot := basis.Interest.byProjection()
 	if basis.PricingInterest != nil && (spot || !stressed) {
-		st.interest.byPolicyYear, st.interestField = s.yieldCurve(basis.PricingInterest, 0), "Pricing interest"
+		assumed.interest.byPolicyYear, assumed.interestField = s.yieldCurve(basis.PricingInterest, 0), "Pricing interest"
 	}
 	switch {
 	case stressed && spot:
-		st.interest.spot = s.yieldCurve(basis.Interest, basis.InterestShift)
+		assumed.interest.spot = s.yieldCurve(basis.Interest, basis.InterestShift)
 	case stressed:
-		st.interest.byPolicyYear = s.yieldCurve(basis.Interest, basis.InterestShift)
+		assumed.interest.byPolicyYear = s.yieldCurve(basis.Interest, basis.InterestShift)
 	case basis.PricingInterest != nil:
 	case spot:
-		st.fault = needsPricingInterest()
+		assumed.fault = needsPricingInterest()
 	default:
-		st.interest.byPolicyYear = s.yieldCurve(basis.Interest, 0)
+		assumed.interest.byPolicyYear = s.yieldCurve(basis.Interest, 0)
 	}
 }

@@ -37,7 +37,7 @@ type chain struct {
 // move is a row of the decrements, taken from one state.
 type move struct {
 	row, to int
-	// claims are the plan's flows that the move pays.
+	// claims are the product's flows that the move pays.
 	claims []int
 	// recurs says that the move can be made more than once.
 	recurs bool

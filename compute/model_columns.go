@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// lossColumns says how a plan's flows are summed into the columns that one pass of
+// lossColumns says how a product's flows are summed into the columns that one pass of
 // the recursion carries. A pass with one column values one policy's loss; with
 // a column for each of its amounts, it values all policies that differ only in those.
 type lossColumns struct {

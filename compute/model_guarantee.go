@@ -9,7 +9,7 @@ func (m *policyModel) certainValue(i int, l *lossColumns, from calendar.Point) f
 	return value
 }
 
-// certainPayments is instalments to the end, with a ledger's weights.
+// certainPayments is instalments to the end, with the columns' weights.
 func (m *policyModel) certainPayments(i int, l *lossColumns, from calendar.Point, visit func(t, amount float64)) {
 	m.instalments(i, from, calendar.Endless, func(t, _, amount float64) {
 		visit(t, amount*l.weightings(calendar.PolicyYear(t, m.flows[i].Arrears))[i].weight)

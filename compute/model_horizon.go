@@ -75,14 +75,14 @@ func (m *policyModel) findEnds(years int) []float64 {
 	return emptied
 }
 
-// emptiedAfter returns the number of years after which a pool has taken
+// emptiedAfter returns the number of years after which a survival curve has taken
 // everyone, or more than the years looked at.
 func (m *policyModel) emptiedAfter(curve, years int, rates []survival.Rate) int {
 	for year := range years {
 		if m.takesAll(curve, year, rates) {
 			for _, r := range m.chain.curves[curve] {
 				if rates[r].Added {
-					m.warnings = append(m.warnings, inDecrement(r, "Table").faultf(
+					m.warnings = append(m.warnings, inDecrement(r, "Table").warningf("table-closed",
 						"table %q ends below 1, so the next age is given a rate of 1; add that row to the table to say so", m.chain.rows[r].Table.Name))
 				}
 			}

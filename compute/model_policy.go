@@ -9,13 +9,13 @@ import (
 // longestCover is the most years that a policy is followed for.
 const longestCover = 250
 
-// policyModel is a setting for lives of given ages and a given term: all that a
+// policyModel is a basisModel for lives of given ages and a given term: all that a
 // policy's value depends on, but for its amounts.
 type policyModel struct {
 	*basisModel
 	discount discount
 	fault    *Fault
-	warnings []*Fault
+	warnings []*Fault // with the product's
 	// horizon is the time after which nothing uncertain is paid.
 	horizon float64
 
@@ -27,7 +27,7 @@ type policyModel struct {
 
 	windows []window  // by flow
 	until   []float64 // by decrement
-	// lastYear is the number of policy years that each pool lets anyone through.
+	// lastYear is the number of policy years that each survival curve lets anyone through.
 	lastYear []int
 	// closed says that cover ends by a rate of 1, not by the term or the flows' ends.
 	closed bool
@@ -63,6 +63,7 @@ func (m Moment) resolve(issueAge int, otherwise float64) float64 {
 // newPolicyModel works out the times that follow from the ages and the term.
 func newPolicyModel(key unitKey) *policyModel {
 	m := &policyModel{basisModel: key.basisModel, term: math.Float64frombits(key.term), issueYear: int(key.issueYear), discount: key.basisModel.interest}
+	m.warnings = m.productModel.warnings
 	for life, age := range key.ages {
 		m.ages[life] = int(age)
 	}

@@ -7,7 +7,7 @@ import (
 	"xlval/compute/internal/recursion"
 )
 
-// variant is a reading of a product that a method or a measure calls for.
+// variant is a form of a product that a method or a measure calls for.
 type variant struct {
 	expenses bool
 	// firstYear keeps the first year's premiums apart from the later ones.
@@ -18,7 +18,7 @@ type variant struct {
 	allowance *Basis
 }
 
-// productModel is a product made ready for valuing: what all of its policies share.
+// productModel is a product checked and indexed for valuing: what all of its policies share.
 // It keeps only the states from which something can still be paid, and takes a
 // move to any other as the end of the policy.
 type productModel struct {
@@ -26,8 +26,10 @@ type productModel struct {
 	chain   *chain
 	// fault, if set, rejects every policy.
 	fault *Fault
-	flows []flow
-	// slot takes a state of the chain to one of the plan, or to out.
+	// warnings go with every policy.
+	warnings []*Fault
+	flows    []flow
+	// slot takes a state of the chain to one of the states here, or to Out.
 	slot   []int
 	states []payingState
 
@@ -51,7 +53,7 @@ type payingState struct {
 	curves []int
 }
 
-// flow is a cash flow as a plan pays it.
+// flow is a cash flow as the model pays it.
 type flow struct {
 	CashFlow
 	// at is where the flow came from.
@@ -101,6 +103,7 @@ func newProductModel(product *Product, v variant) *productModel {
 	}
 	slices.SortFunc(p.frequencies, func(a, b int) int { return b - a })
 	p.keepPayingStates()
+	p.warnings = slices.Clip(zeroValues(product.Decrements, p.flows))
 	p.unitColumns = newUnitColumns(p.flows, v.firstYear)
 	if v.firstYear {
 		p.wholeLife = nineteenPayLife(product, c)

@@ -2,9 +2,11 @@ package compute
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"iter"
 	"runtime"
+
+	"xlval/internal/base/defect"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -30,6 +32,9 @@ type Portfolio struct {
 // must not keep a batch's Results after it returns. The first error from
 // batches, emit or ctx stops the work.
 func (p Portfolio) Value(ctx context.Context, batches iter.Seq2[[]Row, error], emit func([]Row) error) (*Totals, error) {
+	if batches == nil {
+		return nil, errors.New("batches is nil; give the rows to value")
+	}
 	if p.Bases = max(p.Bases, 1); p.Workers < 1 {
 		p.Workers = runtime.GOMAXPROCS(0)
 	}
@@ -43,7 +48,7 @@ func (p Portfolio) Value(ctx context.Context, batches iter.Seq2[[]Row, error], e
 	group, ctx := errgroup.WithContext(ctx)
 	run := func(job func() error) {
 		group.Go(func() (err error) {
-			defer asError(&err, func() string { return "the run" })
+			defer defect.Catch(&err, func() string { return "the run" })
 			return job()
 		})
 	}
@@ -56,12 +61,4 @@ func (p Portfolio) Value(ctx context.Context, batches iter.Seq2[[]Row, error], e
 		return nil, err
 	}
 	return sums.totals(s.matcher), nil
-}
-
-// asError turns a panic into an error, since the caller cannot recover one from
-// a goroutine, and must still be able to clean up.
-func asError(err *error, doing func() string) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("%s met a defect in this program: %v", doing(), cause)
-	}
 }

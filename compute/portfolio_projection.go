@@ -114,9 +114,12 @@ type projector struct {
 
 // project adds a valued row to a projection. It follows the policy forward, so
 // its present value is a check on the reserve, which was found going back.
-func (w *worker) project(v *valued, count, reserve float64, perYear int, sum *projectionSum) {
+func (w *worker) project(v *valued, count, reserve float64, perYear int, sum *projectionSum) *Fault {
 	at := v.valuation()
-	unit, _ := w.unitValues(&v.contract, v.basis.expected(), at) // the row's result came from this cell
+	unit, fault := w.unitValues(&v.contract, v.basis.expected(), at)
+	if fault != nil {
+		return fault
+	}
 	p := &projector{policyModel: &unit.policyModel, sum: sum, now: v.now, perYear: float64(perYear), count: count, today: v.discount}
 	p.columns = w.byFlow(v, p.policyModel)
 	for _, cause := range p.chain.causes {
@@ -144,6 +147,7 @@ func (w *worker) project(v *valued, count, reserve float64, perYear int, sum *pr
 		sum.pv.add(n, p.pv[n]/p.today)
 		later += p.pv[n]
 	}
+	return nil
 }
 
 func (p *projector) period(t float64, closes bool) int {

@@ -7,7 +7,8 @@ type Row struct {
 	Policy Policy
 	// ProductName labels the row, even if it could not be read.
 	ProductName string
-	// Count is the number of identical, independent policies in the row.
+	// Count is the number of identical, independent policies in the row. At 0
+	// the row adds nothing to the totals, with a [ZeroValue] warning.
 	Count float64
 	// Bases are those to value the row on, the main one first.
 	Bases []*Basis

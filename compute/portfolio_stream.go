@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"xlval/compute/internal/numeric"
+	"xlval/internal/base/defect"
 )
 
 // stream is one run of a portfolio. Workers take the parts of the batches as
@@ -113,7 +114,7 @@ func (s *stream) work(ctx context.Context) error {
 
 func (s *stream) valuePart(ctx context.Context, w *worker, p *part) (err error) {
 	var id string
-	defer asError(&err, func() string { return fmt.Sprintf("valuing policy %q", id) })
+	defer defect.Catch(&err, func() string { return fmt.Sprintf("valuing policy %q", id) })
 	var main valued
 	for i := p.first; i < p.last && ctx.Err() == nil; i++ {
 		var row *Row
@@ -148,6 +149,9 @@ func (s *stream) valueRow(w *worker, row *Row, main *valued, projection *project
 	if result.Status != Valued {
 		return
 	}
+	if row.Count == 0 {
+		result.Warnings = append(result.Warnings, inPolicy("Count").warningf(ZeroValue, "Count is 0, so the row adds nothing to the totals; give 1 for one policy"))
+	}
 	var fault *Fault
 	if row.Detail {
 		row.Schedule, fault = w.schedule(&row.Policy, row.Bases[0])
@@ -158,7 +162,7 @@ func (s *stream) valueRow(w *worker, row *Row, main *valued, projection *project
 		result.leftOutOf("By cause", fault)
 	}
 	if s.ProjectionPerYear > 0 {
-		w.project(main, row.Count, result.Reserve, s.ProjectionPerYear, projection)
+		result.leftOutOf("Projection", w.project(main, row.Count, result.Reserve, s.ProjectionPerYear, projection))
 	}
 }
 
@@ -166,7 +170,7 @@ func (s *stream) valueRow(w *worker, row *Row, main *valued, projection *project
 func (r *Result) leftOutOf(what string, fault *Fault) {
 	if fault != nil {
 		warning := *fault
-		warning.Code, warning.Message = what+fault.Code, "left out of "+what+": "+fault.Message
+		warning.Code, warning.Message = "left-out: "+what+fault.Code, "left out of "+what+": "+fault.Message
 		r.Warnings = append(r.Warnings, &warning)
 	}
 }

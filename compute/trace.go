@@ -46,36 +46,12 @@ func (w *worker) trace(policy *Policy, basis *Basis, staged bool) (*trace.Policy
 	if fault != nil {
 		return nil, fault
 	}
-	r := forPricing | priced.basis.expected()
-	if t.Premium = w.premiumSource(&priced, r, v.premiums); t.Premium == trace.Equivalence || t.Premium == trace.PreliminaryTerm {
+	use := forPricing | priced.basis.expected()
+	if t.Premium = v.premiums.source; t.Premium == trace.Equivalence || t.Premium == trace.PreliminaryTerm {
 		pricing := tracer{w: w, contract: &priced, from: calendar.Anniversary(0), staged: staged, pricing: true}
-		t.Pricing, fault = pricing.run(r)
+		t.Pricing, fault = pricing.run(use)
 	}
 	return t, fault
-}
-
-// premiumSource says which way solvePremiums went.
-func (w *worker) premiumSource(c *contract, r purpose, solved premiums) trace.Source {
-	method := c.basis.Method
-	switch {
-	case method == GrossPremium && c.policy.Premium != nil:
-		return trace.Contract
-	case !c.needsPremium(w.basisModel(c.policy.Product, c.basis, 0).productModel):
-		return trace.Unused
-	case method == ExponentialPremium:
-		return trace.Exponential
-	case method != FPT && method != CRVM:
-		return trace.Equivalence
-	}
-	atIssue, _ := w.equationOfValue(c, r, 0)
-	afterYear, _ := w.equationOfValue(c, r, 1)
-	if atIssue.income == 0 || atIssue.first == 0 || afterYear.income == 0 {
-		return trace.Equivalence
-	}
-	if renewal, _ := afterYear.equivalence(); renewal != solved.later {
-		return trace.Capped
-	}
-	return trace.PreliminaryTerm
 }
 
 // tracer follows one contract from a point.
@@ -93,8 +69,8 @@ type tracer struct {
 	model *policyModel
 }
 
-func (t *tracer) run(r purpose) (*trace.Run, *Fault) {
-	unit, fault := t.w.unitValues(t.contract, r, t.from)
+func (t *tracer) run(use purpose) (*trace.Run, *Fault) {
+	unit, fault := t.w.unitValues(t.contract, use, t.from)
 	if fault != nil {
 		return nil, fault
 	}

@@ -40,7 +40,7 @@ func (t *tracer) eachStage(stages []trace.Stage, l *lossColumns, visit func(stag
 	}
 }
 
-// expect appends the expected value of a ledger's columns to each outlook.
+// expect appends the expected value of some columns to each outlook.
 func (t *tracer) expect(stages []trace.Stage, l *lossColumns) {
 	var v recursion.LossByState
 	t.eachStage(stages, l, func(stage *trace.Stage, steps []recursion.Step, discount float64) {

@@ -13,10 +13,10 @@ import (
 type valued struct {
 	contract
 	premiums premiums
-	// unit is the one for exact values at the valuation.
+	// unit holds the exact values at the valuation.
 	unit  *unitValues
 	state int
-	// discount takes the valuation date to the date of the cell's present values.
+	// discount takes the valuation date to the date of the model's present values.
 	discount float64
 	// mean is the exact expected loss, whatever the basis says of instalments.
 	mean float64
@@ -24,20 +24,20 @@ type valued struct {
 
 func (c *contract) expired() bool { return c.now > c.term+calendar.SameInstant }
 
-// prepare finds the premiums, the cell and the state of a contract that has been set.
-func (w *worker) prepare(v *valued, r purpose) *Fault {
+// prepare finds the premiums, the unit values and the state of a contract that has been set.
+func (w *worker) prepare(v *valued, use purpose) *Fault {
 	if v.now < 0 && !v.basis.FutureIssues {
 		return inPolicy("Duration").faultf("the policy is issued after the valuation date; correct its date, or set Future issues to value")
 	}
 	var fault *Fault
-	if v.unit, fault = w.unitValues(&v.contract, r, v.valuation()); fault != nil {
+	if v.unit, fault = w.unitValues(&v.contract, use, v.valuation()); fault != nil {
 		return fault
 	}
 	if v.state, fault = v.contract.state(v.unit.productModel); fault != nil {
 		return fault
 	}
 	v.discount = v.unit.discount.factor(v.now)
-	v.premiums, fault = w.premiums(&v.contract, r)
+	v.premiums, fault = w.premiums(&v.contract, use)
 	return fault
 }
 
@@ -68,7 +68,7 @@ func (w *worker) result(v *valued, policy *Policy, basis *Basis, result *Result)
 }
 
 // open sets and prepares a policy that must be in force.
-func (w *worker) open(policy *Policy, basis *Basis, r purpose) (*valued, *Fault) {
+func (w *worker) open(policy *Policy, basis *Basis, use purpose) (*valued, *Fault) {
 	v := &valued{}
 	if fault := v.set(policy, basis); fault != nil {
 		return nil, fault
@@ -76,7 +76,7 @@ func (w *worker) open(policy *Policy, basis *Basis, r purpose) (*valued, *Fault)
 	if v.expired() {
 		return nil, inPolicy("Term").faultf("the policy has expired")
 	}
-	return v, w.prepare(v, r)
+	return v, w.prepare(v, use)
 }
 
 func (w *worker) figures(v *valued, result *Result) *Fault {
@@ -100,7 +100,7 @@ func (w *worker) figures(v *valued, result *Result) *Fault {
 	return w.risk(v, result)
 }
 
-// expect scales a cell's columns to a contract, and returns the expected loss
+// expect scales the unit columns to a contract, and returns the expected loss
 // by kind. It leaves the columns' weights in w.weights.
 func (w *worker) expect(c *contract, unit *unitValues, p premiums, value []float64) (byKind [Premium + 1]float64) {
 	w.weights = numeric.Resize(w.weights, unit.unitColumns.width)
@@ -148,15 +148,15 @@ func (v *valued) warn(result *Result) {
 	result.Warnings = m.warnings[:len(m.warnings):len(m.warnings)]
 	add := func(warning *Fault) { result.Warnings = append(result.Warnings, warning) }
 	if v.premiums.later < 0 {
-		add(inPolicy("Premium").faultf("the solved premium is negative (%.6g); check the signs and kinds of the product's amounts", v.premiums.later))
+		add(inPolicy("Premium").warningf("negative-premium", "the solved premium is negative (%.6g); check the signs and kinds of the product's amounts", v.premiums.later))
 	}
 	if v.state == recursion.Out {
-		add(inPolicy("State").faultf("nothing more can fall due in state %q; check State, or take the policy off the list", v.policy.State))
+		add(inPolicy("State").warningf("nothing-due", "nothing more can fall due in state %q; check State, or take the policy off the list", v.policy.State))
 	}
 	for i := 0; m.guarantee && i < len(m.flows); i++ {
 		w := m.windows[i]
 		if m.begun(i, v.valuation()) && w.start > 0 && v.now < w.end && (v.state == recursion.Out || !m.flows[i].paysIn[v.state]) {
-			add(inPolicy("State").faultf("State does not tell whether %q began at its Start, and it is taken to have; if it did not, use a product without it", m.flows[i].Item))
+			add(inPolicy("State").warningf("guarantee-assumed", "State does not tell whether %q began at its Start, and it is taken to have; if it did not, use a product without it", m.flows[i].Item))
 		}
 	}
 }

@@ -49,15 +49,22 @@ func (w *worker) interim(v *valued, result *Result) *Fault {
 	if fault != nil {
 		return fault
 	}
-	opening, growth, fault := w.yearlyReserve(v, prem, start)
+	opening, unit, fault := w.yearlyReserve(v, prem, start)
 	if fault != nil {
 		return fault
 	}
+	if !numeric.Finite(opening) {
+		return unit.undefined(start, v.state)
+	}
 	premium, toCome := v.premiumsDue(prem, start, end), v.premiumsDue(prem, v.valuation(), end)
-	closing, discount, fault := w.yearlyReserve(v, prem, end)
+	closing, _, fault := w.yearlyReserve(v, prem, end)
 	if fault != nil {
-		// Nobody outlives the year, so its fund is all that the claims need.
-		closing = (opening + premium) * growth / discount
+		return fault
+	}
+	if math.IsNaN(closing) {
+		// What is undefined spreads back to every value that can lead to it. The opening
+		// reserve is defined, so nobody outlives the year, and its fund is all that the claims need.
+		closing = (opening + premium) * unit.discount.factor(start.T) / unit.discount.factor(end.T)
 	}
 	gone := (v.now - start.T) / (end.T - start.T)
 	result.Booked = (1-gone)*opening + gone*closing
@@ -69,24 +76,21 @@ func (w *worker) interim(v *valued, result *Result) *Fault {
 		result.Booked += *unearned
 	}
 	if v.paysOutAt(year) {
-		result.Warnings = append(result.Warnings, inBasis("Interim").faultf(
+		result.Warnings = append(result.Warnings, inBasis("Interim").warningf("interim-inexact",
 			"the interim formula allows for the premium due at the start of the year, but not for benefits or expenses due then, so it overstates this policy's reserve; use Interim exact"))
 	}
 	return nil
 }
 
-// yearlyReserve returns the reserve at a point with yearly premiums, and the discount factor there.
-func (w *worker) yearlyReserve(v *valued, prem premiums, at calendar.Point) (reserve, discount float64, fault *Fault) {
+// yearlyReserve returns the reserve at a point with yearly premiums, which is NaN
+// where it is undefined, and the unit values that it came from.
+func (w *worker) yearlyReserve(v *valued, prem premiums, at calendar.Point) (float64, *unitValues, *Fault) {
 	unit, fault := w.unitValues(&v.contract, yearlyPremiums|v.basis.expected(), at)
 	if fault != nil {
-		return 0, math.NaN(), fault
+		return 0, nil, fault
 	}
-	discount = unit.discount.factor(at.T)
 	byKind := w.expect(&v.contract, unit, prem, w.read(unit, v.state, at))
-	if reserve = (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / discount; !numeric.Finite(reserve) {
-		return 0, discount, unit.undefined(at, v.state)
-	}
-	return reserve, discount, nil
+	return (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / unit.discount.factor(at.T), unit, nil
 }
 
 // premiumsDue returns the premiums that fall due between two points of one

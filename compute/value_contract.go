@@ -6,6 +6,7 @@ import (
 
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/numeric"
+	"xlval/internal/base/trace"
 )
 
 // oldestAge is the highest issue age that is taken for an age.
@@ -32,6 +33,9 @@ type clock struct {
 func clockAt(t float64) clock { return clock{t, t, t, t} }
 
 func (c *contract) set(policy *Policy, basis *Basis) *Fault {
+	if policy == nil {
+		return inPolicy("Policy").faultf("the policy is nil; give one")
+	}
 	*c = contract{policy: policy, basis: basis, term: calendar.Snap(policy.Term)}
 	t := policy.Duration
 	switch {
@@ -78,7 +82,7 @@ func (c *contract) setAges() *Fault {
 	return nil
 }
 
-// fits checks that the policy has what a plan needs of it.
+// fits checks that the policy has what its product needs of it.
 func (c *contract) fits(p *productModel) *Fault {
 	if lives := len(c.policy.Lives); lives < p.chain.lives {
 		suffix := ""
@@ -115,7 +119,7 @@ func (c *contract) valuation() calendar.Point {
 	return calendar.Advance.At(max(c.now, 0))
 }
 
-// state returns the plan's state that the policy is in.
+// state returns the model's state that the policy is in.
 func (c *contract) state(p *productModel) (int, *Fault) {
 	if c.policy.State == "" {
 		return 0, nil
@@ -145,9 +149,16 @@ func (c *contract) scale(f *flow) float64 {
 }
 
 // premiums are the yearly premium in the first year, and after it.
-type premiums struct{ first, later float64 }
+type premiums struct {
+	first, later float64
+	// source says how they were found.
+	source trace.Source
+}
 
-func level(premium float64) premiums { return premiums{premium, premium} }
+func level(premium float64, source trace.Source) premiums { return premiums{premium, premium, source} }
+
+// unitPremium is a premium of 1, which leaves each flow the rest of its weight.
+var unitPremium = premiums{first: 1, later: 1}
 
 // weight returns all of the policy's own factors in a flow.
 func (c *contract) weight(f *flow, p premiums, firstYear bool) float64 {
@@ -168,7 +179,7 @@ func (c *contract) takesContractPremium(f *flow) bool {
 	return f.Kind == Benefit && c.policy.Premium != nil
 }
 
-// weigh fills a ledger with the contract's own weights, and the columns that place gives.
+// weigh gives each flow the contract's own weight, in the column that place names.
 func (c *contract) weigh(l *lossColumns, p *productModel, prem premiums, width int, place func(flow int) int) *lossColumns {
 	*l = lossColumns{width: width, later: numeric.Resize(l.later, len(p.flows)), first: numeric.Resize(l.first, len(p.flows))}
 	for i := range p.flows {
@@ -178,7 +189,7 @@ func (c *contract) weigh(l *lossColumns, p *productModel, prem premiums, width i
 	return l
 }
 
-// wholeLoss returns a ledger whose one column is the contract's loss.
+// wholeLoss returns one column that is the contract's loss.
 func (w *worker) wholeLoss(c *contract, p *productModel, prem premiums) *lossColumns {
 	return c.weigh(&w.own, p, prem, 1, func(int) int { return 0 })
 }

@@ -40,7 +40,7 @@ func (w *worker) follow(m *policyModel, l *lossColumns, d demands, state int, fr
 	}
 }
 
-// byFlow returns a ledger with a column for each of a contract's flows.
+// byFlow returns a column for each of a contract's flows.
 func (w *worker) byFlow(v *valued, m *policyModel) *lossColumns {
 	return v.weigh(&w.own, m.productModel, v.premiums, len(m.flows), func(flow int) int { return flow })
 }
@@ -53,7 +53,7 @@ type payment struct {
 	closes bool
 }
 
-// payments names what an observer is told of a ledger by flow. A certain annuity
+// payments names what an observer is told of columns by flow. A certain annuity
 // comes as the one sum that it is worth at its start.
 func (m *policyModel) payments(s *recursion.Step, t float64, amounts []float64, chance float64, visit func(payment)) {
 	for i, amount := range amounts {

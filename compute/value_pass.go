@@ -13,7 +13,7 @@ import (
 // pass runs the recursion over a model, a policy year at a time.
 type pass struct {
 	builder
-	// losses are the measures that the pass carries; the first has the ledger's means.
+	// losses are those under each measure that the pass carries; the first has the columns' means.
 	losses []recursion.LossByState
 	// reserves is room for the factor reserve.
 	reserves reserves
@@ -43,14 +43,14 @@ func (m *policyModel) yearsBack(at calendar.Point) iter.Seq[int] {
 	}
 }
 
-// backTo takes the tracks from the horizon to a point.
+// backTo takes the losses from the horizon to a point.
 func (p *pass) backTo(at calendar.Point) {
 	for year := range p.yearsBack(at) {
 		p.backYear(year, at)
 	}
 }
 
-// backYear takes the tracks through one policy year, but not past a point, and
+// backYear takes the losses through one policy year, but not past a point, and
 // returns its steps with every payment known.
 func (p *pass) backYear(year int, at calendar.Point) []recursion.Step {
 	steps := p.build(year, at, p.end(), true)
@@ -69,7 +69,7 @@ func (p *pass) backStep(s *recursion.Step) {
 	}
 }
 
-// replay takes one more valuation back through steps that a pass has been through.
+// replay takes one more loss back through steps that a pass has been through.
 func (p *pass) replay(v *recursion.LossByState, steps []recursion.Step) {
 	for i := len(steps) - 1; i >= 0; i-- {
 		v.Back(&steps[i], p.transitions)

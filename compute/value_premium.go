@@ -4,19 +4,20 @@ import (
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/loss"
 	"xlval/compute/internal/numeric"
+	"xlval/internal/base/trace"
 )
 
 // premiums returns the method's premiums for a contract. Those that are solved
 // come from its premium basis, at the pricing interest and with no stress.
-func (w *worker) premiums(c *contract, r purpose) (premiums, *Fault) {
+func (w *worker) premiums(c *contract, use purpose) (premiums, *Fault) {
 	if c.basis.premiumSource() == c.basis {
-		return w.solvePremiums(c, r)
+		return w.solvePremiums(c, use)
 	}
 	priced, fault := c.priced()
 	if fault != nil {
 		return premiums{}, fault
 	}
-	return w.solvePremiums(&priced, r)
+	return w.solvePremiums(&priced, use)
 }
 
 // priced returns the contract as its premium basis sees it.
@@ -28,21 +29,21 @@ func (c *contract) priced() (priced contract, fault *Fault) {
 	return priced, fault
 }
 
-func (w *worker) solvePremiums(c *contract, r purpose) (premiums, *Fault) {
+func (w *worker) solvePremiums(c *contract, use purpose) (premiums, *Fault) {
 	method := c.basis.Method
-	if r&netOfMethod != 0 {
+	if use&netOfMethod != 0 {
 		method = NetPremium
 	}
 	if method == GrossPremium && c.policy.Premium != nil {
-		return level(*c.policy.Premium), nil
+		return level(*c.policy.Premium, trace.Contract), nil
 	}
-	if st := w.basisModel(c.policy.Product, c.basis, r); st.fault != nil || !c.needsPremium(st.productModel) {
-		return premiums{}, st.fault
+	if assumed := w.basisModel(c.policy.Product, c.basis, use); assumed.fault != nil || !c.needsPremium(assumed.productModel) {
+		return premiums{}, assumed.fault
 	}
-	if r |= forPricing; r&netOfMethod == 0 {
-		r |= c.basis.expected()
+	if use |= forPricing; use&netOfMethod == 0 {
+		use |= c.basis.expected()
 	}
-	atIssue, fault := w.equationOfValue(c, r, 0)
+	atIssue, fault := w.equationOfValue(c, use, 0)
 	if fault != nil {
 		return premiums{}, fault
 	}
@@ -51,11 +52,11 @@ func (w *worker) solvePremiums(c *contract, r purpose) (premiums, *Fault) {
 	case fault != nil:
 		return premiums{}, fault
 	case method == ExponentialPremium:
-		return w.exponentialPremium(c, r&^byWoolhouse, net)
+		return w.exponentialPremium(c, use&^byWoolhouse, net)
 	case method == FPT || method == CRVM:
-		return w.modifiedPremiums(c, r, atIssue, net)
+		return w.modifiedPremiums(c, use, atIssue, net)
 	}
-	return level(net), nil
+	return level(net, trace.Equivalence), nil
 }
 
 // needsPremium says that some flow takes the method's premium.
@@ -77,9 +78,9 @@ type equationOfValue struct {
 }
 
 // equationOfValue returns the expected loss at an anniversary, in the state at issue, as a present value at issue.
-func (w *worker) equationOfValue(c *contract, r purpose, year int) (equationOfValue, *Fault) {
+func (w *worker) equationOfValue(c *contract, use purpose, year int) (equationOfValue, *Fault) {
 	at := calendar.Anniversary(year)
-	unit, fault := w.unitValues(c, r, at)
+	unit, fault := w.unitValues(c, use, at)
 	if fault != nil {
 		return equationOfValue{}, fault
 	}
@@ -87,7 +88,7 @@ func (w *worker) equationOfValue(c *contract, r purpose, year int) (equationOfVa
 	for i, mean := range w.read(unit, 0, at)[:unit.columns.width] {
 		column := unit.unitColumns.meanings[i]
 		f := &unit.flows[column.flow]
-		mean *= c.weight(f, level(1), false)
+		mean *= c.weight(f, unitPremium, false)
 		switch {
 		case !f.Amount.Premium || c.takesContractPremium(f):
 			b.fixed += mean
@@ -106,7 +107,9 @@ func (w *worker) equationOfValue(c *contract, r purpose, year int) (equationOfVa
 	return b, nil
 }
 
-// equivalence returns the level premium that makes the expected loss 0.
+// equivalence returns the level premium that makes the expected loss 0:
+//
+//	P = -fixed / (first + later)
 func (b equationOfValue) equivalence() (float64, *Fault) {
 	switch {
 	case b.first == 0 && b.income == 0:
@@ -120,14 +123,14 @@ func (b equationOfValue) equivalence() (float64, *Fault) {
 // exponentialPremium finds the premium at which the exponential reserve at
 // issue is 0. That reserve is convex in the premium, and is not below 0 at the
 // equivalence premium.
-func (w *worker) exponentialPremium(c *contract, r purpose, net float64) (premiums, *Fault) {
+func (w *worker) exponentialPremium(c *contract, use purpose, net float64) (premiums, *Fault) {
 	at := calendar.Anniversary(0)
-	unit, fault := w.unitValues(c, r, at)
+	unit, fault := w.unitValues(c, use, at)
 	if fault != nil {
 		return premiums{}, fault
 	}
 	reserve := func(premium float64) float64 {
-		l, a := w.wholeLoss(c, unit.productModel, level(premium)), c.basis.RiskAversion
+		l, a := w.wholeLoss(c, unit.productModel, level(premium, trace.Exponential)), c.basis.RiskAversion
 		w.pass.begin(&unit.policyModel, l, demands{aversion: a}, loss.Means(1), loss.Exponential(a))
 		w.pass.backTo(at)
 		return w.pass.losses[1].Of(0)[0]
@@ -137,5 +140,5 @@ func (w *worker) exponentialPremium(c *contract, r purpose, net float64) (premiu
 		return premiums{}, inPolicy("Premium").faultf("no premium makes the exponential reserve at issue 0: too much can be lost before enough premium comes in; " +
 			"lower the Risk aversion or the sum assured, or have premiums paid in advance")
 	}
-	return level(premium), nil
+	return level(premium, trace.Exponential), nil
 }

@@ -5,6 +5,7 @@ import (
 
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/loss"
+	"xlval/internal/base/trace"
 )
 
 // crvmPayments is the number of premiums of the policy that caps CRVM's allowance.
@@ -12,36 +13,39 @@ const crvmPayments = 19
 
 // modifiedPremiums returns the premiums of FPT or CRVM, given the expected loss
 // at issue and the net premium.
-func (w *worker) modifiedPremiums(c *contract, r purpose, atIssue equationOfValue, net float64) (premiums, *Fault) {
+func (w *worker) modifiedPremiums(c *contract, use purpose, atIssue equationOfValue, net float64) (premiums, *Fault) {
 	if atIssue.income == 0 || atIssue.first == 0 {
-		return level(net), nil
+		return level(net, trace.Equivalence), nil
 	}
-	afterYear, fault := w.equationOfValue(c, r, 1)
+	afterYear, fault := w.equationOfValue(c, use, 1)
 	if fault != nil {
 		return premiums{}, fault
 	}
 	if afterYear.income == 0 {
-		return level(net), nil
+		return level(net, trace.Equivalence), nil
 	}
 	renewal, fault := afterYear.equivalence()
-	if fault == nil && c.basis.Method == CRVM {
-		renewal, fault = w.capRenewal(c, r, atIssue, net, renewal)
+	source := trace.PreliminaryTerm
+	if uncapped := renewal; fault == nil && c.basis.Method == CRVM {
+		if renewal, fault = w.capRenewal(c, use, atIssue, net, renewal); renewal != uncapped {
+			source = trace.Capped
+		}
 	}
-	return premiums{first: -(atIssue.fixed + renewal*atIssue.later) / atIssue.first, later: renewal}, fault
+	return premiums{first: -(atIssue.fixed + renewal*atIssue.later) / atIssue.first, later: renewal, source: source}, fault
 }
 
 // capRenewal returns CRVM's renewal premium, given FPT's.
-func (w *worker) capRenewal(c *contract, r purpose, atIssue equationOfValue, net, renewal float64) (float64, *Fault) {
-	limit, fault := w.nineteenPayPremium(c, r, net)
+func (w *worker) capRenewal(c *contract, use purpose, atIssue equationOfValue, net, renewal float64) (float64, *Fault) {
+	limit, fault := w.nineteenPayPremium(c, use, net)
 	if fault != nil || renewal <= limit {
 		return renewal, fault
 	}
-	unit, fault := w.unitValues(c, r, calendar.Anniversary(0))
+	unit, fault := w.unitValues(c, use, calendar.Anniversary(0))
 	if fault != nil {
 		return 0, fault
 	}
 	// The first year's term cost is what its claims are worth at issue.
-	l := c.weigh(&w.own, unit.productModel, level(net), 2, func(i int) int {
+	l := c.weigh(&w.own, unit.productModel, level(net, trace.Equivalence), 2, func(i int) int {
 		if f := &unit.flows[i]; f.On == OnCause && f.Kind == Benefit {
 			return 0
 		}
@@ -63,8 +67,8 @@ func (p *pass) firstYear(m *policyModel, l *lossColumns) []float64 {
 
 // nineteenPayPremium returns the net premium of a 19-payment whole life policy
 // for the same death benefit, issued a year later.
-func (w *worker) nineteenPayPremium(c *contract, r purpose, net float64) (float64, *Fault) {
-	product := w.basisModel(c.policy.Product, c.basis, r).wholeLife
+func (w *worker) nineteenPayPremium(c *contract, use purpose, net float64) (float64, *Fault) {
+	product := w.basisModel(c.policy.Product, c.basis, use).wholeLife
 	if product == nil {
 		return 0, inBasis("Method").faultf("CRVM needs the premium of a whole life policy, but no cause of product %q has rates for the whole of life; give it such a table, or use FPT", c.policy.Product.Name)
 	}
@@ -80,7 +84,7 @@ func (w *worker) nineteenPayPremium(c *contract, r purpose, net float64) (float6
 	if !policy.Issued.IsZero() {
 		policy.Issued = policy.Issued.AddDate(1, 0, 0)
 	}
-	atIssue, fault := w.equationOfValue(&later, r|netOfMethod, 0)
+	atIssue, fault := w.equationOfValue(&later, use|netOfMethod, 0)
 	if fault != nil {
 		return 0, inBasis("Method").faultf("CRVM needs the premium of a whole life policy issued a year later, but %s", fault.Message)
 	}

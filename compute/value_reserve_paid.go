@@ -11,11 +11,11 @@ import (
 // reserves is room to work out payments that have the factor reserve.
 type reserves struct {
 	means recursion.LossByState
-	// applied holds the reserves that the links have paid so far, by link, node and group.
+	// applied holds the reserves that have been paid so far, by payment, node and group.
 	applied []float64
 }
 
-// settle turns a step's links into payments. The pass's first track must stand
+// settle works out a step's payments of the reserve. The pass's first loss must stand
 // at the end of the step.
 //
 // The reserve at an exit or a payment in arrears is that of a policy which
@@ -67,7 +67,7 @@ func (p *pass) settleInstant(s *recursion.Step) {
 	}
 }
 
-// payReserve brings a link's payment at a node into line with the means there, times gain.
+// payReserve brings a payment of the reserve at a node into line with the means there, times gain.
 func (p *pass) payReserve(s *recursion.Step, index, node int, means []float64, gain float64) {
 	r, l, width := &p.reserves, &s.OfReserve[index], p.columns.width
 	br := &s.Branches[l.Branch]

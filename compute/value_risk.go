@@ -44,6 +44,9 @@ func (w *worker) risk(v *valued, result *Result) *Fault {
 	if b > 0 {
 		result.ExponentialReserve = m.read(room[:1], w.pass.losses[1].Values, l, v.state, at)[0] / v.discount
 	}
+	if b == 0 && !numeric.Finite(result.ThirdMoment) {
+		return m.undefined(at, v.state)
+	}
 	if !numeric.Finite(result.ThirdMoment) || b > 0 && !numeric.Finite(result.ExponentialReserve) || basis.Cumulants > 0 && !numeric.Finite(result.CumulantReserve) {
 		return inBasis("Risk aversion").faultf("the exponential reserve is too large to compute, as when a large claim can recur without limit; lower the Risk aversion")
 	}

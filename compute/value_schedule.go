@@ -84,7 +84,7 @@ func (s *scheduler) steps(date int) []recursion.Step {
 	return s.pass.build(calendar.Floor(s.dates[date]), calendar.Advance.At(s.dates[date]), to, false)
 }
 
-// worth returns a track's value for a state at a point, with its guarantees, in money of that time.
+// worth returns a loss's value for a state at a point, with its guarantees, in money of that time.
 func (s *scheduler) worth(byState *recursion.LossByState, l *lossColumns, state int, at calendar.Point) float64 {
 	return l.total(s.policyModel.read(make([]float64, byState.Size), byState.Values, l, state, at)) / s.discount.factor(at.T)
 }
@@ -202,7 +202,8 @@ func (s *scheduler) cashFigures() *Fault {
 	return nil
 }
 
-// equivalencePremium returns the level premium with an expected loss of 0, or NaN.
+// equivalencePremium returns the level premium with an expected loss of 0. The loss
+// at issue is known to be defined, so NaN means that no premium falls due or can pay for it.
 func (s *scheduler) equivalencePremium() float64 {
 	if s.v.basis.RiskAversion > 0 {
 		if atIssue, fault := s.equationOfValue(&s.v.contract, s.v.basis.expected(), 0); fault == nil {

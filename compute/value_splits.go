@@ -26,7 +26,7 @@ func (w *worker) splits(policy *Policy, basis *Basis) (*Splits, *Fault) {
 	if fault != nil {
 		return nil, fault
 	}
-	if st := w.basisModel(policy.Product, basis, netOfMethod); st.fault == nil && (!st.single() || len(st.chain.causes) == 0) {
+	if assumed := w.basisModel(policy.Product, basis, netOfMethod); assumed.fault == nil && (!assumed.single() || len(assumed.chain.causes) == 0) {
 		return nil, inBasis("By cause").faultf("the split is defined for one life only, whose policy ends at its exit, and product %q is not of that kind", policy.Product.Name)
 	}
 	if v, fault = w.open(policy, basis, netOfMethod); fault != nil {
@@ -34,8 +34,14 @@ func (w *worker) splits(policy *Policy, basis *Basis) (*Splits, *Fault) {
 	}
 	s := &splitter{worker: w, v: v, Splits: &Splits{}}
 	if v.needsPremium(v.unit.productModel) {
-		priced, _ := v.priced() // its premium has just been solved
-		unit, _ := w.unitValues(&priced, netOfMethod|forPricing, calendar.Anniversary(0))
+		priced, fault := v.priced()
+		if fault != nil {
+			return nil, fault
+		}
+		unit, fault := w.unitValues(&priced, netOfMethod|forPricing, calendar.Anniversary(0))
+		if fault != nil {
+			return nil, fault
+		}
 		s.pricing = &unit.policyModel
 	}
 	for _, cause := range v.unit.chain.causes {
@@ -46,14 +52,10 @@ func (w *worker) splits(policy *Policy, basis *Basis) (*Splits, *Fault) {
 	}
 	s.loewy()
 	if basis.Method != NetPremium || basis.Woolhouse {
-		s.warn("the splits add up to the net premium and reserve with exact instalments, not to the figures of this basis's Method")
+		s.Warnings = append(s.Warnings, inBasis("By cause").warningf("split-not-method",
+			"the splits add up to the net premium and reserve with exact instalments, not to the figures of this basis's Method"))
 	}
 	return s.Splits, nil
-}
-
-func (s *splitter) warn(message string) {
-	s.Warnings = append(s.Warnings, inBasis("By cause").faultf("%s", message))
-	s.Warnings[len(s.Warnings)-1].Code = message
 }
 
 // allocation returns the cause that a flow belongs to, unless it is a claim.
@@ -75,8 +77,14 @@ func (s *splitter) causeColumns(m *policyModel) *lossColumns {
 	return l
 }
 
-// dependentParts are the terms of dV_j/dt = P_j + δV_j - μ_j(B_j - V), summed
-// back from the end as present values, with no allowance for survival.
+// dependentParts are the terms of Hickman's dependent split, in which cause j's
+// premium P[j] pays for its sum at risk, its benefit B[j] less the whole reserve V:
+//
+//	dV[j]/dt = P[j] + δ V[j] - μ[j] (B[j] - V)
+//	Var[j]   = ∫ v² (B[j] - V)² p μ[j] dt
+//
+// They are summed back from the end as present values, the costs with no allowance
+// for survival. An exit at an instant has q in place of μ dt, and q(1-q) in the variance.
 type dependentParts struct {
 	// costs are each cause's sums at risk and allocated benefits, then premiums of 1.
 	costs     []float64
@@ -108,7 +116,7 @@ func (s *splitter) parts(m *policyModel, at calendar.Point) ([]float64, *depende
 	return m.read(make([]float64, byState.Size), byState.Values, l, 0, at), d
 }
 
-// back adds a step to the dependent parts. The track stands at the step's end.
+// back adds a step to the dependent parts. The loss stands at the step's end.
 func (d *dependentParts) back(s *recursion.Step, byState *recursion.LossByState, l *lossColumns, causeOf []int) {
 	br, reserve, afterEmptied := &s.Branches[0], l.total(byState.Of(0)), d.emptied
 	if d.emptied = br.Stay == 0 && s.Implicit; br.Stay == 0 {
@@ -143,6 +151,10 @@ func (d *dependentParts) back(s *recursion.Step, byState *recursion.LossByState,
 	}
 }
 
+// independentAndDependent sets the first two splits. In the independent one, Z[j] is
+// the present value of cause j's benefits while all causes act, and Y that of premiums of 1:
+//
+//	P[j] = E Z[j] / E Y at issue      L[j] = Z[j] - P[j] Y      V[j] = E L[j]
 func (s *splitter) independentAndDependent() *Fault {
 	v, annuity := s.v, len(s.Causes)
 	value, dependent := s.parts(&v.unit.policyModel, v.valuation())
@@ -173,12 +185,16 @@ func (s *splitter) independentAndDependent() *Fault {
 		}
 	}
 	if dependent.diverges {
-		s.warn("the dependent premiums and reserves are undefined, because the forces of several causes grow without bound in the last year; they are left blank")
+		s.Warnings = append(s.Warnings, inBasis("By cause").warningf("split-undefined",
+			"the dependent premiums and reserves are undefined, because the forces of several causes grow without bound in the last year; they are left blank"))
 	}
 	return nil
 }
 
-// loewy values the policy with one cause more each time, and takes the differences.
+// loewy values the policy with one cause more each time. With P(j) the premium of a
+// policy that has only the first j causes, and the reserve and the variance likewise:
+//
+//	P[j] = P(j) - P(j-1)
 func (s *splitter) loewy() {
 	var before Part
 	for j := range s.Causes {
@@ -192,7 +208,8 @@ func (s *splitter) loewy() {
 		with.Reserve, with.Variance = (value[0]+with.Premium*value[1])/s.v.discount, max(0, variance)/(s.v.discount*s.v.discount)
 		if !numeric.Finite(with.Reserve) {
 			with = Part{math.NaN(), math.NaN(), math.NaN()}
-			s.warn("a Loewy part is undefined, because without the later causes the policy outlives its rates; it is left blank")
+			s.Warnings = append(s.Warnings, inBasis("By cause").warningf("split-undefined",
+				"a Loewy part is undefined, because without the later causes the policy outlives its rates; it is left blank"))
 		}
 		s.Causes[j].Loewy, before = Part{with.Premium - before.Premium, with.Reserve - before.Reserve, with.Variance - before.Variance}, with
 	}
@@ -202,7 +219,7 @@ func (s *splitter) loewy() {
 // the loss at a premium of 0, and the second what a premium of 1 adds.
 func (s *splitter) withCauses(m *policyModel, kept int, at calendar.Point) []float64 {
 	v := s.v
-	l := v.weigh(&lossColumns{}, m.productModel, level(1), 2, func(i int) int {
+	l := v.weigh(&lossColumns{}, m.productModel, unitPremium, 2, func(i int) int {
 		if f := &m.flows[i]; f.Amount.Premium && !v.takesContractPremium(f) {
 			return 1
 		}

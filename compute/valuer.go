@@ -2,7 +2,7 @@ package compute
 
 import "sync"
 
-// Valuer values policies, and keeps a bounded store of the work that they
+// Valuer values policies, and keeps a bounded cache of the work that they
 // share. The zero Valuer is ready to use, from any number of goroutines.
 type Valuer struct {
 	cache   cache

@@ -109,7 +109,7 @@ func (y *layout) recurringClaims() float64 {
 	return largest
 }
 
-// roughness says how hard the part of the span between two spots is to
+// roughness says how hard the part of the span between two times is to
 // integrate, and how much of that comes from the exits.
 func (y *layout) roughness(sp *span, a, z survival.Time) (all, exits float64) {
 	for i := range y.states {

@@ -94,9 +94,9 @@ func (y *layout) nearPole(sp *span, a, z survival.Time) bool {
 	return true
 }
 
-// sweepUp ends each pool whose rate is 1 and whose survival has fallen to a
+// sweepUp ends each curve whose rate is 1 and whose survival has fallen to a
 // limit: those who are left go at once, by each cause in proportion to its
-// force. It reports whether no such pool remains.
+// force. It reports whether no such curve remains.
 func (y *layout) sweepUp(a survival.Time, limit float64) bool {
 	done := true
 	for i := range y.curves {

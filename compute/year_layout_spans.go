@@ -77,7 +77,7 @@ func (y *layout) readySpans(sp *span) {
 	}
 }
 
-// acts says that a pool's survival still counts: that it is not one of those taken away.
+// acts says that a curve's survival still counts: that it is not one of those taken away.
 func (y *layout) acts(p *survival.Curve) bool { return y.kept == 0 || p.Rows[0] < y.kept }
 
 // split halves an interval until one rule can take each piece.

@@ -3,6 +3,7 @@ package reader
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"xlval/compute"
 	"xlval/internal/base/parse"
@@ -30,7 +31,8 @@ func (b *Book) Report(row *compute.Row) {
 			b.reportFault(report.Error, row, basis, result.Fault)
 		}
 		for _, warning := range result.Warnings {
-			if !hasFault(earlier, warning) {
+			// A 0 in a workbook was typed, not left out.
+			if !strings.HasPrefix(warning.Code, compute.ZeroValue) && !hasFault(earlier, warning) {
 				b.reportFault(report.Warning, row, basis, warning)
 			}
 		}

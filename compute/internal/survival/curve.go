@@ -8,7 +8,7 @@ import (
 )
 
 // Curve is one survival function through a policy year: that of one independent
-// cause, or of a set of dependent ones. A state's survival is the product of its pools'.
+// cause, or of a set of dependent ones. A state's survival is the product of its curves'.
 type Curve struct {
 	Rows    []int
 	Trouble Trouble
@@ -30,8 +30,8 @@ type Curve struct {
 // Load readies the curve for the part of a policy year that starts at s. Its
 // Rows' rates have been looked up, with this trouble at worst. gone says that an
 // earlier year took everyone, and reentry that the state can be entered again.
-func (p *Curve) Load(rows []int, rates []Rate, s float64, trouble Trouble, gone, reentry bool) {
-	*p = Curve{Rows: rows, Acting: p.Acting[:0], Trouble: trouble, Gone: gone}
+func (c *Curve) Load(rows []int, rates []Rate, s float64, trouble Trouble, gone, reentry bool) {
+	*c = Curve{Rows: rows, Acting: c.Acting[:0], Trouble: trouble, Gone: gone}
 	sum, unstressed := 0.0, 0.0
 	for _, r := range rows {
 		sum, unstressed = sum+rates[r].Q, unstressed+rates[r].Unstressed
@@ -44,18 +44,18 @@ func (p *Curve) Load(rows []int, rates []Rate, s float64, trouble Trouble, gone,
 		sum = 1
 	}
 	if sum > 1 {
-		p.Trouble = max(p.Trouble, SumAboveOne)
+		c.Trouble = max(c.Trouble, SumAboveOne)
 	}
-	p.Slack = 1 - sum
+	c.Slack = 1 - sum
 	for _, r := range rows {
-		if p.Trouble == Sound {
-			p.settleTiming(&rates[r], sum, s)
+		if c.Trouble == Sound {
+			c.settleTiming(&rates[r], sum, s)
 		}
-		if reentry && p.Forces && !(max(rates[r].ForceAt(0), rates[r].ForceAt(1)) <= MaxForce) {
-			p.Trouble = TooStiff
+		if reentry && c.Forces && !(max(rates[r].ForceAt(0), rates[r].ForceAt(1)) <= MaxForce) {
+			c.Trouble = TooStiff
 		}
 	}
-	for i := 0; (p.Trouble != Sound || p.Gone) && i < len(rows); i++ {
+	for i := 0; (c.Trouble != Sound || c.Gone) && i < len(rows); i++ {
 		rates[rows[i]] = Rate{}
 	}
 }
@@ -64,18 +64,18 @@ func (p *Curve) Load(rows []int, rates []Rate, s float64, trouble Trouble, gone,
 const Trial = 1e-100
 
 // KeepZeros puts [Trial] in place of each rate of 0 that has been loaded at s.
-func (p *Curve) KeepZeros(rates []Rate, s float64) {
-	for _, row := range p.Rows {
+func (c *Curve) KeepZeros(rates []Rate, s float64) {
+	for _, row := range c.Rows {
 		if r := &rates[row]; r.Q == 0 && r.Stop > calendar.SameInstant {
 			r.Q = Trial
-			p.settleTiming(r, max(1-p.Slack, Trial), s)
+			c.settleTiming(r, max(1-c.Slack, Trial), s)
 		}
 	}
 }
 
 // Strike returns the chance that a row takes a life that is still there at the
 // instant s, which may end a month. A point mass strikes only once.
-func (p *Curve) Strike(rates []Rate, row int, s float64, monthEnd bool) float64 {
+func (c *Curve) Strike(rates []Rate, row int, s float64, monthEnd bool) float64 {
 	r := &rates[row]
 	if r.Timing.Spread != Mass && monthEnd {
 		return r.constant
@@ -85,20 +85,20 @@ func (p *Curve) Strike(rates []Rate, row int, s float64, monthEnd bool) float64 
 	}
 	mass := r.Mass
 	r.Mass = 0
-	return mass / (mass + p.Left(rates, At(s)))
+	return mass / (mass + c.Left(rates, At(s)))
 }
 
-func (p *Curve) settleTiming(r *Rate, sum, s float64) {
+func (c *Curve) settleTiming(r *Rate, sum, s float64) {
 	pending := s <= calendar.SameInstant
-	alone, spread := len(p.Rows) == 1, r.Timing.Spread
+	alone, spread := len(c.Rows) == 1, r.Timing.Spread
 	switch {
 	case alone && (r.Force > 0 && spread == ConstantForce || spread == OwnForce):
-		p.Forces = true
+		c.Forces = true
 	case sum == 1 && (spread == ConstantForce || spread == Balducci):
 		// A month's own rate of 1 strikes when that month comes.
 		r.Timing, pending = AtOnce, pending || r.ByMonth
 	case spread == ConstantForce:
-		p.Forces, r.Force = true, 0
+		c.Forces, r.Force = true, 0
 		if r.Q > 0 {
 			r.Force = -math.Log1p(-sum) * r.Q / sum
 		}
@@ -110,11 +110,11 @@ func (p *Curve) settleTiming(r *Rate, sum, s float64) {
 	}
 }
 
-// Left returns the pool's survival from the start of the year to a spot, where
+// Left returns the curve's survival from the start of the year to a time, where
 // the masses still pending have not fallen.
-func (p *Curve) Left(rates []Rate, x Time) float64 {
-	survival := p.Slack
-	for _, row := range p.Rows {
+func (c *Curve) Left(rates []Rate, x Time) float64 {
+	survival := c.Slack
+	for _, row := range c.Rows {
 		r := &rates[row]
 		if r.Stop < x.Gone {
 			survival += r.Mass + r.remaining(At(max(r.Stop, 0)))
@@ -125,28 +125,28 @@ func (p *Curve) Left(rates []Rate, x Time) float64 {
 	return survival
 }
 
-// Begin readies the pool for a span that starts at a, inside which no cause stops.
-func (p *Curve) Begin(rates []Rate, a Time) {
-	p.Acting, p.Fixed = p.Acting[:0], p.Slack
-	for _, row := range p.Rows {
+// Begin readies the curve for a span that starts at a, inside which no cause stops.
+func (c *Curve) Begin(rates []Rate, a Time) {
+	c.Acting, c.Fixed = c.Acting[:0], c.Slack
+	for _, row := range c.Rows {
 		switch r := &rates[row]; {
 		case r.Smooth > 0 && r.Stop > a.Gone+calendar.SameInstant:
-			p.Acting, p.Fixed = append(p.Acting, row), p.Fixed+r.Mass
-		case r.Smooth > 0 && !p.Forces:
-			p.Fixed += r.Mass + r.remaining(At(r.Stop))
+			c.Acting, c.Fixed = append(c.Acting, row), c.Fixed+r.Mass
+		case r.Smooth > 0 && !c.Forces:
+			c.Fixed += r.Mass + r.remaining(At(r.Stop))
 		default:
-			p.Fixed += r.Mass
+			c.Fixed += r.Mass
 		}
 	}
-	if !p.Forces && len(p.Acting) > 0 {
-		p.atStart = p.Within(rates, a)
+	if !c.Forces && len(c.Acting) > 0 {
+		c.atStart = c.Within(rates, a)
 	}
 }
 
 // Within is left, inside the span in hand.
-func (p *Curve) Within(rates []Rate, x Time) float64 {
-	survival := p.Fixed
-	for _, row := range p.Acting {
+func (c *Curve) Within(rates []Rate, x Time) float64 {
+	survival := c.Fixed
+	for _, row := range c.Acting {
 		survival += rates[row].remaining(x)
 	}
 	return survival

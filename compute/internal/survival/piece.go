@@ -9,70 +9,70 @@ import (
 // negligible is a chance too small to move any figure.
 const negligible = 1e-16
 
-// Roughness says how fast the pool's survival and densities change between two
-// spots of the span that began at start. With poles it also counts the hazard's
+// Roughness says how fast the curve's survival and densities change between two
+// times of the span that began at start. With poles it also counts the hazard's
 // pole where survival reaches 0. With reentry, a state that has emptied still counts.
-func (p *Curve) Roughness(rates []Rate, start, a, z Time, poles, reentry bool) float64 {
+func (c *Curve) Roughness(rates []Rate, start, a, z Time, poles, reentry bool) float64 {
 	h, roughness, gone := a.To(z), 0.0, 0.0
-	for _, row := range p.Acting {
+	for _, row := range c.Acting {
 		r := &rates[row]
 		roughness += r.shapeRoughness(a, z)
-		if p.Forces {
+		if c.Forces {
 			roughness += h * r.ForceAt(a.Gone)
 			gone += r.forceOver(start.Gone, start.To(a))
 		}
 	}
 	always := poles || reentry
-	if p.Forces {
+	if c.Forces {
 		if gone > 37 && !always || gone > 700 && !reentry { // e^-37 is negligible, and e^-700 nothing
 			return 0
 		}
 		return roughness
 	}
-	from := p.Within(rates, a)
-	if from <= negligible*p.atStart && !always {
+	from := c.Within(rates, a)
+	if from <= negligible*c.atStart && !always {
 		return 0
 	}
 	if poles {
-		return roughness + poleWeight*(from/p.Within(rates, z)-1)
+		return roughness + poleWeight*(from/c.Within(rates, z)-1)
 	}
-	return roughness + 2*(from/p.Within(rates, a.plus(h/2))-1)
+	return roughness + 2*(from/c.Within(rates, a.plus(h/2))-1)
 }
 
 // Follow fills in survival over a piece, and each acting row's hazard at the
 // nodes, times the node's weight.
-func (p *Curve) Follow(rates []Rate, pc *Piece, hazards [][numeric.MaxNodes]float64) {
+func (c *Curve) Follow(rates []Rate, pc *Piece, hazards [][numeric.MaxNodes]float64) {
 	n := len(pc.Rule.Nodes)
-	switch r := &rates[p.Acting[0]]; {
-	case p.Forces:
-		p.followForces(rates, pc, hazards)
+	switch r := &rates[c.Acting[0]]; {
+	case c.Forces:
+		c.followForces(rates, pc, hazards)
 		return
-	case len(p.Acting) == 1 && r.Timing.Spread == Uniform && p.Fixed > 0:
+	case len(c.Acting) == 1 && r.Timing.Spread == Uniform && c.Fixed > 0:
 		// The commonest case by far, without the calls of the general one.
-		inverse, hazard := 1/(p.Fixed+r.Smooth*pc.Start.Left), hazards[p.Acting[0]][:n]
+		inverse, hazard := 1/(c.Fixed+r.Smooth*pc.Start.Left), hazards[c.Acting[0]][:n]
 		for node := range hazard {
-			survival := p.Fixed + r.Smooth*pc.Times[node].Left
-			p.Survival[node], hazard[node] = survival*inverse, r.Smooth*pc.Weights[node]/survival
+			survival := c.Fixed + r.Smooth*pc.Times[node].Left
+			c.Survival[node], hazard[node] = survival*inverse, r.Smooth*pc.Weights[node]/survival
 		}
-		p.Survival[n] = (p.Fixed + r.Smooth*pc.Times[n].Left) * inverse
+		c.Survival[n] = (c.Fixed + r.Smooth*pc.Times[n].Left) * inverse
 		return
 	}
-	from := max(p.Within(rates, pc.Start), math.SmallestNonzeroFloat64)
+	from := max(c.Within(rates, pc.Start), math.SmallestNonzeroFloat64)
 	for node, x := range pc.Times[:n] {
-		survival := max(p.Within(rates, x), numeric.Tiny)
-		p.Survival[node] = min(1, survival/from)
-		for _, row := range p.Acting {
+		survival := max(c.Within(rates, x), numeric.Tiny)
+		c.Survival[node] = min(1, survival/from)
+		for _, row := range c.Acting {
 			hazards[row][node] = rates[row].Density(x) * pc.Weights[node] / survival
 		}
 	}
-	p.Survival[n] = p.Within(rates, pc.Times[n]) / from
+	c.Survival[n] = c.Within(rates, pc.Times[n]) / from
 }
 
-func (p *Curve) followForces(rates []Rate, pc *Piece, hazards [][numeric.MaxNodes]float64) {
+func (c *Curve) followForces(rates []Rate, pc *Piece, hazards [][numeric.MaxNodes]float64) {
 	n := len(pc.Rule.Nodes)
-	gone := p.Survival[:n+1]
+	gone := c.Survival[:n+1]
 	clear(gone)
-	for _, row := range p.Acting {
+	for _, row := range c.Acting {
 		r := &rates[row]
 		for node := range gone {
 			force, length := r.Force, pc.Start.To(pc.Times[node])
@@ -87,17 +87,17 @@ func (p *Curve) followForces(rates []Rate, pc *Piece, hazards [][numeric.MaxNode
 		}
 	}
 	for node := range gone {
-		p.Survival[node] = numeric.Exp(-gone[node])
+		c.Survival[node] = numeric.Exp(-gone[node])
 	}
 }
 
 // KeepOnly takes away the hazards of the rows from kept on, and leaves the
 // other rows theirs.
-func (p *Curve) KeepOnly(kept int, pc *Piece, hazards [][numeric.MaxNodes]float64) {
+func (c *Curve) KeepOnly(kept int, pc *Piece, hazards [][numeric.MaxNodes]float64) {
 	n := len(pc.Rule.Nodes)
 	var total [numeric.MaxNodes]float64
 	whole := 0.0
-	for _, row := range p.Acting {
+	for _, row := range c.Acting {
 		if row >= kept {
 			clear(hazards[row][:])
 		}
@@ -110,7 +110,7 @@ func (p *Curve) KeepOnly(kept int, pc *Piece, hazards [][numeric.MaxNodes]float6
 		for m, share := range after {
 			gone -= share * total[m]
 		}
-		p.Survival[node] = math.Exp(-gone)
+		c.Survival[node] = math.Exp(-gone)
 	}
-	p.Survival[n] = math.Exp(-whole)
+	c.Survival[n] = math.Exp(-whole)
 }

@@ -9,7 +9,7 @@ type Time struct{ Gone, Left float64 }
 // At returns the time at which the part s of the year has gone.
 func At(s float64) Time { return Time{s, 1 - s} }
 
-// To returns the time from one spot to a later one.
+// To returns the time from one time to a later one.
 func (a Time) To(z Time) float64 {
 	if a.Gone > 0.5 {
 		return a.Left - z.Left

@@ -62,7 +62,7 @@ func (r *Rate) spread() {
 }
 
 // remaining returns the part of the smooth rate that is still to fall after a
-// spot: q(1-H).
+// time: q(1-H).
 func (r *Rate) remaining(x Time) float64 {
 	s, rest, t := x.Gone, x.Left, &r.Timing
 	switch t.Spread {
@@ -107,7 +107,7 @@ func (r *Rate) Density(x Time) float64 {
 // distance, into a roughness at which each rule is still good to 1e-13.
 const poleWeight = 6
 
-// shapeRoughness says how far the density is from constant between two spots.
+// shapeRoughness says how far the density is from constant between two times.
 // A singularity at the very end of the interval is left to singularAt.
 func (r *Rate) shapeRoughness(a, z Time) float64 {
 	h, t := a.To(z), &r.Timing
