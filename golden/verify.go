@@ -4,16 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"xlval/internal/app/job"
-	"xlval/internal/base/report"
+	"xlval"
 	"xlval/internal/base/seal"
 	"xlval/internal/base/sheet"
-	"xlval/reader"
 )
 
 // Verification is what [Verify] found in one workbook.
@@ -87,7 +86,7 @@ type verifier struct {
 	options       Options
 	stored, fresh valued
 	// inputs are the sheets that the reader takes now.
-	inputs []seal.Input
+	inputs []xlval.Sheet
 	// lacksPrevious says that Movement could not be computed.
 	lacksPrevious bool
 	// lostPolicies has the places in InputsEdited of rows that have left a policy list.
@@ -121,15 +120,14 @@ func (v *verifier) valueAgain(ctx context.Context, freshPath string) (bool, erro
 	if err != nil {
 		return false, err
 	}
-	outcome, err := job.Value(ctx, job.Request{
-		Paths:   []string{v.Path},
-		Read:    reader.Options{AsRun: true, Previous: previous, Password: v.options.passwordOf(v.stored.file)},
-		Options: job.Options{Workers: v.options.Workers, Progress: v.options.Progress},
-	}, job.Output{Path: freshPath})
+	outcome, err := xlval.Value(ctx, xlval.Request{
+		Paths: []string{v.Path}, AsRun: true, Previous: previous, Password: v.options.passwordOf(v.stored.file),
+		Workers: v.options.Workers, Progress: v.options.Progress,
+	}, xlval.Output{Path: freshPath})
 	v.inputs = outcome.Sheets
-	if errors.Is(err, job.ErrBroken) {
-		for _, problem := range outcome.Problems.All() {
-			if problem.Severity == report.Fatal {
+	if errors.Is(err, xlval.ErrBroken) {
+		for _, problem := range outcome.Problems {
+			if problem.Fatal {
 				v.Errors = append(v.Errors, problem.String())
 			}
 		}
@@ -149,9 +147,14 @@ func (v *verifier) findPrevious() (string, error) {
 	}
 	recorded := filepath.FromSlash(strings.ReplaceAll(run.Previous, `\`, "/"))
 	name, dir := filepath.Base(recorded), filepath.Dir(v.Path)
-	isIt := func(path string) bool { return v.hashOf(path) == run.PreviousSHA256 }
+	isIt := func(path string) bool {
+		hash, err := v.hashOf(path)
+		return err == nil && hash == run.PreviousSHA256
+	}
 	if given := v.options.Previous; given != "" {
-		if !isIt(given) {
+		if hash, err := v.hashOf(given); err != nil {
+			return "", fmt.Errorf("the previous valuation: %w", err)
+		} else if hash != run.PreviousSHA256 {
 			return "", fmt.Errorf("%s: Movement started from %s, with SHA-256 %s, and %s is not that file", v.Path, name, run.PreviousSHA256, given)
 		}
 		return given, nil
@@ -161,8 +164,10 @@ func (v *verifier) findPrevious() (string, error) {
 		return places[at], nil
 	}
 	remedy := "put it beside this one, or give it with --previous"
-	if v.hashOf(places[0]) != "" {
+	if _, err := v.hashOf(places[0]); err == nil {
 		remedy = "the file of that name beside this one has been saved again since, or is another"
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		remedy = err.Error()
 	}
 	v.lacksPrevious = true
 	v.Notes = append(v.Notes, fmt.Sprintf("Movement was checked for edits, but not computed again: it needs the previous valuation, %s (SHA-256 %s); %s",
@@ -170,16 +175,11 @@ func (v *verifier) findPrevious() (string, error) {
 	return "", nil
 }
 
-// hashOf is blank for a file that cannot be read.
-func (v *verifier) hashOf(path string) string {
+func (v *verifier) hashOf(path string) (string, error) {
 	file, err := sheet.Open(path, sheet.Options{Password: v.options.passwordOf(v.stored.file)})
 	if err != nil {
-		return ""
+		return "", err
 	}
 	defer file.Close()
-	hash, err := file.SHA256()
-	if err != nil {
-		return ""
-	}
-	return hash
+	return file.SHA256()
 }

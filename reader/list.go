@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -185,12 +186,12 @@ func (l *list) rowAt(row int) place {
 }
 
 // gatherEvidence reads the list a second time for what its columns prove about
-// decimal marks and date order. Damage ends it, and the main pass reports that.
-func (l *list) gatherEvidence(ctx context.Context) {
+// decimal marks and date order. An error leaves that unproved, so it fails the run.
+func (l *list) gatherEvidence(ctx context.Context) error {
 	rows := arranger{list: l}
 	for row, err := range l.file.Rows(l.name) {
-		if err != nil || ctx.Err() != nil {
-			return
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return err
 		}
 		if row = rows.arrange(row); row.Index <= l.header {
 			continue
@@ -205,4 +206,5 @@ func (l *list) gatherEvidence(ctx context.Context) {
 			}
 		}
 	}
+	return nil
 }

@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -27,10 +28,7 @@ func (b *Book) Origins(ctx context.Context, rows []compute.Row) ([]report.Origin
 		}
 		arranged := arranger{list: l}
 		for row, err := range l.file.Rows(l.name) {
-			if err == nil {
-				err = ctx.Err()
-			}
-			if err != nil {
+			if err := cmp.Or(err, ctx.Err()); err != nil {
 				return nil, err
 			}
 			row = arranged.arrange(row)

@@ -2,8 +2,9 @@ package reader
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"os"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,7 +18,7 @@ import (
 
 // sources is the files of a run and their sheets.
 type sources struct {
-	password func() (string, error)
+	options sheet.Options
 	// opened are the files to close. The first is the one that the run was started on.
 	opened []*sheet.File
 	seal   *seal.Seal
@@ -59,7 +60,7 @@ func (s *sources) open(paths []string, asRun bool) error {
 }
 
 func (s *sources) openFile(path string) (*sheet.File, error) {
-	file, err := sheet.Open(path, sheet.Options{Password: s.password})
+	file, err := sheet.Open(path, s.options)
 	if err == nil {
 		s.opened = append(s.opened, file)
 	}
@@ -147,12 +148,9 @@ func (s *sources) choosePolicies(names []string, at place, rules mapping, log *l
 // Only what the name picks out of it is read.
 func (s *sources) openBeside(name string) error {
 	file, tab := splitSheetName(name)
-	path := filepath.FromSlash(strings.ReplaceAll(cmp.Or(file, tab), `\`, "/"))
+	path := sheet.From(filepath.Dir(s.opened[0].Path), cmp.Or(file, tab))
 	isOpen := func(in *input) bool { return in.isCalled(path) }
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(s.opened[0].Path), path)
-	}
-	if !s.asRun && (!isFile(path) || slices.ContainsFunc(s.inputs, func(in *input) bool { return isOpen(in) || in.isCalled(name) })) {
+	if !s.asRun && (!s.isFile(path) || slices.ContainsFunc(s.inputs, func(in *input) bool { return isOpen(in) || in.isCalled(name) })) {
 		return nil
 	}
 	if s.namedPaths[filepath.Base(path)] = cmp.Or(file, tab); s.asRun {
@@ -183,9 +181,10 @@ func (s *sources) otherFilesOfLastRun() string {
 	return strings.Join(names, ", ")
 }
 
-func isFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
+// isFile takes what may not be looked at for a file, so that opening it says so.
+func (s *sources) isFile(path string) bool {
+	info, err := s.options.Files.Stat(path)
+	return err == nil && info.Mode().IsRegular() || errors.Is(err, fs.ErrPermission)
 }
 
 func (s *sources) names() []string {
@@ -202,7 +201,7 @@ func (s *sources) loadTables(log *log) (*tables.Set, error) {
 		return nil, err
 	}
 	book := s.opened[0]
-	load := tables.Input{Dir: filepath.Dir(book.Path), Password: s.password, AsRun: s.asRun}
+	load := tables.Input{Dir: filepath.Dir(book.Path), Options: s.options, AsRun: s.asRun}
 	var failure error
 	for _, in := range s.where(func(in *input) bool { return in.tablesName != "" && (in.role == "" || in.role == tablesRole) }) {
 		load.Sheets = append(load.Sheets, tables.Sheet{File: in.fileName, Name: in.tablesName, Mark: in.file.Mark, Read: func() (*sheet.Grid, error) {

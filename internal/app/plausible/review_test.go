@@ -74,7 +74,7 @@ func review(t *testing.T, name, edits string, workers int) (warnings []string, t
 	must(t, err)
 	defer book.Close()
 	outcome, err := job.Run(t.Context(), book, job.Options{Workers: workers}, nil)
-	if err != nil || !outcome.Complete() {
+	if err != nil || outcome.Problems.Has(report.Error) {
 		t.Fatal(err, outcome.Problems.All())
 	}
 	for _, p := range outcome.Problems.All() {

@@ -52,7 +52,10 @@ func (p Problem) Text() string {
 	return p.Message
 }
 
-func (p Problem) String() string {
+func (p Problem) String() string { return p.Line(p.Severity.String()) }
+
+// Line gives the place and the text, after a word for the severity.
+func (p Problem) Line(severity string) string {
 	place := p.Sheet
 	if p.Cell != "" {
 		place += "!" + p.Cell
@@ -65,9 +68,9 @@ func (p Problem) String() string {
 		text += " [" + string(p.Code) + "]"
 	}
 	if place = strings.TrimSpace(p.File + " " + place); place == "" {
-		return fmt.Sprintf("%s: %s", p.Severity, text)
+		return fmt.Sprintf("%s: %s", severity, text)
 	}
-	return fmt.Sprintf("%s: %s: %s", p.Severity, place, text)
+	return fmt.Sprintf("%s: %s: %s", severity, place, text)
 }
 
 // Problems collects problems from any number of goroutines, and keeps one of

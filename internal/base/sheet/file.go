@@ -49,6 +49,8 @@ const OwnCalcID = "1"
 type Options struct {
 	// Password is called once, and only if the workbook is encrypted.
 	Password func() (string, error)
+	// Files is where [Open] looks.
+	Files Files
 }
 
 // Info describes a worksheet.

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -231,20 +230,11 @@ func (l *library) takeFrom(f *tableFile, a address, r request) (t *source.Table,
 	return l.take(sheets, a, r)
 }
 
-// path accepts either slash, since workbooks travel between systems.
-func (l *library) path(name string) string {
-	path := filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(l.input.Dir, path)
-}
-
 func (l *library) open(name string) (*tableFile, error) {
 	if f := l.opened[name]; f != nil {
 		return f, nil
 	}
-	f, err := openTableFile(l.path(name), name, sheet.Options{Password: l.input.Password})
+	f, err := openTableFile(sheet.From(l.input.Dir, name), name, l.input.Options)
 	if err == nil {
 		l.opened[name] = f
 	}
@@ -252,8 +242,8 @@ func (l *library) open(name string) (*tableFile, error) {
 }
 
 func (l *library) absent(name string) error {
-	folder, base := filepath.Split(l.path(name))
-	entries, _ := os.ReadDir(filepath.Clean(folder)) // a missing folder has nothing to suggest
+	folder, base := filepath.Split(sheet.From(l.input.Dir, name))
+	entries, _ := fs.ReadDir(l.input.Files, filepath.Clean(folder)) // a missing folder has nothing to suggest
 	var names []string
 	for _, entry := range entries {
 		names = append(names, entry.Name())

@@ -1,0 +1,119 @@
+package compute
+
+// basisModel is a productModel under the assumptions of one basis.
+type basisModel struct {
+	*productModel
+	// serial tells these models apart in a hash.
+	serial uint64
+	// fault, if set, rejects every policy.
+	fault *Fault
+	// multipliers and scales are each decrement's own factor, and the basis's stress on it.
+	multipliers, scales []float64
+	expenseScale        float64
+	interest            discount
+	// interestField names the setting that the interest came from.
+	interestField string
+	woolhouse     bool
+}
+
+// anchored says that values depend on when the valuation date falls in the policy's life.
+func (s *basisModel) anchored() bool {
+	return s.interest.spot != nil || s.projectedRates || s.projectedAmounts
+}
+
+// purpose is what a valuation is for, as a set of ways to depart from the basis as it stands.
+type purpose uint8
+
+const (
+	forPricing     purpose = 1 << iota // at the pricing interest, with no stress
+	byWoolhouse                        // with instalments approximated
+	yearlyPremiums                     // with premiums paid yearly
+	netOfMethod                        // as under the net premium method, with exact instalments
+)
+
+// premiumSource returns the basis that solves this one's premium.
+func (b *Basis) premiumSource() *Basis {
+	for steps := 0; b.PremiumBasis != nil && b.PremiumBasis != b && steps < longestChainOfBases; steps++ {
+		b = b.PremiumBasis
+	}
+	return b
+}
+
+const longestChainOfBases = 1000
+
+// pricesAsItValues says that premiums are solved on the very assumptions that policies are valued on.
+func (b *Basis) pricesAsItValues() bool {
+	return b.PricingInterest == nil && b.InterestShift == 0 && len(b.Scale) == 0 && b.ScaleExpenses == nil &&
+		b.Interest != nil && !b.Interest.byProjection()
+}
+
+// expected is the purpose for which expected values are taken.
+func (b *Basis) expected() purpose {
+	if b.Woolhouse {
+		return byWoolhouse
+	}
+	return 0
+}
+
+func (b *Basis) variant(use purpose) variant {
+	v := variant{yearly: use&yearlyPremiums != 0}
+	if use&netOfMethod != 0 {
+		return v
+	}
+	source := b.premiumSource().Method
+	v.expenses, v.firstYear = b.Method == GrossPremium || b.Method == ExponentialPremium, source == FPT || source == CRVM
+	if b.Method == Zillmer {
+		v.allowance = b
+	}
+	return v
+}
+
+func (s *cache) newBasisModel(key basisKey) *basisModel {
+	basis := key.basis
+	assumed := &basisModel{productModel: s.productModel(key.product, basis.variant(key.purpose)), expenseScale: 1, interestField: "Interest", woolhouse: key.purpose&byWoolhouse != 0}
+	assumed.serial = s.serial.Add(1)
+	if found := basis.Check(); len(found) > 0 {
+		assumed.fault = found[0]
+	} else {
+		assumed.fault = assumed.productModel.fault
+	}
+	if assumed.fault != nil {
+		return assumed
+	}
+	stressed := key.purpose&forPricing == 0
+	for _, row := range assumed.chain.rows {
+		multiplier, scale := 1.0, 1.0
+		if row.Multiplier != nil {
+			multiplier = *row.Multiplier
+		}
+		for cause, factor := range basis.Scale {
+			if stressed && fold(cause) == fold(row.Cause) {
+				scale = factor
+			}
+		}
+		assumed.multipliers, assumed.scales = append(assumed.multipliers, multiplier), append(assumed.scales, scale)
+	}
+	if stressed && basis.ScaleExpenses != nil {
+		assumed.expenseScale = *basis.ScaleExpenses
+	}
+	s.setInterest(assumed, basis, stressed)
+	return assumed
+}
+
+func (s *cache) setInterest(assumed *basisModel, basis *Basis, stressed bool) {
+	spot := basis.Interest.byProjection()
+	if basis.PricingInterest != nil && (spot || !stressed) {
+		assumed.interest.byPolicyYear, assumed.interestField = s.yieldCurve(basis.PricingInterest, 0), "Pricing interest"
+	}
+	switch {
+	case stressed && spot:
+		assumed.interest.spot = s.yieldCurve(basis.Interest, basis.InterestShift)
+	case stressed:
+		assumed.interest.byPolicyYear = s.yieldCurve(basis.Interest, basis.InterestShift)
+	case basis.PricingInterest != nil:
+	case spot:
+		assumed.fault = needsPricingInterest()
+	default:
+		assumed.interest.byPolicyYear = s.yieldCurve(basis.Interest, 0)
+	}
+}
