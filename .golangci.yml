@@ -58,7 +58,7 @@ linters:
         compute:
           files: ["${base-path}/compute/**", "!$test"]
           list-mode: lax
-          allow: [xlval/compute/, xlval/internal/base/trace$, xlval/internal/base/defect$]
+          allow: [xlval/compute/, xlval/internal/base/trace$, xlval/internal/base/defect$, xlval/internal/base/parse$]
           deny:
             - { pkg: xlval, desc: "the engine knows nothing of files, Excel or flags" }
             - { pkg: os, desc: the engine knows nothing of files }

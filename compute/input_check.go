@@ -8,6 +8,7 @@ import (
 	"xlval/compute/internal/loss"
 	"xlval/compute/internal/numeric"
 	"xlval/compute/internal/survival"
+	"xlval/internal/base/parse"
 )
 
 const (
@@ -63,11 +64,11 @@ func (fs *faults) checkDecrements(rows []Decrement) bool {
 		if !named {
 			continue
 		}
-		sound = fs.require(fold(row.From) != "", inDecrement(r, "From"),
+		sound = fs.require(parse.Fold(row.From) != "", inDecrement(r, "From"),
 			"From is blank, but this product names states; give every row the state that it leaves") && sound
 		sound = fs.require(row.Life == 0 || row.Life == 1, inDecrement(r, "Life"),
 			"a product has several lives or named states, not both; clear Life, and give each state its own row") && sound
-		states[fold(row.From)], states[fold(row.To)] = true, true
+		states[parse.Fold(row.From)], states[parse.Fold(row.To)] = true, true
 		if !fs.require(len(states)-1 <= maxStates, inDecrement(r, "From"), "the product has more than %d states; merge some", maxStates) {
 			return false
 		}
@@ -79,7 +80,7 @@ func (fs *faults) checkDecrements(rows []Decrement) bool {
 }
 
 func (fs *faults) checkRate(r int, row Decrement) {
-	fs.require(fold(row.Cause) != "", inDecrement(r, "Cause"), "the cause has no name; give it one, such as death")
+	fs.require(parse.Fold(row.Cause) != "", inDecrement(r, "Cause"), "the cause has no name; give it one, such as death")
 	if row.Multiplier != nil {
 		fs.require(nonNegative(*row.Multiplier), inDecrement(r, "Multiplier"), "found %v; a multiplier is 0 or more", *row.Multiplier)
 	}
@@ -126,7 +127,7 @@ func (fs *faults) checkChain(c *chain) {
 	type identity struct{ cause, owner, to string }
 	seen, leader := map[identity]bool{}, map[string]Decrement{}
 	for r, row := range c.rows {
-		id := identity{fold(row.Cause), owner(row), fold(row.To)}
+		id := identity{parse.Fold(row.Cause), owner(row), parse.Fold(row.To)}
 		fs.require(!seen[id], inDecrement(r, "Cause"), "cause %q stands twice for the same life or move; rename or remove one", row.Cause)
 		seen[id] = true
 		if first, found := leader[id.owner]; !found {

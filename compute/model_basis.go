@@ -1,5 +1,7 @@
 package compute
 
+import "xlval/internal/base/parse"
+
 // basisModel is a productModel under the assumptions of one basis.
 type basisModel struct {
 	*productModel
@@ -87,7 +89,7 @@ func (s *cache) newBasisModel(key basisKey) *basisModel {
 			multiplier = *row.Multiplier
 		}
 		for cause, factor := range basis.Scale {
-			if stressed && fold(cause) == fold(row.Cause) {
+			if stressed && parse.Fold(cause) == parse.Fold(row.Cause) {
 				scale = factor
 			}
 		}

@@ -8,6 +8,7 @@ import (
 
 	"xlval/compute/internal/condition"
 	"xlval/compute/internal/recursion"
+	"xlval/internal/base/parse"
 )
 
 const (
@@ -61,7 +62,7 @@ func newChain(rows []Decrement) *chain {
 }
 
 func hasStates(rows []Decrement) bool {
-	return slices.ContainsFunc(rows, func(row Decrement) bool { return fold(row.From) != "" || fold(row.To) != "" })
+	return slices.ContainsFunc(rows, func(row Decrement) bool { return parse.Fold(row.From) != "" || parse.Fold(row.To) != "" })
 }
 
 // indexOf returns the place of a name in a list, or -1.
@@ -69,8 +70,8 @@ func indexOf(names []string, name string) int {
 	if i := slices.Index(names, name); i >= 0 {
 		return i
 	}
-	name = fold(name)
-	return slices.IndexFunc(names, func(other string) bool { return fold(other) == name })
+	name = parse.Fold(name)
+	return slices.IndexFunc(names, func(other string) bool { return parse.Fold(other) == name })
 }
 
 // enlist returns the place of a name in a list, to which it is added if new.
@@ -89,7 +90,7 @@ func (c *chain) linkStates() {
 	c.moves = make([][]move, len(c.states))
 	for r, row := range c.rows {
 		to := recursion.Out
-		if fold(row.To) != "" {
+		if parse.Fold(row.To) != "" {
 			to = enlist(&c.states, row.To)
 		}
 		from := indexOf(c.states, row.From)
@@ -129,7 +130,7 @@ func aliveName(alive uint) string {
 
 // owner is what a row's rates are dependent within: its life or its state.
 func owner(row Decrement) string {
-	if from := fold(row.From); from != "" {
+	if from := parse.Fold(row.From); from != "" {
 		return fmt.Sprint(from, " ", row.Timing.Spread == Mass)
 	}
 	if row.Life == 0 {
@@ -176,7 +177,7 @@ func (c *chain) statesNamed(name string) condition.States {
 	life, err := strconv.Atoi(name)
 	for state := range set {
 		if c.named {
-			set[state] = strings.Join(condition.Words(fold(c.states[state])), " ") == name
+			set[state] = strings.Join(condition.Words(parse.Fold(c.states[state])), " ") == name
 		} else {
 			set[state] = err == nil && life >= 1 && life <= c.lives && c.alive[state]&(1<<(life-1)) != 0
 		}
@@ -199,8 +200,8 @@ func (c *chain) choices() string {
 
 // paysIn returns the states in which a flow is paid; for a claim, those just before it.
 func (c *chain) paysIn(flow *CashFlow) (condition.States, error) {
-	if fold(flow.While) != "" {
-		return condition.Evaluate(fold(flow.While), c.statesNamed, c.choices())
+	if parse.Fold(flow.While) != "" {
+		return condition.Evaluate(parse.Fold(flow.While), c.statesNamed, c.choices())
 	}
 	set := make(condition.States, len(c.states))
 	for state := range set {
@@ -239,7 +240,7 @@ func (c *chain) stateOf(text string) (int, *Fault) {
 		return 0, unknown()
 	}
 	var alive uint
-	for _, word := range strings.FieldsFunc(fold(text), func(r rune) bool { return strings.ContainsRune(" ,;+&", r) }) {
+	for _, word := range strings.FieldsFunc(parse.Fold(text), func(r rune) bool { return strings.ContainsRune(" ,;+&", r) }) {
 		if word == "and" {
 			continue
 		}
@@ -253,9 +254,4 @@ func (c *chain) stateOf(text string) (int, *Fault) {
 		return 0, unknown()
 	}
 	return slices.Index(c.alive, alive), nil
-}
-
-// fold makes names compare whatever their case, spacing and underscores.
-func fold(name string) string {
-	return strings.Join(strings.Fields(strings.ToLower(strings.ReplaceAll(name, "_", " "))), " ")
 }

@@ -22,6 +22,8 @@ type Portfolio struct {
 	ByCause bool
 	// ProjectionPerYear, if 1 or 12, asks for a Projection by year or month.
 	ProjectionPerYear int
+	// ProjectionByGroup asks for that of each group too.
+	ProjectionByGroup bool
 	// Previous, if set, asks for a Movement.
 	Previous *Previous
 }

@@ -212,3 +212,20 @@ func TestTheFirstErrorStopsAPortfolio(t *testing.T) {
 		t.Errorf("got %v when cancelled, %v from emit and %v from the batches", cancelled, unwritten, unread)
 	}
 }
+
+func TestEachGroupsProjectionIsThatOfItsRowsAlone(t *testing.T) {
+	rows := newDice(5).book(12, at(0.03))
+	totals, _ := valueBook(t, compute.Portfolio{ProjectionPerYear: 1, ProjectionByGroup: true}, rows)
+	for _, group := range totals.Groups {
+		own := slices.DeleteFunc(slices.Clone(rows), func(row compute.Row) bool { return row.Group != group.Group })
+		alone, _ := valueBook(t, compute.Portfolio{ProjectionPerYear: 1}, own)
+		got, want := group.Projection, alone.Projection
+		if len(totals.Groups) < 2 || len(got.Periods) != len(want.Periods) || !slices.Equal(got.Causes, totals.Projection.Causes) || len(got.Items) != len(totals.Projection.Items) {
+			t.Fatalf("%s: got %d periods, the causes %v and the items %v", group.Group, len(got.Periods), got.Causes, got.Items)
+		}
+		for n, period := range want.Periods {
+			near(t, "reserve", got.Periods[n].Reserve, period.Reserve, 1e-9*max(1, math.Abs(period.Reserve)))
+			near(t, "in force", got.Periods[n].InForce, period.InForce, 1e-9)
+		}
+	}
+}

@@ -41,7 +41,7 @@ const partSize = 128
 type part struct {
 	*batch
 	first, last int
-	projection  projectionSum
+	projections projections
 	changes     []change
 }
 
@@ -121,7 +121,7 @@ func (s *stream) valuePart(ctx context.Context, w *worker, p *part) (err error) 
 		if i < len(p.rows) {
 			row, id = &p.rows[i], p.rows[i].Policy.ID
 			row.Results = p.results[i*s.Bases:][:s.Bases:s.Bases]
-			s.valueRow(w, row, &main, &p.projection)
+			s.valueRow(w, row, &main, &p.projections)
 		}
 		if p.pairs != nil {
 			p.changes = append(p.changes, w.explainChange(p.pairs[i], row, &main, s.Previous))
@@ -131,7 +131,7 @@ func (s *stream) valuePart(ctx context.Context, w *worker, p *part) (err error) 
 }
 
 // valueRow fills in a row's results, and leaves in main what the first rests on.
-func (s *stream) valueRow(w *worker, row *Row, main *valued, projection *projectionSum) {
+func (s *stream) valueRow(w *worker, row *Row, main *valued, sums *projections) {
 	row.Schedule, row.Splits = nil, nil
 	for i := s.Bases - 1; i >= 0; i-- {
 		switch result := &row.Results[i]; {
@@ -162,7 +162,11 @@ func (s *stream) valueRow(w *worker, row *Row, main *valued, projection *project
 		result.leftOutOf("By cause", fault)
 	}
 	if s.ProjectionPerYear > 0 {
-		result.leftOutOf("Projection", w.project(main, row.Count, result.Reserve, s.ProjectionPerYear, projection))
+		group := ""
+		if s.ProjectionByGroup {
+			group = row.Group
+		}
+		result.leftOutOf("Projection", w.project(main, row.Count, result.Reserve, s.ProjectionPerYear, sums.of(group)))
 	}
 }
 

@@ -19,6 +19,7 @@ type tally struct {
 	causes     []string
 	parts      [][3]partSum // by cause and split
 	projection projectionSum
+	byGroup    projections
 	movement   movementSum
 }
 
@@ -32,7 +33,11 @@ func (t *tally) add(b *batch) {
 	}
 	for i := range b.parts {
 		p := &b.parts[i]
-		t.projection.merge(&p.projection)
+		for _, group := range p.projections.groups {
+			if t.projection.merge(p.projections.of(group)); t.ProjectionByGroup {
+				t.byGroup.of(group).merge(p.projections.of(group))
+			}
+		}
 		for j := range p.changes {
 			t.movement.add(&p.changes[j])
 		}
@@ -78,7 +83,11 @@ func (t *tally) addSplits(count float64, splits []CauseSplit) {
 func (t *tally) totals(m *matcher) *Totals {
 	totals := &Totals{Rows: t.rows, Control: t.control.control(), Bases: totalsOf(t.bases), Risk: t.risk.risk(t.bases[0].valued)}
 	for _, name := range slices.Sorted(maps.Keys(t.groups)) {
-		totals.Groups = append(totals.Groups, GroupTotal{name, totalsOf(t.groups[name])})
+		group := GroupTotal{Group: name, Bases: totalsOf(t.groups[name])}
+		if t.ProjectionByGroup && t.ProjectionPerYear > 0 {
+			group.Projection = t.byGroup.of(name).alignedWith(&t.projection).projection(t.ProjectionPerYear)
+		}
+		totals.Groups = append(totals.Groups, group)
 	}
 	for i, parts := range t.parts {
 		totals.Causes = append(totals.Causes, CauseSplit{t.causes[i], parts[0].part(), parts[1].part(), parts[2].part()})

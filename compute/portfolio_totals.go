@@ -39,6 +39,8 @@ type Total struct {
 type GroupTotal struct {
 	Group string
 	Bases []Total
+	// Projection, if asked for, has the causes and items of the whole portfolio's.
+	Projection *Projection
 }
 
 // Risk describes the loss of a portfolio of independent policies.

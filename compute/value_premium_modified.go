@@ -5,6 +5,7 @@ import (
 
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/loss"
+	"xlval/internal/base/parse"
 	"xlval/internal/base/trace"
 )
 
@@ -98,7 +99,7 @@ func (w *worker) nineteenPayPremium(c *contract, use purpose, net float64) (floa
 func nineteenPayLife(product *Product, c *chain) *Product {
 	var deaths, kept []string
 	for _, row := range product.Decrements {
-		if fold(row.To) == "" && row.Until.Kind == Default && row.Life != AllLives && row.Table.coversLife() {
+		if parse.Fold(row.To) == "" && row.Until.Kind == Default && row.Life != AllLives && row.Table.coversLife() {
 			enlist(&deaths, row.Cause)
 		}
 	}
