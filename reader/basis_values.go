@@ -86,8 +86,8 @@ const doubtfulRate = 0.2
 func (b *builder) asShift(e *entry) func(value) (float64, error) {
 	return func(v value) (float64, error) {
 		shift, err := v.number()
-		if err == nil && math.Abs(shift) > doubtfulRate {
-			b.warn(report.InterestHigh, e, v.cell, "moves interest by more than 20% a year; write half a point as 0.5% or 0.005")
+		if err == nil && math.Abs(shift) >= doubtfulRate/2 {
+			b.warn(report.InterestHigh, e, v.cell, "moves interest by 10% a year or more; write half a point as 0.5% or 0.005")
 		}
 		return shift, err
 	}
@@ -103,7 +103,7 @@ func (b *builder) asInterest(e *entry) func(value) (*compute.Table, error) {
 			b.warn(report.InterestHigh, e, v.cell, "is above 20% a year; check that it is meant")
 		}
 		if rate := table.Values[0]; rate > 0 && rate < 0.001 {
-			b.warn(report.InterestLow, e, v.cell, "is below 0.1% a year; write 3% as 3% or 0.03, and not as 0.03%")
+			b.warn(report.PercentTwice, e, v.cell, "is below 0.1% a year; write 3% as 3% or 0.03, and not as 0.03%")
 		}
 		return table, err
 	}

@@ -7,10 +7,14 @@ import (
 	"xlval/internal/base/report"
 )
 
-// checkBenefits warns of a product whose benefits are worth nothing, even at issue.
+// checkBenefits warns of a product that has no benefits, or none that is worth anything even at issue.
 func (r *Review) checkBenefits(h *holding) bool {
 	row := h.all.rows[0]
 	i := slices.IndexFunc(row.Policy.Product.CashFlows, func(flow compute.CashFlow) bool { return flow.Kind == compute.Benefit })
+	if premium := premiumRow(row.Policy.Product); i < 0 && premium >= 0 {
+		r.warn(report.PaysNothing, row, inCashFlow(premium, "Kind"), "%s takes premiums, but has no benefit; add its row, or correct a Kind", h.name)
+		return true
+	}
 	if i < 0 || slices.ContainsFunc(h.all.rows, func(row *compute.Row) bool {
 		return row.Results[0].PVBenefits != 0 || r.trials.newBusiness(row, row.Policy.Product, 1, nil).PVBenefits != 0
 	}) {

@@ -42,6 +42,23 @@ func (r *Review) checkLapses(h *holding) (found bool) {
 	return found
 }
 
+// checkLapseRates finds a percentage that was divided by 100 twice.
+func (r *Review) checkLapseRates(h *holding) {
+	const fewest = 0.001
+	for i, d := range h.all.rows[0].Policy.Product.Decrements {
+		rate := func(row *compute.Row) float64 {
+			return r.trials.rate(row, row.Policy.Product.Decrements[i], row.Results[0].IssueAge, int(max(row.Results[0].Duration, 0)))
+		}
+		if !parse.NamesLapse(d.Cause) {
+			continue
+		}
+		if low := most(h.all.rows, func(row *compute.Row) bool { return rate(row) > 0 && rate(row) < fewest }); low != nil {
+			r.warn(report.PercentTwice, low[0], inDecrement(i, "Table"), "'%s' takes only about %s%% of %s a year; write 5%% as 5%% or 0.05, and check Holds and Multiplier",
+				d.Cause, figure(100*median(low, rate), 2), h.name)
+		}
+	}
+}
+
 func (r *Review) isDeath(row *compute.Row, cause string) bool {
 	return parse.NamesDeath(cause) && !parse.NamesAccident(cause) ||
 		slices.ContainsFunc(r.trials.deaths(row), func(i int) bool { return row.Policy.Product.Decrements[i].Cause == cause })

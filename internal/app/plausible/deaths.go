@@ -108,10 +108,10 @@ func (r *Review) checkDeaths(h *holding) (found bool) {
 }
 
 func (r *Review) checkLife(h *holding, rows []*compute.Row, decrement int) bool {
-	const leastFlat, mostFlat, longTerm = 0.00002, 0.1, 10
+	const mostFlat, longTerm = 0.1, 10
 	verdict, odd := "hardly anyone dies", most(rows, func(row *compute.Row) bool {
 		m := r.trials.mortality(row, decrement)
-		return m.byLifeTable && m.rate < fewestDeaths(m.age) || m.rate > 0 && m.rate < leastFlat
+		return m.byLifeTable && m.rate < fewestDeaths(m.age) || m.rate > 0 && m.rate < fewestDeaths(m.age)/2
 	})
 	if odd == nil {
 		verdict, odd = "far too many die", most(rows, func(row *compute.Row) bool {
@@ -123,8 +123,11 @@ func (r *Review) checkLife(h *holding, rows []*compute.Row, decrement int) bool 
 	if odd == nil {
 		return false
 	}
-	m := r.trials.mortality(odd[0], decrement)
+	m, where := r.trials.mortality(odd[0], decrement), h.name
+	if table := odd[0].Policy.Product.Decrements[decrement].Table.Name; table != "" {
+		where += " by the table '" + table + "'"
+	}
 	r.warn(report.DeathsOutOfLine, odd[0], inDecrement(decrement, "Table"), "%s in %s: at age %v, as for policy %s, it is %s in 1,000 a year; "+
-		"check the table's unit under Holds in the Tables sheet, and this row's Multiplier and Age shift", verdict, h.name, m.age, odd[0].Policy.ID, figure(1000*m.rate, 2))
+		"check the table's unit under Holds in the Tables sheet, and this row's Multiplier and Age shift", verdict, where, m.age, odd[0].Policy.ID, figure(1000*m.rate, 2))
 	return true
 }

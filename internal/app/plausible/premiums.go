@@ -152,7 +152,7 @@ func (r *Review) checkLevel(h *holding, c *class, rows []*compute.Row) bool {
 	}
 	row, whose := odd[0], h.name
 	if len(h.classes) > 1 {
-		whose += " that are listed and paid like this one"
+		whose += ", in this list and at this policy's frequency,"
 	}
 	at := inPolicy("Premium")
 	if r.trials.pricing(row, nil).isFixed() {
@@ -163,7 +163,7 @@ func (r *Review) checkLevel(h *holding, c *class, rows []*compute.Row) bool {
 		with := r.trials.pricing(row, nil).with
 		return with.PVBenefits / with.PVPremiums
 	})
-	r.warn(report.PremiumOutOfLine, row, at, "the premiums of %s are far out of line with the cover: %s", whose, diagnosis(multiple, claims))
+	r.warn(report.PremiumOutOfLine, row, at, "the premiums of %s are far out of line with the cover: %s; else check the product's rows", whose, diagnosis(multiple, claims))
 	return true
 }
 
@@ -173,7 +173,7 @@ func diagnosis(multiple, claims float64) string {
 	share := fmt.Sprintf("about %s%% of the solved ones", figure(100*multiple, 2))
 	switch {
 	case multiple < 0.04:
-		return share + yearly + ", and in the same unit as the amounts; check for cents or thousands, and check the rates"
+		return share + yearly + ", and in the same unit as the amounts; check for cents or thousands"
 	case multiple < 0.17:
 		return share + yearly + ", so if these are a month's, multiply them by 12"
 	case multiple < 0.4:
@@ -182,7 +182,7 @@ func diagnosis(multiple, claims float64) string {
 		return share + yearly + ", so if these are a half-year's, multiply them by 2"
 	}
 	return fmt.Sprintf("about %s times the solved ones, and benefits take %s%% of them%s, and in the same unit as the amounts; "+
-		"check for cents, thousands, a monthly benefit, or a single premium whose row is not On issue", figure(multiple, 2), figure(100*claims, 2), yearly)
+		"check for a second multiplication by 12, cents, thousands, or a single premium whose row is not On issue", figure(multiple, 2), figure(100*claims, 2), yearly)
 }
 
 // checkPricing warns of a Scale that seems meant to enter the premium that its basis solves.

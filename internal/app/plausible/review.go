@@ -123,6 +123,7 @@ func (r *Review) Report(ctx context.Context) error {
 		if !slices.Contains(explained, true) && !r.checkBenefits(h) {
 			r.checkPremiums(h)
 		}
+		r.checkLapseRates(h)
 		r.checkFractions(h)
 		r.checkPricing(h)
 	}

@@ -28,6 +28,8 @@ func must(t *testing.T, err error) {
 func edit(t *testing.T, book *excelize.File, change string) {
 	t.Helper()
 	sheet, change, _ := strings.Cut(change, "!")
+	_, err := book.NewSheet(sheet) // unless it is there
+	must(t, err)
 	at := strings.IndexAny(change, "=*")
 	first, last, isRange := strings.Cut(change[:at], ":")
 	if !isRange {
@@ -164,7 +166,9 @@ func TestOtherSlipsAndTheirLookAlikes(t *testing.T) {
 		{"allowance without %", "sound", "Basis!B4=Zillmer; Basis!A5=Zillmer allowance|3.5 * {Face amount}; Policies!F18:F25=0; Policies!B2:B9=Funeral; Policies!H2:H9=85",
 			"percent-as-number Basis!B5: 3.5 times"},
 		{"growth without %", "sound", "Cash flows!I1=Growth; Cash flows!I7=0.5", "percent-as-number Cash flows!I7: 2%"},
-		{"interest with % twice", "sound", "Basis!B3=0.00025", "interest-low Basis!B3: 3%"},
+		{"interest with % twice", "sound", "Basis!B3=0.00025", "percent-twice Basis!B3: 3%"},
+		{"lapses with % twice", "sound", "Decrements!C3=0.0007", "percent-twice Decrements!C3: 0.07%"},
+		{"a shift in points", "sound", stress + "Basis!A5=Interest shift||-0.1", "interest-high Basis!C5: 0.5%"},
 		{"a scale as the rise", "sound", stress + "Basis!A5=Scale death||0.1", "scale-as-change Basis!C5: 110%"},
 		{"a scale as in its name", "sound", "Basis!C1=Storno +50%; Basis!A5=Scale surrender||0.5", "scale-as-change Basis!C5: 110%"},
 		{"a scale that halves", "sound", "Basis!C1=Storno -50%; Basis!A5=Scale surrender||0.5", ""},
@@ -172,6 +176,8 @@ func TestOtherSlipsAndTheirLookAlikes(t *testing.T) {
 		{"a multiplier with % twice", "sound", "Decrements!D1=Multiplier; Decrements!B5=exitus|Insured|0.009", "deaths-out-of-line Decrements!C5: hardly anyone"},
 		{"ten times the deaths", "sound", "Decrements!D1=Multiplier; Decrements!D5=12", "deaths-out-of-line Decrements!C5: far too many"},
 		{"a flat rate in percent", "sound", "Decrements!B2=décès|0.4; Cash flows!D2=décès", "deaths-out-of-line Decrements!C2: far too many"},
+		{"a law with a stray zero", "sound", "Tables!A1=Table|Source; Tables!A2=Law|Makeham(0.00002, 0.000006, 1.0114); Decrements!C5=Law",
+			"deaths-out-of-line Decrements!C5: 'Law'"},
 		{"impaired lives", "sound", "Decrements!D1=Multiplier; Decrements!D5=3", ""},
 		{"a rare cause beside death", "sound", "Decrements!D1=Multiplier; Decrements!A6=Pension|rare illness|Insured|0.01", ""},
 
@@ -201,6 +207,7 @@ func TestOtherSlipsAndTheirLookAlikes(t *testing.T) {
 		{"a stress that does not reprice", "net-without-surrenders", "BASIS!B4=net premium|", ""},
 		{"a claim twice under two names", "sound", "Cash flows!A8=Funeral|Sterbegeld|benefit|Death|{face amount}|year end", "row-twice Cash flows!E8: row 5"},
 		{"an expense twice", "sound", "Cash flows!A8=Mortgage|Administration|expense|survival|30|monthly", "row-twice Cash flows!E8: row 4"},
+		{"an annuity as a premium", "sound", "Cash flows!C7=premium", "pays-nothing Cash flows!C7: no benefit"},
 		{"two equal expenses", "sound", "Cash flows!A8=Mortgage|Levy|expense|survival|30", ""},
 		{"deaths twice", "sound", "Decrements!A6=Pension|Tod|Insured", "row-twice Decrements!C6: row 5"},
 		{"expenses and no Method", "sound", "Basis!B4=", "expenses-left-out Cash flows!C4: gross premium"},

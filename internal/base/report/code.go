@@ -73,7 +73,7 @@ var (
 var (
 	PercentAsNumber  = newCode("percent-as-number")
 	InterestHigh     = newCode("interest-high")
-	InterestLow      = newCode("interest-low")
+	PercentTwice     = newCode("percent-twice")
 	ScaleAsChange    = newCode("scale-as-change")
 	PremiumOutOfLine = newCode("premium-out-of-line")
 	DeathsOutOfLine  = newCode("deaths-out-of-line")
