@@ -35,12 +35,26 @@ func (o Outcome) Complete() bool {
 		!slices.ContainsFunc(o.Problems, func(p Problem) bool { return p.Severity == report.Error.String() })
 }
 
+// Warnings counts the warnings that are not accepted.
+func (o Outcome) Warnings() int {
+	count := 0
+	for _, p := range o.Problems {
+		if p.Severity == report.Warning.String() {
+			count++
+		}
+	}
+	return count
+}
+
 // Problem is a mistake or doubt in an input, with its place and its remedy.
 type Problem struct {
-	// Severity is "error", "warning" or "note". An error rejects a policy, or if it
-	// is Fatal, stops all from being valued.
+	// Severity is "error", "warning", "note", or "accepted" for a warning that the
+	// setting Accept warnings covers. An error rejects a policy, or if it is Fatal,
+	// stops all from being valued.
 	Severity string
 	Fatal    bool
+	// Code is a warning's kind, such as "premium-out-of-line"; docs/warnings.md lists them.
+	Code string
 	// File is blank for the main workbook.
 	File, Sheet, Cell string
 	Policy            string
@@ -52,7 +66,9 @@ type Problem struct {
 
 // String gives the problem as the program prints it.
 func (p Problem) String() string {
-	return report.Problem{File: p.File, Sheet: p.Sheet, Cell: p.Cell, Policy: p.Policy, Message: p.Message, Count: p.Count}.Line(p.Severity)
+	return report.Problem{
+		Code: report.Code(p.Code), File: p.File, Sheet: p.Sheet, Cell: p.Cell, Policy: p.Policy, Message: p.Message, Count: p.Count,
+	}.Line(p.Severity)
 }
 
 // Sheet is an input sheet, and how it was taken.
@@ -73,7 +89,7 @@ func newOutcome(run job.Outcome, book *reader.Book) Outcome {
 		o.Bases = append(o.Bases, basis.Name)
 	}
 	for _, p := range run.Problems.All() {
-		o.Problems = append(o.Problems, Problem{Severity: p.Severity.String(), Fatal: p.Severity == report.Fatal,
+		o.Problems = append(o.Problems, Problem{Severity: p.Severity.String(), Fatal: p.Severity == report.Fatal, Code: string(p.Code),
 			File: p.File, Sheet: p.Sheet, Cell: p.Cell, Policy: p.Policy, Message: p.Message, Count: p.Count})
 	}
 	for _, in := range book.Sheets() {

@@ -45,6 +45,7 @@ type movementJSON struct {
 
 type problemJSON struct {
 	Severity string `json:"severity"`
+	Code     string `json:"code,omitzero"`
 	File     string `json:"file,omitzero"`
 	Sheet    string `json:"sheet,omitzero"`
 	Cell     string `json:"cell,omitzero"`
@@ -66,7 +67,7 @@ func (f figure) MarshalJSON() ([]byte, error) {
 func newRunJSON(outcome xlval.Outcome, err error) runJSON {
 	run := runJSON{Status: "done", Version: programVersion(), Problems: []problemJSON{}, Written: append([]string{}, outcome.Written...)}
 	for _, p := range outcome.Problems {
-		run.Problems = append(run.Problems, problemJSON{p.Severity, p.File, p.Sheet, p.Cell, p.Policy, p.Message, p.Count})
+		run.Problems = append(run.Problems, problemJSON{p.Severity, p.Code, p.File, p.Sheet, p.Cell, p.Policy, p.Message, p.Count})
 	}
 	if err != nil {
 		run.Status, run.Error = "failed", err.Error()

@@ -74,8 +74,8 @@ type app struct {
 	out, errs io.Writer
 	// fromExplorer says that the console will close as soon as the program ends.
 	fromExplorer bool
-	// json and quiet are the flags of those names.
-	json, quiet bool
+	// json, quiet and strict are the flags of those names.
+	json, quiet, strict bool
 	// status is the exit status of a command that ran to its end.
 	status int
 	// printedJSON keeps standard output to one JSON document.

@@ -20,9 +20,11 @@ import (
 // mostLines is how many problems or differences are printed, unless all are asked for.
 const mostLines = 20
 
-// problemsToShow leaves out all but errors under --quiet.
+// problemsToShow leaves out all but errors under --quiet, where --strict makes warnings count as such.
 func (a *app) problemsToShow(outcome xlval.Outcome) []xlval.Problem {
-	return slices.DeleteFunc(slices.Clone(outcome.Problems), func(p xlval.Problem) bool { return a.quiet && p.Severity != report.Error.String() })
+	return slices.DeleteFunc(slices.Clone(outcome.Problems), func(p xlval.Problem) bool {
+		return a.quiet && p.Severity != report.Error.String() && (!a.strict || p.Severity != report.Warning.String())
+	})
 }
 
 func printProblems[P fmt.Stringer](w io.Writer, problems []P, most int) {

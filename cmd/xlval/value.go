@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -74,6 +75,7 @@ func (a *app) addInputFlags(cmd *cobra.Command, flags *inputFlags) {
 	cmd.Flags().StringVar(&flags.previous, "previous", "", "explain the movement since the valued workbook `FILE`")
 	cobra.CheckErr(cmd.MarkFlagFilename("previous", workbookExtensions...))
 	addWorkersFlag(cmd, &flags.workers)
+	cmd.Flags().BoolVar(&a.strict, "strict", false, "exit with status 1 on any warning that is not accepted")
 	a.addPrintFlags(cmd)
 }
 
@@ -134,12 +136,16 @@ func (a *app) report(outcome xlval.Outcome, err error, printText func()) error {
 	if errors.Is(err, context.Canceled) {
 		return err
 	}
-	if err == nil && !outcome.Complete() {
+	refused := err == nil && a.strict && outcome.Warnings() > 0
+	if refused || err == nil && !outcome.Complete() {
 		a.status = statusDoubt
 	}
 	if a.json {
 		return errors.Join(err, a.printJSON(newRunJSON(outcome, err)))
 	}
 	printText()
+	if refused {
+		fmt.Fprintln(a.errs, "Under --strict, warnings give exit status 1: mend their causes, or put their codes in the setting Accept warnings.")
+	}
 	return err
 }
