@@ -31,3 +31,13 @@ func (m *policyModel) addGuarantees(value []float64, l *lossColumns, at calendar
 		}
 	}
 }
+
+// guaranteeRuns says that a certain annuity has begun by a point, and not yet ended.
+func (m *policyModel) guaranteeRuns(at calendar.Point) bool {
+	for i, w := range m.windows {
+		if m.begun(i, at) && at.T < w.end-calendar.SameInstant {
+			return true
+		}
+	}
+	return false
+}

@@ -65,3 +65,9 @@ func (m *policyModel) loadCurve(curve *survival.Curve, index int, rates []surviv
 func (t Timing) inYear() survival.Timing {
 	return survival.Timing{Spread: survival.Spread(t.Spread), A: t.A, B: t.B}
 }
+
+// acts says that a decrement has not stopped by an instant that closes or opens a period.
+func (m *policyModel) acts(row int, t float64, closes bool) bool {
+	matures := m.chain.rows[row].Until.Kind == Maturity && t >= m.term-calendar.SameInstant
+	return !matures && window{start: -1, end: m.until[row]}.holds(t, closes)
+}

@@ -38,7 +38,9 @@ type pair struct {
 	reported float64
 	// unread says that the policy is still listed, on a line that could not be read.
 	unread bool
-	exit   *Exit
+	// exit is the latest in the period, and earlier are those by other causes before it.
+	exit    *Exit
+	earlier []Exit
 	interval
 }
 
@@ -112,6 +114,11 @@ func (m *matcher) measurePeriod(rows []Row) error {
 
 func (m *matcher) pair(at int) pair {
 	p := pair{before: &m.Rows[at], reported: math.NaN(), exit: m.exit(m.Rows[at].Policy.ID), interval: m.interval}
+	for _, exit := range m.exits[p.before.Policy.ID] {
+		if p.exit != nil && exit.Cause != p.exit.Cause && m.within(exit.Date) {
+			p.earlier = append(p.earlier, exit)
+		}
+	}
 	if at < len(m.Reported) {
 		p.reported = m.Reported[at]
 	}
@@ -132,6 +139,11 @@ func (m *matcher) exit(id string) (latest *Exit) {
 // covers says that an exit may belong to the period. One dated before it can, if it was reported late.
 func (p interval) covers(date time.Time) bool { return p.to.IsZero() || !date.After(p.to) }
 
+// within says that an exit has no date, or one inside the period.
+func (p interval) within(date time.Time) bool {
+	return p.covers(date) && (date.IsZero() || date.After(p.from))
+}
+
 // leftOver yields, in batches, the previous rows that nothing has matched.
 func (m *matcher) leftOver() iter.Seq[[]pair] {
 	var pairs []pair
@@ -148,8 +160,8 @@ func (m *matcher) leftOver() iter.Seq[[]pair] {
 func (m *matcher) strays() []Query {
 	var queries []Query
 	for _, exit := range m.Exits {
-		if !m.recorded[exit.ID] && m.covers(exit.Date) && (exit.Date.IsZero() || exit.Date.After(m.from)) {
-			queries = append(queries, Query{exit.ID, "exit of an unknown policy",
+		if !m.recorded[exit.ID] && m.within(exit.Date) {
+			queries = append(queries, Query{exit.ID, "unknown-exit-policy",
 				fmt.Sprintf("an exit by %q is recorded, but the policy is in neither valuation; check its id", exit.Cause)})
 		}
 	}

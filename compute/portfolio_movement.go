@@ -3,6 +3,7 @@ package compute
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/recursion"
@@ -21,10 +22,20 @@ type change struct {
 	cause           string
 	released        float64
 	isNew           bool
+	moves           []actualMove
+	// unsplit says that the previous assumptions could not value the policy as it is today.
+	unsplit  bool
+	unraised Unraised
 	// expected are the exits that were expected, by the causes of the previous product.
 	causes   []string
 	expected []float64
 	query    *Query
+}
+
+// actualMove is so many policies changing state and staying on the list, with the reserve that this frees.
+type actualMove struct {
+	cause           string
+	count, released float64
 }
 
 // explainChange values the steps from a policy's previous reserve to today's.
@@ -58,8 +69,14 @@ func (w *worker) explainChange(p pair, row *Row, main *valued, previous *Previou
 			elapsed = w.rollForward(&c, p, &was, then.Booked, row, main)
 		}
 		if now.Status == Valued {
-			w.revalue(&c, p, row, main, elapsed)
+			w.revalue(&c, p, row, &was, main, elapsed)
 		}
+	}
+	if c.unsplit && now.Status == Valued {
+		warning := inPolicy("Product").warningf("movement-unsplit", "the previous assumptions cannot value this policy of %q as it is today, so Movement "+
+			"cannot split its changes, and shows under Changes to policy data what may come from other assumptions; check its Product and State", c.product)
+		warning.Code += c.product
+		now.Warnings = append(now.Warnings, warning)
 	}
 	c.before.leaveUnexplained()
 	c.after.leaveUnexplained()
@@ -98,23 +115,74 @@ func (w *worker) rollForward(c *change, p pair, was *valued, booked float64, row
 	}
 	rolled.now = max(rolled.now, was.now)
 	c.before.Booking = count * (was.mean - booked)
-	expected := w.expectPeriod(c, was, &rolled, count)
-
 	stayed, state := 0.0, was.state
 	if row != nil {
-		stayed = min(count, row.Count)
-		rolled.policy = &Policy{}
-		*rolled.policy = *was.policy
-		rolled.policy.State = row.Policy.State
+		listed := *was.policy
+		listed.State, rolled.policy, stayed = row.Policy.State, &listed, min(count, row.Count)
 		if actual, fault := rolled.contract.state(was.unit.productModel); fault == nil {
 			state = actual
+		} else {
+			c.unsplit = true
 		}
 	}
-	held := stayed * zeroIfUndefined(w.meanAt(&rolled, state))
-	c.before.Exits, c.before.Data = held-expected, -held
-	c.released = (count - stayed) * zeroIfUndefined(w.meanAt(&rolled, was.state))
-	c.account(p, &rolled, count, stayed, state != was.state)
+	expected := w.expectPeriod(c, was, &rolled, count, state == recursion.Out)
+	inOld, inNew := w.meanAt(&rolled, was.state), w.meanAt(&rolled, state)
+	// Past the end of its tables a policy has no reserve to release, but one that stays needs one.
+	c.unsplit = c.unsplit || stayed > 0 && math.IsNaN(inNew)
+	inOld, inNew = zeroIfUndefined(inOld), zeroIfUndefined(inNew)
+	c.before.Exits, c.before.Data = stayed*inNew-expected, -stayed*inNew
+	c.released = (count - stayed) * inOld
+	c.account(p, &rolled, count, stayed, c.noteMoves(p, was, state, stayed, inOld-inNew))
+	if c.matured > 0 && inOld != 0 {
+		// It has left the list on the day of its last payments, so they have been made.
+		due, discount := w.presentValues(&rolled, was.state)
+		for kind, step := range [...]*float64{Benefit: &c.before.Benefits, Expense: &c.before.Expenses, Premium: &c.before.Premiums} {
+			*step -= count * due[kind] / discount
+		}
+		c.before.Exits += count * inOld
+	}
 	return rolled.now - was.now
+}
+
+// noteMoves lists the changes of state that left the policy on the list, and reports
+// whether there were any. The last frees so much of each policy's reserve.
+func (c *change) noteMoves(p pair, was *valued, state int, stayed, freed float64) bool {
+	chain := was.unit.chain
+	leadsOn := func(cause string) bool {
+		return slices.ContainsFunc(was.unit.states, func(s payingState) bool {
+			return slices.ContainsFunc(s.moves, func(mv move) bool {
+				return mv.to != recursion.Out && chain.causeOf[mv.row] == indexOf(chain.causes, cause)
+			})
+		})
+	}
+	for _, exit := range p.earlier {
+		if leadsOn(exit.Cause) {
+			c.moves = append(c.moves, actualMove{cause: exit.Cause, count: p.before.Count})
+		}
+	}
+	switch {
+	case stayed == 0 || state == was.state && (c.moves == nil || !leadsOn(p.exit.Cause)):
+		return false
+	case p.exit != nil && (stayed == p.before.Count || leadsOn(p.exit.Cause)):
+		c.moves = append(c.moves, actualMove{p.exit.Cause, stayed, stayed * freed})
+	default:
+		c.moves = append(c.moves, actualMove{was.unit.onlyCause(was.state, state), stayed, stayed * freed})
+	}
+	return true
+}
+
+// onlyCause returns the cause of a move between two states if there is just one, or "".
+func (p *productModel) onlyCause(from, to int) string {
+	var causes []string
+	for i := 0; from != recursion.Out && i < len(p.states[from].moves); i++ {
+		if mv := p.states[from].moves[i]; mv.to == to {
+			enlist(&causes, p.chain.rows[mv.row].Cause)
+		}
+	}
+	if len(causes) != 1 {
+		return ""
+	}
+	return causes[0]
 }
 
 // account sorts the opening policies into matured, exited and stayed, and
@@ -122,17 +190,19 @@ func (w *worker) rollForward(c *change, p pair, was *valued, booked float64, row
 func (c *change) account(p pair, rolled *valued, count, stayed float64, moved bool) {
 	known := p.exit != nil && indexOf(c.causes, p.exit.Cause) >= 0
 	ask := func(code, message string) { c.query = &Query{c.id, code, message} }
+	ended := rolled.now >= min(rolled.term, rolled.unit.horizon)-calendar.SameInstant && !rolled.unit.closed ||
+		rolled.state == recursion.Out && !rolled.unit.guaranteeRuns(rolled.valuation())
 	switch {
-	case !known && (rolled.expired() || stayed == 0 && rolled.now >= min(rolled.term, rolled.unit.horizon)-calendar.SameInstant && !rolled.unit.closed):
+	case !known && (rolled.expired() || stayed == 0 && ended):
 		c.matured = count
 		return
 	case p.exit == nil && stayed == 0 && count > 0:
-		ask("gone without an exit", "the policy is no longer listed, and no exit is recorded for it; add its cause and date to Movements, or restore it")
+		ask("gone-without-exit", "the policy is no longer listed, and no exit is recorded for it; add its cause and date to Movements, or restore it")
 	case p.exit == nil:
 	case stayed == count && !moved && !rolled.expired():
-		ask("listed despite an exit", fmt.Sprintf("an exit by %q is recorded, but the policy is listed as before, and is valued; remove one or the other", p.exit.Cause))
+		ask("listed-despite-exit", fmt.Sprintf("an exit by %q is recorded, but the policy is listed as before, and is valued; remove one or the other", p.exit.Cause))
 	case !known:
-		ask("exit by an unknown cause", fmt.Sprintf("the exit's cause %q is not one of the product's, so none were expected; check its spelling", p.exit.Cause))
+		ask("unknown-exit-cause", fmt.Sprintf("the exit's cause %q is not one of the product's, so none were expected; check its spelling", p.exit.Cause))
 	}
 	if c.exited = count - stayed; rolled.expired() {
 		c.exited = count
@@ -144,147 +214,18 @@ func (c *change) account(p pair, rolled *valued, count, stayed float64, moved bo
 
 // meanAt returns the exact expected loss of a contract with its premiums, from a state, or NaN.
 func (w *worker) meanAt(v *valued, state int) float64 {
+	byKind, discount := w.presentValues(v, state)
+	return (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / discount
+}
+
+// presentValues is meanAt by kind, before the discount factor that takes it to the valuation date.
+func (w *worker) presentValues(v *valued, state int) (byKind [Premium + 1]float64, discount float64) {
 	if v.expired() {
-		return 0
+		return byKind, 1
 	}
 	unit, fault := w.unitValues(&v.contract, 0, v.valuation())
 	if fault != nil {
-		return math.NaN()
+		return byKind, math.NaN()
 	}
-	byKind := w.expect(&v.contract, unit, v.premiums, w.read(unit, state, v.valuation()))
-	return (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / unit.discount.factor(v.now)
-}
-
-// rollForward observes the expected payments and exits between two valuations.
-type rollForward struct {
-	*policyModel
-	columns *lossColumns
-	to      calendar.Point
-	// now is the later valuation's time, and closing the discount factor there.
-	now, closing float64
-	// amounts are by kind, and interest is what they have earned by the later valuation.
-	amounts  [Premium + 1]float64
-	interest float64
-	exits    []float64
-	// begun is the chance that each certain annuity has begun.
-	begun []float64
-}
-
-// expectPeriod sets the steps that were expected, and returns the reserve that they lead to.
-func (w *worker) expectPeriod(c *change, was, rolled *valued, count float64) float64 {
-	m, from := &was.unit.policyModel, was.valuation()
-	r := &rollForward{policyModel: m, columns: w.byFlow(was, m), to: rolled.valuation(), now: rolled.now, closing: m.discount.factor(rolled.now),
-		exits: make([]float64, len(m.chain.causes)), begun: make([]float64, len(m.flows))}
-	w.follow(m, r.columns, demands{}, was.state, from, r.to, r)
-	for i := range m.flows {
-		if m.begun(i, from) {
-			r.begun[i] = 1
-		}
-		if m.begun(i, r.to) {
-			r.guarantee(i, from, w.forward.InForce())
-		}
-	}
-	c.before.Premiums, c.before.Benefits, c.before.Expenses = 0-count*r.amounts[Premium], 0-count*r.amounts[Benefit], 0-count*r.amounts[Expense]
-	c.before.Interest = count * (was.mean*(was.discount/r.closing-1) - r.interest)
-	c.causes, c.expected = m.chain.causes, r.exits
-	for i := range c.expected {
-		c.expected[i] *= count
-	}
-	expected := 0.0
-	for state, chance := range w.forward.Chances {
-		if chance != 0 {
-			expected += chance * w.meanAt(rolled, state)
-		}
-	}
-	return count * expected
-}
-
-func (r *rollForward) Exited(_ *recursion.Step, _ int, e *recursion.Exit, chance float64) {
-	r.exits[r.chain.causeOf[e.Row]] += chance
-}
-
-func (r *rollForward) Paid(s *recursion.Step, t float64, amounts []float64, chance float64) {
-	r.payments(s, t, amounts, chance, func(pay payment) {
-		if r.flows[pay.flow].On == OnCertain {
-			r.begun[pay.flow] += chance
-		} else {
-			r.book(pay)
-		}
-	})
-}
-
-// book takes a payment at its amount or, if it is still owed at the later valuation, at its value then.
-func (r *rollForward) book(pay payment) {
-	amount := pay.pv / r.discount.factor(min(pay.t, r.now))
-	r.amounts[r.flows[pay.flow].Kind] += amount
-	r.interest += pay.pv/r.closing - amount
-}
-
-// guarantee books what a certain annuity has paid, and what it still owes to
-// policies that have ended.
-func (r *rollForward) guarantee(flow int, from calendar.Point, inForce float64) {
-	owed := r.certainValue(flow, r.columns, r.to)
-	r.book(payment{flow: flow, t: r.now, pv: (r.begun[flow] - inForce) * owed})
-	r.instalments(flow, from, r.to, func(t, _, amount float64) {
-		weight := r.columns.later[flow].weight
-		r.book(payment{flow: flow, t: t, pv: r.begun[flow] * weight * amount * r.discount.factor(t)})
-	})
-}
-
-// revalue values today's policy on the previous assumptions, and then brings
-// those up to date: the interest first, and then the rest.
-func (w *worker) revalue(c *change, p pair, row *Row, main *valued, elapsed float64) {
-	onOld, withInterest := math.NaN(), math.NaN()
-	if former := row.Former; former != nil {
-		onOld = w.meanOn(&former.Policy, former.Basis, main.now, elapsed, false)
-		withInterest = w.meanOn(&former.Policy, w.cache.withInterest(former.Basis, main.basis), main.now, elapsed, true)
-	}
-	if math.IsNaN(onOld) { // a new product has no previous assumptions
-		onOld, withInterest = main.mean, main.mean
-	} else if math.IsNaN(withInterest) {
-		withInterest = onOld
-	}
-	count := row.Count
-	if c.isNew = p.before == nil; c.isNew {
-		c.after.NewBusiness = count * onOld
-	} else {
-		c.after.Data = count * onOld
-	}
-	c.after.InterestChange, c.after.OtherAssumptions = count*(withInterest-onOld), count*(main.mean-withInterest)
-	c.after.Booking = count * (row.Results[0].Booked - main.mean)
-	if c.isNew && p.exit != nil {
-		c.query = &Query{c.id, "listed despite an exit", fmt.Sprintf("an exit by %q is recorded, but the policy is new on the list, and is valued; remove one or the other", p.exit.Cause)}
-	}
-}
-
-// meanOn returns a policy's expected loss today on a basis of the previous
-// valuation, or NaN. Its tables, and unless newCurve its spot curve, still count from that date.
-func (w *worker) meanOn(policy *Policy, basis *Basis, now, elapsed float64, newCurve bool) float64 {
-	var v valued
-	if v.set(policy, basis) != nil {
-		return math.NaN()
-	}
-	then := v.now
-	if policy.Issued.IsZero() {
-		then = calendar.Snap(now - elapsed)
-	}
-	if v.clock = (clock{now: now, data: now, tables: then, curve: then}); newCurve {
-		v.curve = now
-	}
-	if !v.expired() && w.prepare(&v, 0) != nil {
-		return math.NaN()
-	}
-	return w.meanAt(&v, v.state)
-}
-
-// withInterest returns a basis with another's interest.
-func (s *cache) withInterest(basis, other *Basis) *Basis {
-	return share(s, &s.rerated, [2]*Basis{basis, other}, basisSize, func() *Basis {
-		mixed := *basis
-		mixed.Interest, mixed.PricingInterest, mixed.InterestShift = other.Interest, other.PricingInterest, other.InterestShift
-		if mixed.PremiumBasis == basis {
-			mixed.PremiumBasis = nil
-		}
-		return &mixed
-	})
+	return w.expect(&v.contract, unit, v.premiums, w.read(unit, state, v.valuation())), unit.discount.factor(v.now)
 }

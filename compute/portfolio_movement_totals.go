@@ -47,12 +47,13 @@ type movementSum struct {
 	opening, added, matured, changed, closing controlSum
 	causes                                    []string
 	exits                                     []exitSum
+	unraisedData, unraisedOther               numeric.Sum
 	queries                                   []Query
 }
 
 type exitSum struct {
-	expected, released numeric.Sum
-	actual             controlSum
+	expected, moved, released numeric.Sum
+	actual                    controlSum
 }
 
 func (m *movementSum) add(c *change) {
@@ -78,6 +79,8 @@ func (m *movementSum) add(c *change) {
 		m.largest = rank(m.largest, mover, func(m Mover) float64 { return math.Abs(m.Closing - m.Opening) })
 	}
 	m.rollControls(c)
+	m.unraisedData.Add(c.unraised.Data)
+	m.unraisedOther.Add(c.unraised.OtherAssumptions)
 	if c.query != nil {
 		m.queries = append(m.queries, *c.query)
 	}
@@ -90,6 +93,11 @@ func (m *movementSum) rollControls(c *change) {
 	m.matured.add(some(c.matured), 1)
 	for i, cause := range c.causes {
 		m.exit(cause).expected.Add(c.expected[i])
+	}
+	for _, moved := range c.moves {
+		exit := m.exit(moved.cause)
+		exit.moved.Add(moved.count)
+		exit.released.Add(moved.released)
 	}
 	if c.exited > 0 {
 		exit := m.exit(c.cause)
@@ -119,14 +127,15 @@ func (m *movementSum) movement(strays []Query, amounts int) *Movement {
 	}
 	movement := &Movement{
 		Total: m.total.steps(), Largest: m.largest, Queries: append(m.queries, strays...),
-		Opening: control(&m.opening), New: control(&m.added), Matured: control(&m.matured), Changed: control(&m.changed), Closing: control(&m.closing),
+		Unraised: Unraised{m.unraisedData.Value(), m.unraisedOther.Value()},
+		Opening:  control(&m.opening), New: control(&m.added), Matured: control(&m.matured), Changed: control(&m.changed), Closing: control(&m.closing),
 	}
 	for _, name := range slices.Sorted(maps.Keys(m.groups)) {
 		movement.Groups = append(movement.Groups, GroupMovement{name, m.groups[name].steps()})
 	}
 	for i := range m.exits {
 		exit := &m.exits[i]
-		movement.Exits = append(movement.Exits, CauseExits{m.causes[i], exit.expected.Value(), control(&exit.actual), exit.released.Value()})
+		movement.Exits = append(movement.Exits, CauseExits{m.causes[i], exit.expected.Value(), control(&exit.actual), exit.moved.Value(), exit.released.Value()})
 	}
 	return movement
 }

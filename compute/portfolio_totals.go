@@ -118,9 +118,14 @@ type Movement struct {
 	// Opening + New - Matured - all Exits + Changed = Closing.
 	Opening, New, Matured, Changed, Closing Control
 	Exits                                   []CauseExits
+	Unraised                                Unraised
 	// Queries are the policies whose data and exits disagree.
 	Queries []Query
 }
+
+// Unraised is the part of two [Steps] that comes from no change: amounts that grow
+// [FromValuation] have passed an anniversary, and are still given as they were.
+type Unraised struct{ Data, OtherAssumptions float64 }
 
 // Steps lead from the opening reserve to the closing one. Each is signed by its
 // effect on the reserve, and Unexplained is Closing less all the others.
@@ -159,7 +164,10 @@ type CauseExits struct {
 	Cause    string
 	Expected float64
 	Actual   Control
-	// Released is the reserve that the actual exits would have held at the close.
+	// Moved counts the policies that changed state by this cause, and stay listed.
+	Moved float64
+	// Released is the reserve that the actual exits would have held at the close, and
+	// for those that moved, that in the old state less that in the new.
 	Released float64
 }
 

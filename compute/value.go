@@ -150,7 +150,7 @@ func (v *valued) warn(result *Result) {
 	if v.premiums.later < 0 {
 		add(inPolicy("Premium").warningf("negative-premium", "the solved premium is negative (%.6g); check the signs and kinds of the product's amounts", v.premiums.later))
 	}
-	if v.state == recursion.Out {
+	if v.state == recursion.Out && !m.guaranteeRuns(v.valuation()) {
 		add(inPolicy("State").warningf("nothing-due", "nothing more can fall due in state %q; check State, or take the policy off the list", v.policy.State))
 	}
 	for i := 0; m.guarantee && i < len(m.flows); i++ {

@@ -32,7 +32,13 @@ func (w *worker) book(v *valued, result *Result) *Fault {
 }
 
 // interim interpolates between the reserves at the anniversaries, of the same
-// policy with its premiums paid yearly.
+// policy with its premiums paid yearly. With h the part of the year gone, a sum
+// that falls due within the year counts for 1-h in the interpolation, and is put
+// right to all or nothing:
+//
+//	(1-h) V[k] + h V[k+1] + (sums still due) - (1-h) (all the year's sums)
+//
+// Premiums, as sums that come in, give the mean reserve less the deferred premium.
 func (w *worker) interim(v *valued, result *Result) *Fault {
 	deferred, unearned := &result.DeferredPremium, &result.UnearnedPremium
 	if v.basis.Interim == Mean {
@@ -56,28 +62,32 @@ func (w *worker) interim(v *valued, result *Result) *Fault {
 	if !numeric.Finite(opening) {
 		return unit.undefined(start, v.state)
 	}
-	premium, toCome := v.premiumsDue(prem, start, end), v.premiumsDue(prem, v.valuation(), end)
 	closing, _, fault := w.yearlyReserve(v, prem, end)
 	if fault != nil {
 		return fault
 	}
+	premium, outgo := v.sumsDue(prem, start, end)
+	premiumToCome, outgoToCome := v.sumsDue(prem, v.valuation(), end)
 	if math.IsNaN(closing) {
 		// What is undefined spreads back to every value that can lead to it. The opening
-		// reserve is defined, so nobody outlives the year, and its fund is all that the claims need.
-		closing = (opening + premium) * unit.discount.factor(start.T) / unit.discount.factor(end.T)
+		// reserve is defined, so nobody outlives the year: only what is due at its start is
+		// sure, and its fund is all that the claims need.
+		_, outgo = v.sumsDue(prem, start, calendar.Opening.At(start.T))
+		_, outgoToCome = v.sumsDue(prem, v.valuation(), calendar.Opening.At(start.T))
+		closing = (opening + premium - outgo) * unit.discount.factor(start.T) / unit.discount.factor(end.T)
 	}
 	gone := (v.now - start.T) / (end.T - start.T)
-	result.Booked = (1-gone)*opening + gone*closing
+	result.Booked = (1-gone)*opening + gone*closing + (outgoToCome - (1-gone)*outgo)
 	if v.basis.Interim == Mean {
-		*deferred = toCome
-		result.Booked += (1-gone)*premium - toCome
+		*deferred = premiumToCome
+		result.Booked += (1-gone)*premium - premiumToCome
 	} else {
-		*unearned = max(0, (1-gone)*premium-toCome)
+		*unearned = max(0, (1-gone)*premium-premiumToCome)
 		result.Booked += *unearned
 	}
-	if v.paysOutAt(year) {
+	if f := v.sumOfReserve(start, end); f != nil {
 		result.Warnings = append(result.Warnings, inBasis("Interim").warningf("interim-inexact",
-			"the interim formula allows for the premium due at the start of the year, but not for benefits or expenses due then, so it overstates this policy's reserve; use Interim exact"))
+			"the interim formula cannot allow for %q, which pays out a part of the reserve within the year; use Interim exact", f.Item))
 	}
 	return nil
 }
@@ -93,35 +103,51 @@ func (w *worker) yearlyReserve(v *valued, prem premiums, at calendar.Point) (flo
 	return (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / unit.discount.factor(at.T), unit, nil
 }
 
-// premiumsDue returns the premiums that fall due between two points of one
-// policy year, if the policy stays as it is.
-func (v *valued) premiumsDue(prem premiums, from, to calendar.Point) float64 {
-	m, sum := &v.unit.policyModel, 0.0
-	for i := range m.flows {
-		f := &m.flows[i]
-		if f.Kind != Premium || f.Amount.Reserve || v.state == recursion.Out || !f.paysIn[v.state] {
+// sumsDue returns the premiums, and the benefits and expenses that come in sums,
+// that fall due between two points of one policy year if the policy stays as it is.
+func (v *valued) sumsDue(prem premiums, from, to calendar.Point) (premium, outgo float64) {
+	for i := range v.unit.flows {
+		f := &v.unit.flows[i]
+		if f.Amount.Reserve {
 			continue
 		}
 		weight := v.weight(f, prem, calendar.Floor(from.T) == 0)
-		if f.annuity() {
-			m.instalments(i, from, to, func(_, _, amount float64) { sum -= weight * amount })
-		} else if f.On == OnIssue && !calendar.Anniversary(0).Before(from) {
-			sum -= weight * m.amount(i, 0, false)
-		}
+		v.sums(i, from, to, func(amount float64) {
+			if f.Kind == Premium {
+				premium -= weight * amount
+			} else {
+				outgo += weight * amount
+			}
+		})
 	}
-	return sum
+	return premium, outgo
 }
 
-// paysOutAt says that a whole year's benefit or an expense of issue is due at an anniversary.
-func (v *valued) paysOutAt(year int) bool {
-	for i, w := range v.unit.windows {
-		f := &v.unit.flows[i]
-		yearly := f.Kind == Benefit && (f.annuity() || f.On == OnCertain) && f.PerYear == 1 && !f.Arrears
-		if f.Kind != Premium && v.state != recursion.Out && f.paysIn[v.state] && w.holds(float64(year), false) && (yearly || f.On == OnIssue && year == 0) {
-			return true
+// sums visits what a flow pays between two points if the policy stays as it is. Benefits
+// and expenses that come monthly or more often are left out, as spread over the year.
+func (v *valued) sums(i int, from, to calendar.Point, visit func(amount float64)) {
+	m := &v.unit.policyModel
+	f, w := &m.flows[i], m.windows[i]
+	within := func(t float64) bool { return !calendar.Advance.At(t).Before(from) && calendar.Advance.At(t).Before(to) }
+	switch {
+	case !m.begun(i, v.valuation()) && (v.state == recursion.Out || !f.paysIn[v.state]):
+	case f.On == OnIssue && within(0) && w.holds(0, false):
+		visit(m.amount(i, 0, false))
+	case f.On == OnMaturity && within(w.end) && w.start <= w.end:
+		visit(m.amount(i, w.end, true))
+	case (f.annuity() || f.On == OnCertain) && (f.Kind == Premium || !f.continuous() && f.PerYear < 12):
+		m.instalments(i, from, to, func(_, _, amount float64) { visit(amount) })
+	}
+}
+
+// sumOfReserve returns a flow that pays a part of the reserve in a sum between two points, or nil.
+func (v *valued) sumOfReserve(from, to calendar.Point) (found *flow) {
+	for i := range v.unit.flows {
+		if f := &v.unit.flows[i]; f.Amount.Reserve {
+			v.sums(i, from, to, func(float64) { found = f })
 		}
 	}
-	return false
+	return found
 }
 
 // paymentToday returns the benefits that an exit by a cause would bring today,
@@ -138,6 +164,9 @@ func (v *valued) paymentToday(cause string, reserve float64) (payment float64, e
 		}
 		opens := row.Timing.Spread == MonthStart || row.Timing.inYear() == survival.AtOnce
 		closes, sum := v.now > 0 && !opens, 0.0
+		if !m.acts(mv.row, v.now, closes) {
+			continue
+		}
 		for _, i := range mv.claims {
 			if f := &m.flows[i]; f.Kind == Benefit && m.windows[i].holds(v.now, closes) {
 				amount := v.weight(f, v.premiums, false) * m.amount(i, v.now, closes)

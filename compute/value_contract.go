@@ -21,16 +21,16 @@ type contract struct {
 	clock
 }
 
-// clock places a valuation in a policy's life, in years since issue. The four
+// clock places a valuation in a policy's life, in years since issue. The five
 // times are one, but for the steps of a movement, which move them one by one.
 type clock struct {
-	// now is the time of the valuation, and data that of the policy's amounts.
-	now, data float64
+	// now is the time of the valuation, data that of the policy's amounts, and fixed that of the product's own.
+	now, data, fixed float64
 	// tables is the time from which projection tables count, and curve that of the spot curve.
 	tables, curve float64
 }
 
-func clockAt(t float64) clock { return clock{t, t, t, t} }
+func clockAt(t float64) clock { return clock{t, t, t, t, t} }
 
 func (c *contract) set(policy *Policy, basis *Basis) *Fault {
 	if policy == nil {
@@ -131,15 +131,21 @@ func (c *contract) state(p *productModel) (int, *Fault) {
 	return p.slot[state], fault
 }
 
-// scale returns the policy's own factors in a flow, but for the premium.
-func (c *contract) scale(f *flow) float64 {
-	scale := 1.0
+// ownFactors returns the product of the policy's amounts in a flow.
+func (c *contract) ownFactors(f *flow) float64 {
+	product := 1.0
 	for _, index := range f.Amount.PolicyAmounts {
-		scale *= c.policy.Amounts[index]
+		product *= c.policy.Amounts[index]
 	}
+	return product
+}
+
+// scale returns all that the policy multiplies a flow by, but for the premium.
+func (c *contract) scale(f *flow) float64 {
+	scale := c.ownFactors(f)
 	if f.GrowthFrom == FromValuation && f.Growth != 0 {
 		// The model grows the flow from issue; this makes its amount today's.
-		today := c.tables
+		today := c.fixed
 		if len(f.Amount.PolicyAmounts) > 0 {
 			today = c.data
 		}

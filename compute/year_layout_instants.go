@@ -22,9 +22,7 @@ func (y *layout) exits(at calendar.Stage) {
 
 // suddenChance returns the chance that a row takes, now, a policy that is still there.
 func (y *layout) suddenChance(row int, at calendar.Stage) float64 {
-	closes := at == calendar.Closing
-	matures := closes && y.chain.rows[row].Until.Kind == Maturity && y.time() >= y.term-calendar.SameInstant
-	if matures || !(window{start: -1, end: y.rates[row].Stop}).holds(y.now, closes) {
+	if !y.acts(row, y.time(), at == calendar.Closing) {
 		return 0
 	}
 	return y.curves[y.chain.curveOf[row]].Strike(y.rates, row, y.now, y.monthly)

@@ -115,7 +115,7 @@ func (y *layout) roughness(sp *span, a, z survival.Time) (all, exits float64) {
 	for i := range y.states {
 		sum := 0.0
 		for _, index := range y.states[i].curves {
-			if p := &y.curves[index]; len(p.Acting) > 0 && !p.Gone && y.acts(p) {
+			if p := &y.curves[index]; len(p.Acting) > 0 && !p.Gone && y.counts(p) {
 				sum += p.Roughness(y.rates, sp.start, a, z, y.poles, y.chain.named)
 			}
 		}

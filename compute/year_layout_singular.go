@@ -101,7 +101,7 @@ func (y *layout) sweepUp(a survival.Time, limit float64) bool {
 	done := true
 	for i := range y.curves {
 		p := &y.curves[i]
-		if p.Forces || p.Gone || p.Fixed > 0 || len(p.Acting) == 0 || !y.acts(p) {
+		if p.Forces || p.Gone || p.Fixed > 0 || len(p.Acting) == 0 || !y.counts(p) {
 			continue
 		}
 		if p.Within(y.rates, a) > limit {

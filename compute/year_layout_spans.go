@@ -56,7 +56,7 @@ func (y *layout) readySpans(sp *span) {
 	for i := range y.curves {
 		p := &y.curves[i]
 		p.Begin(y.rates, a)
-		p.Gone = p.Gone || !p.Forces && p.Fixed == 0 && len(p.Acting) == 0 && y.rates[p.Rows[0]].Timing.Spread <= survival.Mass && y.acts(p)
+		p.Gone = p.Gone || !p.Forces && p.Fixed == 0 && len(p.Acting) == 0 && y.rates[p.Rows[0]].Timing.Spread <= survival.Mass && y.counts(p)
 	}
 	middle := float64(y.year) + (a.Gone+y.now)/2
 	for _, flows := range [...][]int{y.claims, y.streams} {
@@ -77,8 +77,8 @@ func (y *layout) readySpans(sp *span) {
 	}
 }
 
-// acts says that a curve's survival still counts: that it is not one of those taken away.
-func (y *layout) acts(p *survival.Curve) bool { return y.kept == 0 || p.Rows[0] < y.kept }
+// counts says that a curve's survival still counts: that it is not one of those taken away.
+func (y *layout) counts(p *survival.Curve) bool { return y.kept == 0 || p.Rows[0] < y.kept }
 
 // split halves an interval until one rule can take each piece.
 func (y *layout) split(sp *span, a, z survival.Time) {

@@ -100,7 +100,7 @@ func (b *builder) survive(state int, surviving []float64) bool {
 	numeric.Fill(surviving, 1)
 	for _, index := range b.states[state].curves {
 		p := &b.curves[index]
-		if (p.Trouble != survival.Sound || p.Gone) && b.acts(p) || b.gauge.hopeless {
+		if (p.Trouble != survival.Sound || p.Gone) && b.counts(p) || b.gauge.hopeless {
 			numeric.Fill(surviving, 1)
 			return false
 		}

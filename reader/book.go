@@ -50,6 +50,7 @@ type Book struct {
 	// previous is the book that start was read from.
 	previous *Book
 	start    *compute.Previous
+	renames  *renames
 
 	watch    func(*sheet.File, string, *sheet.Row)
 	progress atomic.Uint64

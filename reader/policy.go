@@ -170,7 +170,7 @@ func (r *listReader) readPolicy(form *productForm, out *compute.Row) {
 		r.unpriced.add(&r.line)
 	}
 	if r.former != nil {
-		out.Former = r.formerly(policy)
+		out.Former = r.formerly(form, policy)
 	}
 }
 
@@ -267,34 +267,6 @@ func (r *listReader) group(product string) string {
 		name := strings.Join(values, " / ")
 		return r.spellings.of(sheet.TextCell(parse.Fold(name)), func() string { return name })
 	})
-}
-
-// formerly binds today's row under the previous valuation's product and main
-// basis. What those cannot read is no problem of today's, so it is not reported.
-func (r *listReader) formerly(today *compute.Policy) *compute.Former {
-	form := r.former.form(r.list.product.cell(r.row))
-	if form == nil {
-		return nil
-	}
-	policy := *today
-	policy.Amounts = r.store.amounts(len(r.former.model.slots))
-	bound, bases := r.former.product(form, r.row, policy.Amounts), r.former.basesOf(r.row, policy.Amounts).bases
-	if bound.product == nil || bases == nil {
-		return nil
-	}
-	if policy.Product = bound.product; bound.lives != len(policy.Lives) {
-		quiet := line{list: r.list, row: r.row}
-		policy.Lives = r.store.lives.take(bound.lives)
-		for i := range policy.Lives {
-			policy.Lives[i] = quiet.life(i, policy.Issued, nil)
-		}
-		if quiet.rejected {
-			return nil
-		}
-	}
-	former := &r.store.formers.take(1)[0]
-	*former = compute.Former{Policy: policy, Basis: bases[0]}
-	return former
 }
 
 func (r *listReader) finish() {

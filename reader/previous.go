@@ -40,6 +40,7 @@ func (b *Book) readPrevious(ctx context.Context, options Options) (err error) {
 			slices.IndexFunc(earlier.inputs.AmountNames, func(known string) bool { return columnKey(known) == columnKey(name) }))
 	}
 	b.start, b.inputs.PreviousDate = start, earlier.inputs.Date
+	b.renames = b.findRenames()
 	b.checkDates()
 	if start.Exits, err = b.readMovements(); err != nil {
 		return err

@@ -64,6 +64,7 @@ func (m movement) write() {
 	m.exits()
 	m.largestMovers(figures)
 	m.byGroup(figures)
+	m.unraised()
 	writeWaterfall(m.sheet, place, figures, &m.Total)
 }
 
@@ -142,10 +143,20 @@ func (m movement) exits() {
 	}
 	var actual, expected, released float64
 	for _, exits := range m.Exits {
-		m.row(write(causeName(exits.Cause), exits.Actual.Count, exits.Expected, exits.Released)...)
-		actual, expected, released = actual+exits.Actual.Count, expected+exits.Expected, released+exits.Released
+		m.row(write(causeName(exits.Cause), exits.Actual.Count+exits.Moved, exits.Expected, exits.Released)...)
+		actual, expected, released = actual+exits.Actual.Count+exits.Moved, expected+exits.Expected, released+exits.Released
 	}
 	m.row(asTotal(write("Total", actual, expected, released))...)
+}
+
+func (m movement) unraised() {
+	if m.Unraised == (compute.Unraised{}) {
+		return
+	}
+	m.section("Growth that was expected and not given")
+	m.note("These parts of two steps come from no change: an anniversary has passed, and amounts with Growth from valuation are what they were.", look.Note)
+	m.row(labelled("In policy data", &money, m.Unraised.Data)...)
+	m.row(labelled("In other assumptions", &money, m.Unraised.OtherAssumptions)...)
 }
 
 func (m movement) largestMovers(figures []figure[compute.Steps]) {

@@ -106,17 +106,6 @@ func valueRows(ctx context.Context, book *reader.Book, options Options, sinks []
 	for _, shift := range plausible.Shifts(totals.Movement, book.Inputs()) {
 		book.Problems().Add(shift)
 	}
-	reportQueries(totals.Movement, book.Problems())
+	reportMovement(totals.Movement, book.Problems())
 	return totals, review.Report(ctx)
-}
-
-// reportQueries lists each policy whose data and exits disagree. They are not
-// joined, because each needs an answer of its own.
-func reportQueries(movement *compute.Movement, problems *report.Problems) {
-	if movement == nil {
-		return
-	}
-	for _, query := range movement.Queries {
-		problems.Add(report.Problem{Severity: report.Warning, Code: report.CodeOf(query.Code), Sheet: "Movements", Policy: query.ID, Message: query.Message})
-	}
 }

@@ -127,4 +127,5 @@ var (
 	ListedDespiteExit  = newCode("listed-despite-exit")
 	UnknownExitCause   = newCode("unknown-exit-cause")
 	UnknownExitPolicy  = newCode("unknown-exit-policy")
+	MovementUnsplit    = newCode("movement-unsplit")
 )

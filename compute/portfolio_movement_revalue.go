@@ -1,0 +1,104 @@
+package compute
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"xlval/compute/internal/calendar"
+)
+
+// revalue values today's policy on the previous assumptions, and then brings
+// those up to date: the interest first, and then the rest.
+func (w *worker) revalue(c *change, p pair, row *Row, was, main *valued, elapsed float64) {
+	onOld, withInterest := math.NaN(), math.NaN()
+	if former := row.Former; former != nil {
+		onOld = w.meanOn(&former.Policy, former.Basis, main.now, elapsed, false)
+		withInterest = w.meanOn(&former.Policy, w.cache.withInterest(former.Basis, main.basis), main.now, elapsed, true)
+	}
+	c.isNew = p.before == nil
+	switch {
+	case !math.IsNaN(onOld) && math.IsNaN(withInterest):
+		withInterest, c.unsplit = onOld, true
+	case !math.IsNaN(onOld):
+	case c.isNew: // a new product has no previous assumptions
+		onOld, withInterest = main.mean, main.mean
+	default:
+		onOld, withInterest, c.unsplit = main.mean, main.mean, true
+	}
+	count := row.Count
+	if c.isNew {
+		c.after.NewBusiness = count * onOld
+	} else {
+		c.after.Data = count * onOld
+	}
+	c.after.InterestChange, c.after.OtherAssumptions = count*(withInterest-onOld), count*(main.mean-withInterest)
+	c.after.Booking = count * (row.Results[0].Booked - main.mean)
+	if c.isNew && p.exit != nil {
+		c.query = &Query{c.id, "listed-despite-exit", fmt.Sprintf("an exit by %q is recorded, but the policy is new on the list, and is valued; remove one or the other", p.exit.Cause)}
+	}
+	if was.unit != nil && !c.unsplit && calendar.Floor(main.now) > max(0, calendar.Floor(was.now)) {
+		c.unraised = w.unraised(was, main, count)
+	}
+}
+
+// unraised returns what a policy's reserve has lost because an anniversary has
+// passed, and amounts that grow from the valuation are still what they were.
+func (w *worker) unraised(was, main *valued, count float64) (lost Unraised) {
+	var own, fixed bool
+	for i := range main.unit.flows {
+		f := &main.unit.flows[i]
+		if f.GrowthFrom == FromValuation && f.Growth != 0 && slices.ContainsFunc(was.unit.flows, func(old flow) bool {
+			return old.Item == f.Item && old.Amount.Factor*was.ownFactors(&old) == f.Amount.Factor*main.ownFactors(f)
+		}) {
+			own, fixed = own || len(f.Amount.PolicyAmounts) > 0, fixed || len(f.Amount.PolicyAmounts) == 0
+		}
+	}
+	without := func(raised valued) float64 {
+		if w.prepare(&raised, 0) != nil {
+			return 0 // no fault can come of the amounts alone
+		}
+		return count * (main.mean - w.meanAt(&raised, raised.state))
+	}
+	if raised := *main; own {
+		raised.data = was.now
+		lost.Data = without(raised)
+	}
+	if raised := *main; fixed {
+		raised.fixed = was.now
+		lost.OtherAssumptions = without(raised)
+	}
+	return lost
+}
+
+// meanOn returns a policy's expected loss today on a basis of the previous
+// valuation, or NaN. Its tables, and unless newCurve its spot curve, still count from that date.
+func (w *worker) meanOn(policy *Policy, basis *Basis, now, elapsed float64, newCurve bool) float64 {
+	var v valued
+	if v.set(policy, basis) != nil {
+		return math.NaN()
+	}
+	then := v.now
+	if policy.Issued.IsZero() {
+		then = calendar.Snap(now - elapsed)
+	}
+	if v.clock = (clock{now: now, data: now, fixed: then, tables: then, curve: then}); newCurve {
+		v.curve = now
+	}
+	if !v.expired() && w.prepare(&v, 0) != nil {
+		return math.NaN()
+	}
+	return w.meanAt(&v, v.state)
+}
+
+// withInterest returns a basis with another's interest.
+func (s *cache) withInterest(basis, other *Basis) *Basis {
+	return share(s, &s.rerated, [2]*Basis{basis, other}, basisSize, func() *Basis {
+		mixed := *basis
+		mixed.Interest, mixed.PricingInterest, mixed.InterestShift = other.Interest, other.PricingInterest, other.InterestShift
+		if mixed.PremiumBasis == basis {
+			mixed.PremiumBasis = nil
+		}
+		return &mixed
+	})
+}
