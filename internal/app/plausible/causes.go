@@ -23,7 +23,7 @@ func (r *Review) checkLapses(h *holding) (found bool) {
 		isSecond := slices.ContainsFunc(product.Decrements, func(other compute.Decrement) bool {
 			return other != d && sameLives(d, other) && (other.Life == 1 || r.isDeath(row, other.Cause))
 		})
-		if !parse.NamesLapse(d.Cause) && (d.Life != 0 || !isSecond || r.trials.oldAgeRate(row, d) > 0) {
+		if !parse.NamesLapse(d.Cause) && (d.Life != 0 || !isSecond || r.trials.heaviness(row, d) > 0) {
 			continue
 		}
 		// Where each life has its own row for the cause, the lives are meant to leave apart.

@@ -10,20 +10,22 @@ import (
 	"xlval/internal/base/report"
 )
 
-// fewestDeaths is a twentieth of the force of a light modern table, the Standard
+// fewestDeaths is a tenth of the force of a light modern table, the Standard
 // Ultimate of Actuarial Mathematics for Life Contingent Risks.
-func fewestDeaths(age float64) float64 { return min(0.00022+0.0000027*math.Pow(1.124, age), 0.3) / 20 }
+func fewestDeaths(age float64) float64 { return min(0.00022+0.0000027*math.Pow(1.124, age), 0.3) / 10 }
 
 // mostDeaths is two and a half times the force of a heavy one: the Illustrative Life
 // Table of Actuarial Mathematics, with the early deaths of the nineteenth century.
 func mostDeaths(age float64) float64 { return 2.5 * (0.006 + 0.00005*math.Pow(10, 0.04*age)) }
 
-// oldAgeRate returns a decrement's rate at 80, if it rises from 50 as human mortality does, and else 0.
-func (t *trials) oldAgeRate(row *compute.Row, d compute.Decrement) float64 {
+// heaviness is a decrement's rate in old age against [fewestDeaths], if its table
+// rises with age as human mortality does, and else 0. Not every table has every age.
+func (t *trials) heaviness(row *compute.Row, d compute.Decrement) float64 {
 	d.Multiplier, d.AgeShift = nil, 0
-	young, old := t.rate(row, d, 50, 0), t.rate(row, d, 80, 0)
-	if old > 4*young && old < 200*young {
-		return old
+	for _, ages := range [...][2]int{{50, 80}, {60, 90}, {35, 60}} {
+		if young, old := t.rate(row, d, ages[0], 0), t.rate(row, d, ages[1], 0); old > 4*young && old < 200*young {
+			return old / fewestDeaths(float64(ages[1]))
+		}
 	}
 	return 0
 }
@@ -45,7 +47,7 @@ func (t *trials) deaths(row *compute.Row) []int {
 		if d.To != "" || parse.NamesAccident(d.Cause) || parse.NamesLapse(d.Cause) {
 			return 0
 		}
-		return t.oldAgeRate(row, d)
+		return t.heaviness(row, d)
 	}
 	var found []int
 	for i, d := range all {
@@ -71,7 +73,7 @@ func (t *trials) mortality(row *compute.Row, decrement int) mortality {
 	all := row.Policy.Product.Decrements
 	d := all[decrement]
 	age, duration := int(issueAge(row, max(d.Life, 1)-1)), int(max(row.Results[0].Duration, 0))
-	m := mortality{age: float64(age + duration), byLifeTable: t.oldAgeRate(row, d) > 0}
+	m := mortality{age: float64(age + duration), byLifeTable: t.heaviness(row, d) > 0}
 	for _, i := range t.deaths(row) {
 		if sameLives(d, all[i]) {
 			m.rate += t.rate(row, all[i], age, duration)
@@ -111,7 +113,7 @@ func (r *Review) checkLife(h *holding, rows []*compute.Row, decrement int) bool 
 	const mostFlat, longTerm = 0.1, 10
 	verdict, odd := "hardly anyone dies", most(rows, func(row *compute.Row) bool {
 		m := r.trials.mortality(row, decrement)
-		return m.byLifeTable && m.rate < fewestDeaths(m.age) || m.rate > 0 && m.rate < fewestDeaths(m.age)/2
+		return m.byLifeTable && m.rate < fewestDeaths(m.age) || m.rate > 0 && m.rate < fewestDeaths(m.age)/4
 	})
 	if odd == nil {
 		verdict, odd = "far too many die", most(rows, func(row *compute.Row) bool {

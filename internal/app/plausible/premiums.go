@@ -35,6 +35,13 @@ func premiumRow(product *compute.Product) int {
 	return -1
 }
 
+// hasPremiumColumn says that a product takes its premium whole from a column, and not as a share of one.
+func hasPremiumColumn(product *compute.Product) bool {
+	return slices.ContainsFunc(product.CashFlows, func(f compute.CashFlow) bool {
+		return f.Kind == compute.Premium && f.Amount.Factor == 1 && len(f.Amount.PolicyAmounts) == 1 && len(f.Amount.Tables) == 0
+	})
+}
+
 // pricing is a policy's value at issue, with its premium and with none.
 type pricing struct{ with, without compute.Result }
 
@@ -77,7 +84,7 @@ func premiumCounts(row *compute.Row) bool {
 func (r *Review) checkPremiums(h *holding) {
 	for _, c := range h.classes {
 		rows := slices.DeleteFunc(slices.Clone(c.rows), func(row *compute.Row) bool { return !premiumCounts(row) })
-		if c.perYear == 0 && r.checkUncollected(h, rows) || c.perYear > 0 && (r.checkCommission(h, rows) || r.checkLevel(h, c, rows)) {
+		if r.checkUncollected(h, rows) || r.checkCommission(h, rows) || r.checkLevel(h, rows) {
 			return
 		}
 	}
@@ -86,9 +93,10 @@ func (r *Review) checkPremiums(h *holding) {
 // checkUncollected leaves alone a premium so large that it must be a single one, paid long ago.
 func (r *Review) checkUncollected(h *holding, rows []*compute.Row) bool {
 	const single = 0.5
-	rows = slices.DeleteFunc(rows, func(row *compute.Row) bool { return row.Policy.Premium == nil })
+	rows = slices.DeleteFunc(slices.Clone(rows), func(row *compute.Row) bool { return row.Policy.Premium == nil })
 	rows = most(rows, func(row *compute.Row) bool {
-		return *row.Policy.Premium < single*r.trials.pricing(row, nil).with.PVBenefits
+		with := r.trials.pricing(row, nil).with
+		return with.PVPremiums == 0 && *row.Policy.Premium < single*with.PVBenefits
 	})
 	if rows != nil {
 		r.warn(report.PremiumUncollected, rows[0], inPolicy("Premium"), "the policies of %s have a Premium, but no row of %[1]s in Cash flows collects it; "+
@@ -124,14 +132,16 @@ func (r *Review) checkCommission(h *holding, rows []*compute.Row) bool {
 	return true
 }
 
-func (r *Review) checkLevel(h *holding, c *class, rows []*compute.Row) bool {
+func (r *Review) checkLevel(h *holding, rows []*compute.Row) bool {
 	few := len(rows) < fewPolicies
-	isThin := func(row *compute.Row, p pricing) bool { return p.isFixed() || row.Results[0].PVPremiums == 0 }
+	isThin := func(row *compute.Row, p pricing) bool {
+		return p.isFixed() && !hasPremiumColumn(row.Policy.Product) || row.Results[0].PVPremiums == 0
+	}
 	odd := most(rows, func(row *compute.Row) bool {
 		p, least := r.trials.pricing(row, nil), lowPremium
 		if isThin(row, p) {
 			least = veryLowPremium
-		} else if few {
+		} else if few || p.isFixed() {
 			least = lowPremiumOfFew
 		}
 		return p.multiple() < least && !(r.trials.pricing(row, oldInterest).multiple() >= lowAtOldInterest)
@@ -139,7 +149,7 @@ func (r *Review) checkLevel(h *holding, c *class, rows []*compute.Row) bool {
 	if odd == nil {
 		odd = most(rows, func(row *compute.Row) bool {
 			p, greatest := r.trials.pricing(row, nil), float64(highRiskPremium)
-			if isThin(row, p) || few {
+			if isThin(row, p) || few || p.isFixed() {
 				greatest = veryHighPremium
 			} else if p.without.StdDev < p.without.PVBenefits {
 				greatest = highSavingsPremium

@@ -11,8 +11,8 @@ import (
 
 const (
 	// longTime is the fewest years since issue that may be an age, or months, by mistake.
-	longTime = 50
-	adult    = 16
+	longTime               = 50
+	adult, earlyRetirement = 16, 55
 	// Few policies are meant to run to veryOld, few lives reach oldest, and no table has beyondAnyAge.
 	veryOld, oldest, beyondAnyAge = 85, 105, 135
 )
@@ -51,8 +51,9 @@ func term(row *compute.Row) float64 { return row.Policy.Term }
 
 // notYears returns a row whose time since issue looks like an age or months, if
 // half of those with such a time do. Times that were worked out to end at one great
-// age are meant: they vary more than the ages at which they end.
-func notYears(rows []*compute.Row, years func(*compute.Row) float64) *compute.Row {
+// age are meant: they vary more than the ages at which they end. So is a lone term
+// that ends at a round age.
+func notYears(rows []*compute.Row, years func(*compute.Row) float64, isTerm bool) *compute.Row {
 	var long []*compute.Row
 	given, times, ends := 0, map[float64]bool{}, map[float64]bool{}
 	for _, row := range rows {
@@ -60,7 +61,7 @@ func notYears(rows []*compute.Row, years func(*compute.Row) float64) *compute.Ro
 		if time > 0 {
 			given++
 		}
-		if time >= longTime && !meansForLife(time) && (age+time > oldest || age >= adult && time > age && age+time > veryOld) {
+		if time >= longTime && !meansForLife(time) && (age+time > oldest || age >= adult && time > age && (time >= earlyRetirement || age+time > veryOld)) {
 			long, times[time], ends[age+time] = append(long, row), true, true
 		}
 	}
@@ -68,7 +69,7 @@ func notYears(rows []*compute.Row, years func(*compute.Row) float64) *compute.Ro
 		return nil
 	}
 	end := issueAge(long[0], 0) + years(long[0])
-	if isRound := math.Mod(end, 10) == 0 || end == 99 || end == 121; end <= beyondAnyAge && (len(ends) < len(times) || len(ends) == 1 && isRound) {
+	if isRound := math.Mod(end, 10) == 0 || end == 99 || end == 121; end <= beyondAnyAge && (len(ends) < len(times) || len(ends) == 1 && isTerm && isRound) {
 		return nil
 	}
 	return long[0]
@@ -88,7 +89,7 @@ func inMonths(rows []*compute.Row, years func(*compute.Row) float64) bool {
 }
 
 func (r *Review) checkTerms(h *holding) bool {
-	row, whose := notYears(h.all.rows, term), "the policies of "+h.name+" run"
+	row, whose := notYears(h.all.rows, term, true), "the policies of "+h.name+" run"
 	switch {
 	case row != nil:
 	case h.endless.seen > 0:
@@ -109,13 +110,13 @@ func (r *Review) checkTerms(h *holding) bool {
 func (r *Review) checkMoments(h *holding) (found bool) {
 	for _, m := range moments(h.all.rows[0].Policy.Product) {
 		isTerm := !slices.ContainsFunc(h.all.rows, func(row *compute.Row) bool { return m.years(row) != term(row) })
-		if row := notYears(h.all.rows, m.years); row != nil && !isTerm {
+		if row := notYears(h.all.rows, m.years, false); row != nil && !isTerm {
 			years, remedy := m.years(row), "if they are months, divide them by 12"
 			if years > issueAge(row, 0) && years <= oldest {
 				remedy = fmt.Sprintf("if an age is meant, write age %v, or age before the {Column}", years)
 			}
 			found = true
-			r.warn(report.TimeNotYears, row, m.cell, "%s of %s is %v years from issue, and hardly anybody lives so long: policy %s would be %v; %s",
+			r.warn(report.TimeNotYears, row, m.cell, "%s of %s is %v years from issue, which few or none live to see: policy %s would then be %v; %s",
 				m.field, h.name, years, row.Policy.ID, issueAge(row, 0)+years, remedy)
 		}
 		// Cover may well start at an age that all have passed, unless it is a child's.
