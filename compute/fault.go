@@ -11,15 +11,18 @@ const (
 	InBasis
 	InDecrement
 	InCashFlow
+	InFormula
 )
 
 // Fault says what is wrong with an input and what to do about it. As an error
 // it rejects a policy or a product; as a warning it does not.
 type Fault struct { //nolint:errname // a warning is a Fault too
 	In Subject
-	// Index is the place of the decrement or cash flow in its product, or of
+	// Index is the place of the decrement, cash flow or formula in its product, or of
 	// the life in its policy.
 	Index int
+	// Ref is that row's own, which tells it even if it is of another basis or product.
+	Ref int
 	// Field is the input's name as users know it, such as "Issue age", "While"
 	// or "Pricing interest". It is blank where no one input is to blame.
 	Field string

@@ -58,12 +58,16 @@ type Basis struct {
 	// PremiumBasis is the basis whose premium this one uses; nil is itself.
 	PremiumBasis     *Basis
 	ZillmerAllowance Amount
+	// Others are the bases that a [Formula] may name. This one need not be among them.
+	Others []*Basis
 
 	Interim Interim
 	// FloorZero keeps the booked reserve at 0 or more, and FloorCause at what
 	// that cause would pay today or more.
 	FloorZero  bool
 	FloorCause string
+	// FloorFormula keeps it at the value of that formula today, or more.
+	FloorFormula *Formula
 
 	// Woolhouse takes the expected value of instalments by two terms of his formula.
 	Woolhouse bool

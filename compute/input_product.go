@@ -6,6 +6,18 @@ type Product struct {
 	Name       string
 	Decrements []Decrement
 	CashFlows  []CashFlow
+	// Formulas are those that the rows, or a basis's floor and allowance, use by name.
+	Formulas []NamedFormula
+	// OnBasis holds the product as it is on the bases of these names, where that differs.
+	OnBasis map[string]*Product
+}
+
+// On returns the product as it is on a basis.
+func (p *Product) On(basis *Basis) *Product {
+	if own := p.OnBasis[basis.Name]; own != nil {
+		return own
+	}
+	return p
 }
 
 // AllLives is the Life of a [Decrement] that ends the whole policy.
@@ -16,9 +28,11 @@ type Decrement struct {
 	Cause      string
 	Table      *Table
 	Multiplier *float64 // nil is 1
-	AgeShift   int
-	Timing     Timing
-	Until      Moment // the zero Moment lets the cause act throughout
+	// MultiplierFormula, if set, multiplies the rate too.
+	MultiplierFormula *Formula
+	AgeShift          int
+	Timing            Timing
+	Until             Moment // the zero Moment lets the cause act throughout
 	// Dependent says that the rate is the probability of leaving by this cause
 	// while the others act too, and not what it would take alone.
 	Dependent bool
@@ -27,6 +41,8 @@ type Decrement struct {
 	// From and To name states. The first From is the state at issue, and a blank
 	// To ends the policy.
 	From, To string
+	// Ref is the caller's own mark, which a [Fault] about the row repeats.
+	Ref int
 }
 
 // Spread is a way in which a yearly rate falls within its year.
@@ -128,6 +144,8 @@ type CashFlow struct {
 	// AllocateTo is the cause that a payment on survival belongs to in the
 	// split by cause; blank is the first.
 	AllocateTo string
+	// Ref is the caller's own mark, which a [Fault] about the row repeats.
+	Ref int
 }
 
 // Amount is a product of factors.
@@ -144,4 +162,6 @@ type Amount struct {
 	// YearPower and TimePower are the powers of the policy year, counted from 1,
 	// and of the exact time since issue.
 	YearPower, TimePower int
+	// Formula, if set, is one more factor.
+	Formula *Formula
 }

@@ -12,6 +12,8 @@ const (
 	ByPolicyYear
 	ByProjectionYear
 	ByProjectionMonth
+	ByPolicyMonth
+	ByFormula // the value of Formula; only for a [Decrement]
 )
 
 // Table holds rates of decrement, rates of interest or factors of an amount.
@@ -32,7 +34,20 @@ type Table struct {
 	// Law, if set, stands in for Values in a table ByAge.
 	Law         *Law
 	Improvement *Improvement
+	// Interpolation gives a [Formula] the entries between whole keys.
+	Interpolation Interpolation
+	Formula       *Formula
 }
+
+// Interpolation says how a [Table] is read between two entries.
+type Interpolation int
+
+// The interpolations.
+const (
+	NoInterpolation Interpolation = iota
+	Linear
+	LogLinear
+)
 
 // Flat returns a table that holds one value at all times.
 func Flat(value float64) *Table { return &Table{Values: []float64{value}} }

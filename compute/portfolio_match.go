@@ -14,10 +14,10 @@ import (
 type matcher struct {
 	*Previous
 	index map[string]int
-	// claimed marks the previous rows that have been matched, and unread those
-	// whose id has come only on a line that could not be read.
-	claimed, unread []bool
-	exits           map[string][]Exit
+	// claimed marks the previous rows that have been matched, unread those whose id
+	// has come only on a line that could not be read, and excluded those on one not in force.
+	claimed, unread, excluded []bool
+	exits                     map[string][]Exit
 	// recorded marks the exits whose policy is in either list.
 	recorded map[string]bool
 	interval
@@ -36,8 +36,9 @@ type pair struct {
 	// before is nil for a policy that is new.
 	before   *Row
 	reported float64
-	// unread says that the policy is still listed, on a line that could not be read.
-	unread bool
+	// unread says that the policy is still listed, on a line that could not be read,
+	// and excluded that it is listed as not in force.
+	unread, excluded bool
 	// exit is the latest in the period, and earlier are those by other causes before it.
 	exit    *Exit
 	earlier []Exit
@@ -47,11 +48,14 @@ type pair struct {
 func newMatcher(previous *Previous) *matcher {
 	rows := len(previous.Rows)
 	m := &matcher{
-		Previous: previous, index: make(map[string]int, rows), claimed: make([]bool, rows), unread: make([]bool, rows),
+		Previous: previous, index: make(map[string]int, rows), claimed: make([]bool, rows), unread: make([]bool, rows), excluded: make([]bool, rows),
 		exits: map[string][]Exit{}, recorded: map[string]bool{},
 	}
 	for i := range previous.Rows {
 		row := &previous.Rows[i]
+		if m.claimed[i] = row.Excluded; row.Excluded {
+			continue
+		}
 		if first, seen := m.index[row.Policy.ID]; !seen || previous.Rows[first].Policy.Product == nil {
 			m.index[row.Policy.ID] = i
 		}
@@ -76,6 +80,8 @@ func (m *matcher) match(rows []Row) ([]pair, error) {
 		switch {
 		case !found || m.claimed[at]:
 			pairs[i] = pair{exit: m.exit(policy.ID), interval: m.interval}
+		case rows[i].Excluded:
+			m.excluded[at] = true
 		case policy.Product == nil:
 			m.unread[at] = true
 		default:
@@ -150,7 +156,7 @@ func (m *matcher) leftOver() iter.Seq[[]pair] {
 	for at, claimed := range m.claimed {
 		if !claimed {
 			pairs = append(pairs, m.pair(at))
-			pairs[len(pairs)-1].unread = m.unread[at]
+			pairs[len(pairs)-1].unread, pairs[len(pairs)-1].excluded = m.unread[at], m.excluded[at]
 		}
 	}
 	return slices.Chunk(pairs, 1024)

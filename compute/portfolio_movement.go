@@ -196,7 +196,7 @@ func (c *change) account(p pair, rolled *valued, count, stayed float64, moved bo
 	case !known && (rolled.expired() || stayed == 0 && ended):
 		c.matured = count
 		return
-	case p.exit == nil && stayed == 0 && count > 0:
+	case p.exit == nil && stayed == 0 && count > 0 && !p.excluded:
 		ask("gone-without-exit", "the policy is no longer listed, and no exit is recorded for it; add its cause and date to Movements, or restore it")
 	case p.exit == nil:
 	case stayed == count && !moved && !rolled.expired():

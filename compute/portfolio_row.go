@@ -5,6 +5,8 @@ type Row struct {
 	// A Policy with a nil Product stands for a line that could not be read,
 	// which is counted as rejected, with no Fault.
 	Policy Policy
+	// Excluded says that the row is listed but not in force. Only its ID is read.
+	Excluded bool
 	// ProductName labels the row, even if it could not be read.
 	ProductName string
 	// Count is the number of identical, independent policies in the row. At 0

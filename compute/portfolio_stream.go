@@ -135,6 +135,9 @@ func (s *stream) valueRow(w *worker, row *Row, main *valued, sums *projections) 
 	row.Schedule, row.Splits = nil, nil
 	for i := s.Bases - 1; i >= 0; i-- {
 		switch result := &row.Results[i]; {
+		case row.Excluded:
+			*result = blank
+			result.Status = Excluded
 		case row.Policy.Product == nil:
 			*result = blank
 		case !nonNegative(row.Count):

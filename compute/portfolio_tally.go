@@ -11,16 +11,16 @@ import (
 // tally sums the batches of a portfolio, in their order.
 type tally struct {
 	Portfolio
-	rows       int
-	control    controlSum
-	bases      []totalSum
-	groups     map[string][]totalSum
-	risk       riskSum
-	causes     []string
-	parts      [][3]partSum // by cause and split
-	projection projectionSum
-	byGroup    projections
-	movement   movementSum
+	rows           int
+	control, shown controlSum
+	bases          []totalSum
+	groups         map[string][]totalSum
+	risk           riskSum
+	causes         []string
+	parts          [][3]partSum // by cause and split
+	projection     projectionSum
+	byGroup        projections
+	movement       movementSum
 }
 
 func newTally(p Portfolio) *tally {
@@ -60,6 +60,7 @@ func (t *tally) addRow(row *Row) {
 		return
 	}
 	t.control.add(holding{row.Count, main.Premium, row.Policy.Amounts}, 1)
+	t.shown.add(holding{count: row.Count, amounts: main.Shown}, 1)
 	if row.Bases[0].measuresRisk() {
 		t.risk.add(row)
 	}
@@ -81,7 +82,7 @@ func (t *tally) addSplits(count float64, splits []CauseSplit) {
 }
 
 func (t *tally) totals(m *matcher) *Totals {
-	totals := &Totals{Rows: t.rows, Control: t.control.control(), Bases: totalsOf(t.bases), Risk: t.risk.risk(t.bases[0].valued)}
+	totals := &Totals{Rows: t.rows, Control: t.control.control(), Shown: t.shown.control().Amounts, Bases: totalsOf(t.bases), Risk: t.risk.risk(t.bases[0].valued)}
 	for _, name := range slices.Sorted(maps.Keys(t.groups)) {
 		group := GroupTotal{Group: name, Bases: totalsOf(t.groups[name])}
 		if t.ProjectionByGroup && t.ProjectionPerYear > 0 {
@@ -102,7 +103,7 @@ func (t *tally) totals(m *matcher) *Totals {
 }
 
 type totalSum struct {
-	valued, expired, rejected                                       int
+	valued, expired, rejected, excluded                             int
 	count, premium, benefits, expenses, premiums, reserve, negative numeric.Sum
 }
 
@@ -110,6 +111,8 @@ func (t *totalSum) add(count float64, r *Result) {
 	switch r.Status {
 	case Rejected:
 		t.rejected++
+	case Excluded:
+		t.excluded++
 	case Expired:
 		t.expired++
 	case Valued:
@@ -128,7 +131,7 @@ func totalsOf(sums []totalSum) []Total {
 	totals := make([]Total, len(sums))
 	for i, t := range sums {
 		totals[i] = Total{
-			Valued: t.valued, Expired: t.expired, Rejected: t.rejected, Count: t.count.Value(), Premium: t.premium.Value(),
+			Valued: t.valued, Expired: t.expired, Rejected: t.rejected, Excluded: t.excluded, Count: t.count.Value(), Premium: t.premium.Value(),
 			PVBenefits: t.benefits.Value(), PVExpenses: t.expenses.Value(), PVPremiums: t.premiums.Value(),
 			Reserve: t.reserve.Value(), Negative: t.negative.Value(),
 		}

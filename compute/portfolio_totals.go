@@ -7,6 +7,8 @@ type Totals struct {
 	Rows int
 	// Control is taken over the rows valued on the main basis.
 	Control Control
+	// Shown sums [Result.Shown] over the same rows.
+	Shown []float64
 	// Bases has an entry for each basis, the main one first.
 	Bases []Total
 	// Groups are in order of their names.
@@ -29,10 +31,10 @@ type Control struct {
 // Total sums the results on one basis. Reserve is the booked reserve, and
 // Negative the part of it that comes from policies with a negative one.
 type Total struct {
-	Valued, Expired, Rejected          int
-	Count, Premium                     float64
-	PVBenefits, PVExpenses, PVPremiums float64
-	Reserve, Negative                  float64
+	Valued, Expired, Rejected, Excluded int
+	Count, Premium                      float64
+	PVBenefits, PVExpenses, PVPremiums  float64
+	Reserve, Negative                   float64
 }
 
 // GroupTotal is a group's [Total] on each basis.

@@ -3,15 +3,16 @@ package compute
 // Status says whether a policy was valued.
 type Status int
 
-// The statuses. An expired policy's figures are 0, and a rejected one's NaN.
+// The statuses. An expired policy's figures are 0, and a rejected or excluded one's NaN.
 const (
 	Rejected Status = iota
 	Valued
 	Expired
+	Excluded
 )
 
 func (s Status) String() string {
-	return [...]string{Rejected: "rejected", Valued: "valued", Expired: "expired"}[s]
+	return [...]string{Rejected: "rejected", Valued: "valued", Expired: "expired", Excluded: "excluded"}[s]
 }
 
 // Result is the value of one policy on one basis, at the valuation date.
@@ -37,6 +38,10 @@ type Result struct {
 	// ThirdMoment is the loss's third central moment, given whenever the basis
 	// asks for one of the three reserves above.
 	ThirdMoment float64
+
+	// Shown holds the values of the formulas that have a [NamedFormula.Show]. A place
+	// that the product does not fill is NaN, or past the end.
+	Shown []float64
 }
 
 // Schedule follows one policy from issue to its end, with risk measured from issue.
@@ -64,6 +69,8 @@ type ScheduleRow struct {
 	RetrospectiveReserve                          float64
 	ExponentialReserve, InitialExponentialReserve float64
 	ReleasePerSurvivor, PVRelease, LevelRelease   float64
+	// Shown is as in a [Result].
+	Shown []float64
 }
 
 // Splits are Hickman's three splits of the net premium and reserve by cause.
