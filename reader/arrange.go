@@ -76,7 +76,8 @@ func (a *arranger) unmerge(row *sheet.Row) *sheet.Row {
 	if len(a.blocks) == 0 || l.isEmpty(row) {
 		return row
 	}
-	cells := append(a.filled.Cells[:0], row.Cells...)
+	cells := a.filled.Cells[:0]
+	cells = append(cells, row.Cells...)
 	for _, block := range a.blocks {
 		cells = append(cells, make([]sheet.Cell, max(0, block.Left+1-len(cells)))...)
 		if !blank(cells[block.Left]) {

@@ -65,7 +65,9 @@ func (b *Book) policyRows(in *input, top []sheet.Row) (first int, rows []sheet.R
 			continue
 		}
 		products[b.productIn(row.Cells[at])] = true
-		if id := slices.IndexFunc(row.Cells, isID); id >= 0 {
+		if at > 0 && hasDigit(row.Cells[0].String()) && !isDate(row.Cells[0]) && slices.ContainsFunc(row.Cells, isDate) {
+			ids[row.Cells[0].String()] = true // which may just count the rows
+		} else if id := slices.IndexFunc(row.Cells, isID); id >= 0 {
 			ids[row.Cells[id].String()] = true
 		}
 		rows = append(rows, row)
@@ -84,15 +86,14 @@ func isHeaderOfOthers(cells []sheet.Cell) bool {
 
 func isAgeOrDate(cell sheet.Cell) bool {
 	const youngestAdult, oldest = 16, 100
-	_, isDate := roughDate(cell)
 	age, err := cell.Float(parse.Point)
-	return isDate || err == nil && age == float64(int(age)) && age >= youngestAdult && age <= oldest
+	return isDate(cell) || err == nil && age == float64(int(age)) && age >= youngestAdult && age <= oldest
 }
 
 // isID takes text with digits and a whole number too large for an age or a year.
 func isID(cell sheet.Cell) bool {
 	const largestYear = 2200
-	if _, isDate := roughDate(cell); isDate {
+	if isDate(cell) {
 		return false
 	}
 	number, err := cell.Float(parse.Point)

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
 )
@@ -59,8 +60,11 @@ func (a *arranger) takeHeader(row *sheet.Row) bool {
 	if a.section == nil && l.repeatsHeader(row) {
 		return true
 	}
-	if slices.ContainsFunc(row.Cells, func(cell sheet.Cell) bool { return cell.Kind == sheet.Number }) && matches(row.Cells, standardColumns) < 3 ||
-		matches(l.rules.renamed(row.Cells), standardColumns) < 2 {
+	hasNumber := func(c *column) bool {
+		_, err := l.own(c, row).Float(parse.Point)
+		return c.used && err == nil
+	}
+	if slices.ContainsFunc(l.columns, hasNumber) || matches(l.rules.renamed(row.Cells), standardColumns) < 2 {
 		return false
 	}
 	later := &list{input: l.input, log: &log{}, headerCells: row.Cells, byKey: map[string]*column{}}

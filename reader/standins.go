@@ -94,6 +94,11 @@ func roughDate(cell sheet.Cell) (time.Time, bool) {
 	return date, err == nil && date.Year() > 1900 && date.Year() < 2200
 }
 
+func isDate(cell sheet.Cell) bool {
+	_, is := roughDate(cell)
+	return is
+}
+
 // share is the part of the readings that pass a test, and 0 if there are none.
 func (rs readings) share(test func(reading) bool) float64 {
 	passed := 0
@@ -145,8 +150,9 @@ func (c *unusedColumn) asStart(numbers, dates readings) string {
 // asTerm says what the column holds, if that tells when its policies end.
 func (c *unusedColumn) asTerm(numbers, dates readings, sample []facts) string {
 	isNamed := hints.Term.In(c.name)
+	isEndAge := isNamed && hints.Fill(c.name, hints.Term, hints.Flag, hints.Age)
 	switch {
-	case hints.Other.In(c.name) && !(isNamed && hints.Fill(c.name, hints.Term, hints.Flag, hints.Age)):
+	case hints.Other.In(c.name) && !isEndAge:
 	case dates.most(func(r reading) bool { return r.number < 0 }) && dates.share(func(r reading) bool { return r.number < -2 }) >= 0.5:
 		return "dates of expiry"
 	case numbers.vary() && numbers.most(func(r reading) bool { left := r.number - float64(r.today.Year()); return left >= 0 && left < 80 }):

@@ -7,13 +7,14 @@ import (
 	"strings"
 
 	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
 	"xlval/reader/internal/hints"
 )
 
 const statusRemedy = "remove the rows that are not in force, or map the column to Notes in a Columns sheet if all are"
 
 // reportStatus warns of a column that says that some of the policies are not in force.
-func (c *unusedColumn) reportStatus() {
+func (c *unusedColumn) reportStatus(u *unusedColumns) {
 	l := c.list
 	c.exits.report(report.Warning, report.NotInForce, l, c.column,
 		fmt.Sprintf("%s has a date on or before the valuation date, as if the policy had ended, but it is valued; %s", c.label(), statusRemedy))
@@ -22,7 +23,7 @@ func (c *unusedColumn) reportStatus() {
 	if len(values) == 0 || hints.OtherStatus.In(c.name) {
 		return
 	}
-	doubted := c.notInForce(values)
+	doubted := c.notInForce(values, u)
 	if len(doubted) == 0 {
 		return
 	}
@@ -39,12 +40,11 @@ func (c *unusedColumn) reportStatus() {
 }
 
 // notInForce picks from a column's values, the commonest first, those that may mean that a policy has ended.
-func (c *unusedColumn) notInForce(values []valueCount) []valueCount {
+func (c *unusedColumn) notInForce(values []valueCount, u *unusedColumns) []valueCount {
 	where := func(test func(string) bool) []valueCount {
 		return slices.DeleteFunc(slices.Clone(values), func(v valueCount) bool { return !test(v.cell.String()) })
 	}
 	isFlag := len(where(func(text string) bool { return hints.Fill(text, hints.Yes, hints.No) })) == len(values)
-	_, isDate := roughDate(values[0].cell)
 	ended, inForce := where(saysEnded), where(saysInForce)
 	others := where(func(text string) bool { return saysEnded(text) || !saysInForce(text) && !hints.Running.In(text) })
 	switch isNamed := hints.Status.In(c.name) && !hints.Other.In(c.name); {
@@ -52,19 +52,39 @@ func (c *unusedColumn) notInForce(values []valueCount) []valueCount {
 		return where(hints.Yes.In)
 	case isFlag && saysInForce(c.name) && !hints.Other.In(c.name):
 		return where(hints.No.In)
-	case len(ended) == 0 && len(where(hints.OtherStatus.In)) > 0, isDate:
+	case len(ended) == 0 && len(where(hints.OtherStatus.In)) > 0, isDate(values[0].cell):
 		return nil
 	case len(inForce) > 0 && (isNamed || len(ended) > 0 || 2*rowsOf(inForce) >= rowsOf(values) && !hints.Other.In(c.name)):
 		return others
 	case len(ended) > 0:
 		return ended
-	case isNamed && 2*values[0].count >= rowsOf(values), isLetterStatus(values):
+	case 2*values[0].count >= rowsOf(values) && (isNamed || u.areDated(c, values[0].cell)), isLetterStatus(values):
 		// The codes are not known, and the commonest is taken to mean in force.
 		return slices.DeleteFunc(others, func(v valueCount) bool { return v.firstRow == values[0].firstRow })
 	case isNamed && len(values) <= mostStatuses && len(others) > 1:
 		return others
 	}
 	return nil
+}
+
+// areDated reports whether just the policies with another than the usual value in a
+// column have a date in a second, between their issue and the valuation, as exits have.
+func (u *unusedColumns) areDated(status *unusedColumn, usual sheet.Cell) bool {
+	return !hints.Other.In(status.name) && slices.ContainsFunc(u.columns, func(dates *unusedColumn) bool {
+		dated := 0
+		for i, policy := range u.sample {
+			date, hasDate := roughDate(dates.sample[i])
+			ago := yearsBetween(date, policy.today)
+			isUsual := blank(status.sample[i]) || status.sample[i].String() == usual.String()
+			if hasDate == isUsual || hasDate && (ago < 0 || ago > policy.elapsed) {
+				return false
+			}
+			if hasDate {
+				dated++
+			}
+		}
+		return dated > 1 && !hints.Other.In(dates.name)
+	})
 }
 
 // mostStatuses tells codes of which none is common from the provinces in a column headed Estado.

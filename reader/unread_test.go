@@ -116,6 +116,10 @@ func TestStatusColumns(t *testing.T) {
 		"Class=A,A,A,B,C":                   "",
 		"Termination date=2035-03-01":       "",
 	})
+	checkColumns(t, []string{"Issue date", "Term", "Kood=Kehtiv,Kehtiv,Kehtiv,Lõpetatud"}, map[string]string{
+		"Kuupäev=,,,2025-03-01": "G5: 'Lõpetatud' (3)",
+		"Kuupäev=,,2025-03-01":  "",
+	})
 	runCases(t, []problemCase{
 		{"ignored on purpose", sheets{"Policies": listWith("Term", "Status=Active,Lapsed"), "Columns": "Column|Header\nNotes|Status"}, nil},
 		{"past its term", sheets{"Policies": listWith("Term=5", "Duration=1,6", "Status=Active,Matured")}, nil},
@@ -127,10 +131,10 @@ func TestStatusColumns(t *testing.T) {
 func TestOneLapseInALongListIsFound(t *testing.T) {
 	var list strings.Builder
 	list.WriteString("Policy,Product,Issue age,Term,Sum assured,S\n")
-	for i := range 3000 {
-		fmt.Fprintf(&list, "%d,Term,40,1,1000,%s\n", i, map[bool]string{false: "Active", true: "Lapsed"}[i == 2776])
+	for i := range 5000 {
+		fmt.Fprintf(&list, "%d,Term,40,1,1000,%s\n", i, map[bool]string{false: "Active", true: "Lapsed"}[i == 4776])
 	}
-	load(t, sheets{"Policies": "", "a.csv": list.String()}).expect(t, "warn a!F2778: 1 policy is valued as in force")
+	load(t, sheets{"Policies": "", "a.csv": list.String()}).expect(t, "warn a!F4778: 1 policy is valued as in force")
 }
 
 func TestCountsAndStatesUnderOtherHeaders(t *testing.T) {
@@ -146,6 +150,7 @@ func TestListsOnOtherSheets(t *testing.T) {
 	runCases(t, []problemCase{
 		{"same header", sheets{"Other": header + "Q1|Term|40|20|1000"}, []string{fmt.Sprintf(warning, 1)}},
 		{"other header", sheets{"Other": "Nr|Tarif|Alter|Dauer\nQ1|Term|40|20\nQ2|Term|41|20\nQ3|Term|35|20"}, []string{fmt.Sprintf(warning, 2)}},
+		{"counted rows", sheets{"Other": "1|Term|2020-01-01|20\n2|Term|2021-01-01|20\n3|Term|2021-01-01|20"}, []string{fmt.Sprintf(warning, 1)}},
 		{"a copy", sheets{"Other": header + "P1|Term|40|20|900"}, nil},
 		{"no rows", sheets{"Other": header}, nil},
 		{"exits", sheets{"Other": "Policy|Product|Issue age|Date of death\nQ1|Term|40|2024-01-01"}, nil},

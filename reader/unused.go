@@ -48,6 +48,8 @@ type facts struct {
 const (
 	mostSampled = 256
 	mostValues  = 24
+	// trialRows is the number of policies after which only likely statuses are still counted.
+	trialRows = 4096
 	// mostHeadless is how far past the header's end a column is looked for.
 	mostHeadless = 3
 )
@@ -81,7 +83,12 @@ func (u *unusedColumns) see(l *line, row *compute.Row) {
 	for _, c := range u.columns {
 		c.see(l, today)
 	}
-	if u.seen++; u.seen%u.stride != 0 {
+	if u.seen++; u.seen == trialRows {
+		for _, c := range u.columns {
+			c.endTrial()
+		}
+	}
+	if u.seen%u.stride != 0 {
 		return
 	}
 	age := float64(policy.Lives[0].IssueAge)
@@ -122,6 +129,16 @@ func (c *unusedColumn) see(l *line, today time.Time) {
 	}
 }
 
+// endTrial stops counting a column of evenly spread values, such as a region. In a status, one value leads.
+func (c *unusedColumn) endTrial() {
+	mayBeStatus := func(v valueCount) bool {
+		return 3*v.count > trialRows || saysEnded(v.cell.Text) || saysInForce(v.cell.Text)
+	}
+	if !hints.Status.In(c.name) && !slices.ContainsFunc(c.values, mayBeStatus) {
+		c.values, c.isVaried = nil, true
+	}
+}
+
 // label names the column in a sentence.
 func (c *unusedColumn) label() string {
 	if c.name == "" {
@@ -137,7 +154,7 @@ func (u *unusedColumns) report(m *model) {
 	u.reportStandIns()
 	for _, c := range u.columns {
 		if !c.reportStates(m) {
-			c.reportStatus()
+			c.reportStatus(u)
 		}
 	}
 }
