@@ -101,6 +101,7 @@ func fullValuation() valuation {
 		totals.Groups = append(totals.Groups, group)
 	}
 	totals.Risk, totals.Causes, totals.Projection, totals.Movement = madeUpRisk(), madeUpSplits().Causes, madeUpProjection(), madeUpMovement()
+	totals.Bases[0].PVBenefits, totals.Bases[0].PVExpenses, totals.Bases[0].PVPremiums = 100e6, 5e6, 30e6
 	v.Factors = []*compute.Factors{madeUpFactors()}
 	v.Problems.Add(report.Problem{Severity: report.Error, Sheet: "Policies", Cell: "B4", Policy: "C", Message: "no product 'Trem'; did you mean 'Term'?"})
 	v.Problems.Add(report.Problem{Severity: report.Warning, File: "more.csv", Sheet: "Policies", Cell: "D9", Count: 40,

@@ -15,8 +15,8 @@ type projection struct {
 	*sheet
 	*compute.Projection
 	date time.Time
-	// booked is the total of Results' Total reserve.
-	booked float64
+	// results are the totals of the rows of Results, which owe nothing to the projection.
+	results compute.Total
 }
 
 var kindNames = [...]string{compute.Benefit: "benefit", compute.Expense: "expense", compute.Premium: "premium"}
@@ -69,12 +69,13 @@ func (p projection) reconcile() {
 		total, size = total+outgo(item.Kind, item.PV), size+math.Abs(item.PV)
 	}
 	p.row(asTotal(labelled("Present value of the projection", &money, total))...)
-	p.row(labelled("Count × Reserve in Results", &money, p.Reserve)...)
-	difference := total - p.Reserve
-	p.row(append(asTotal(labelled("Difference", &money, difference)), verdict(negligible(difference, size), "OK", "DIFFERS"))...)
-	if !negligible(p.booked-p.Reserve, size) {
-		p.row(labelled("Added by interim method and floor", &money, p.booked-p.Reserve)...)
-		p.row(labelled("Total reserve in Results", &money, p.booked)...)
+	reserve := p.results.PVBenefits + p.results.PVExpenses - p.results.PVPremiums
+	p.row(labelled("Count × Reserve in Results", &money, reserve)...)
+	agrees := negligible(total-reserve, size)
+	p.row(append(asTotal(labelled("Difference", &money, total-reserve)), verdict(agrees, "OK", "DIFFERS"))...)
+	if added := p.results.Reserve - p.Reserve; agrees && !negligible(added, size) {
+		p.row(labelled("Added by interim method and floor", &money, added)...)
+		p.row(labelled("Total reserve in Results", &money, p.results.Reserve)...)
 	}
 }
 

@@ -122,10 +122,26 @@ func TestSummarySaysWhatCannotBeReliedOn(t *testing.T) {
 
 func TestReconciliationsOwnUpToADifference(t *testing.T) {
 	v := fullValuation()
-	v.Totals.Projection.Reserve, v.Totals.Movement.Total.Unexplained = 75e6-10, 5
-	sheets := v.csv(t)
-	wantRows(t, sheets["Projection"], "Difference|10|DIFFERS", "Added by interim method and floor|10", "Total reserve in Results|75000000")
-	wantRows(t, sheets["Movement"], "Unexplained|5|TOO LARGE")
+	v.Totals.Movement.Total.Unexplained = 5
+	wantRows(t, v.csv(t)["Movement"], "Unexplained|5|TOO LARGE")
+}
+
+// The projection agrees with itself, but lacks a row of Results whose reserve is 10.
+func TestProjectionOwnsUpToRowsLeftOut(t *testing.T) {
+	v := fullValuation()
+	v.Totals.Bases[0].PVBenefits += 10
+	v.Totals.Bases[0].Reserve += 10
+	rows := v.csv(t)["Projection"]
+	wantRows(t, rows, "Present value of the projection|75000000", "Count × Reserve in Results|75000010", "Difference|-10|DIFFERS")
+	if strings.Contains(dump(rows), "floor") {
+		t.Errorf("the difference is put down to a floor:\n%s", dump(rows))
+	}
+}
+
+func TestProjectionShowsWhatAFloorAdds(t *testing.T) {
+	v := fullValuation()
+	v.Totals.Bases[0].Reserve += 10
+	wantRows(t, v.csv(t)["Projection"], "Difference|0|OK", "Added by interim method and floor|10", "Total reserve in Results|75000010")
 }
 
 func TestChartsReadTheRightCells(t *testing.T) {

@@ -165,7 +165,7 @@ func (w *Writer) writeRequested(ctx context.Context, outcome Outcome) {
 	}
 	totals := outcome.Totals
 	if totals.Projection != nil {
-		projection{w.out.newSheet(projectionSheet), totals.Projection, outcome.Inputs.Date, totals.Bases[0].Reserve}.write()
+		projection{w.out.newSheet(projectionSheet), totals.Projection, outcome.Inputs.Date, totals.Bases[0]}.write()
 	}
 	if totals.Movement != nil {
 		movement{w.out.newSheet(movementSheet), totals.Movement, outcome.Inputs}.write()
