@@ -13,6 +13,8 @@ import (
 )
 
 // checkResults looks for edits in each stored result sheet, and compares it with the new one.
+// A sheet, a column or a page's line that only the new results have was added by a
+// later release, and is no difference: had it been deleted, the seal would say so.
 func (v *verifier) checkResults(ctx context.Context) error {
 	stored := resultSheets(v.stored.seal.Written)
 	for _, of := range stored {
@@ -31,8 +33,8 @@ func (v *verifier) checkResults(ctx context.Context) error {
 		return nil
 	}
 	for _, of := range resultSheets(v.fresh.seal.Written) {
-		if !hasTitle(stored, of.Title) {
-			v.unedited().add(Difference{Kind: Added, Sheet: of.Name})
+		if v.InputsEdited.Count > 0 && !hasTitle(stored, of.Title) {
+			v.Effects.add(Difference{Kind: Added, Sheet: of.Name})
 		}
 	}
 	if v.Effects.Count > 0 && v.ValuedBy != v.CheckedBy {
@@ -108,6 +110,11 @@ func (c *sheetCheck) compare(ctx context.Context) error {
 		return err
 	}
 	cells.placeInA, cells.columns.ByPlace = true, true
+	cells.isAddition = func(stored, _ *match.Row, pair match.ColumnPair) bool {
+		_, edited := c.byRow[place{stored.Sheet, stored.Index + 1}]
+		mayBeCleared := edited && stored.Names == nil
+		return stored.Lacks(pair.A) && !mayBeCleared
+	}
 	err = match.Join(ctx, match.Where(c.stored.rows(c.of), c.isRepeatable), match.Where(c.fresh.rows(c.of), c.isRepeatable),
 		func(stored, fresh *match.Row) {
 			if d, differs := cells.compare(stored, fresh); differs {
@@ -158,6 +165,8 @@ func (c *sheetCheck) sort(d Difference, row *match.Row) {
 	switch {
 	case d.Kind != Changed && len(c.edits) > 0:
 		// An edit of a key or a heading leaves other rows without partners.
+	case c.InputsEdited.Count == 0 && d.Kind == Added && isPage(c.of.Role):
+		// A later release has added the line.
 	case c.InputsEdited.Count == 0 && isWording(c.of, d, row):
 		c.Wording.add(d)
 	default:

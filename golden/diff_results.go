@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"xlval/golden/internal/match"
 	"xlval/internal/base/seal"
@@ -33,6 +34,8 @@ func (d *differ) compareResults(ctx context.Context) error {
 			if err := d.compareSheet(ctx, of, &compared); err != nil {
 				return err
 			}
+		case d.sameInputs() && (!hasTitle(d.a.seal.Written, of.Title) || !hasTitle(d.b.seal.Written, of.Title)) && (inA || inB):
+			continue // a later release has added it
 		case inA:
 			compared.add(Difference{Kind: Gone, Sheet: of.Name})
 		case inB:
@@ -45,10 +48,28 @@ func (d *differ) compareResults(ctx context.Context) error {
 	return nil
 }
 
+// sameInputs says that nothing but the release can have given one workbook a sheet or a line that the other lacks.
+func (d *differ) sameInputs() bool {
+	return d.Assumptions.Count+d.Policies.Count == 0 && (d.a.seal.Previous == "") == (d.b.seal.Previous == "")
+}
+
+// hasItsLayout reports whether a page, or a table's header, is as it was written.
+func (v valued) hasItsLayout(ctx context.Context, of seal.Sheet) bool {
+	first := slices.IndexFunc(v.seal.Written, func(s seal.Sheet) bool { return s.Title == of.Title })
+	edits, err := v.seal.Edits(ctx, v.seal.Written[first])
+	return err == nil && (len(edits) == 0 || !isPage(of.Role) && edits[0].Row > 0)
+}
+
 func (d *differ) compareSheet(ctx context.Context, of seal.Sheet, into *SheetComparison) error {
 	cells, err := d.b.resultComparer(ctx, of, d.options)
 	if err != nil {
 		return err
+	}
+	asWritten := sync.OnceValue(func() bool { return d.a.hasItsLayout(ctx, of) && d.b.hasItsLayout(ctx, of) })
+	if cells.columns.ByPlace = d.sameInputs() && isPage(of.Role); d.sameInputs() || d.a.seal.Version != d.b.seal.Version {
+		cells.isAddition = func(a, b *match.Row, pair match.ColumnPair) bool {
+			return (a.Lacks(pair.A) || b.Lacks(pair.B)) && asWritten()
+		}
 	}
 	found, reserves := ranking{most: mostKept / 10}, reserveTally{}
 	if of.Title == resultsRole {
@@ -65,7 +86,8 @@ func (d *differ) compareSheet(ctx context.Context, of seal.Sheet, into *SheetCom
 		} else {
 			difference.size = largestChange(difference.Cells)
 		}
-		if differs && !isWording(of, difference, cmp.Or(a, b)) {
+		isNewLine := (a == nil || b == nil) && isPage(of.Role) && d.sameInputs() && asWritten()
+		if differs && !isNewLine && !isWording(of, difference, cmp.Or(a, b)) {
 			found.add(difference)
 		}
 	})

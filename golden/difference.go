@@ -136,6 +136,8 @@ type comparer struct {
 	columns match.Columns
 	// same is given two cells, and the size of the largest number in their rows.
 	same func(a, b sheet.Cell, size float64) bool
+	// isAddition, if set, passes over cells that a later release has added.
+	isAddition func(a, b *match.Row, pair match.ColumnPair) bool
 	// placeInA has cells named by their place on the first side.
 	placeInA bool
 	// compared counts the pairs of cells that were not both blank.
@@ -157,7 +159,11 @@ func (c *comparer) compare(a, b *match.Row) (d Difference, differs bool) {
 		if was.Kind == sheet.Blank && now.Kind == sheet.Blank {
 			continue
 		}
-		if c.compared++; !c.same(was, now, size) {
+		same := c.same(was, now, size)
+		if !same && c.isAddition != nil && c.isAddition(a, b, pair) {
+			continue
+		}
+		if c.compared++; !same {
 			changes = append(changes, c.change(a, b, pair))
 		}
 	}

@@ -33,6 +33,8 @@ var resultKeys = map[string][]string{
 	checksRole:  {"Severity", "Sheet", "Cell"},
 }
 
+func isPage(role string) bool { _, isTable := resultKeys[role]; return !isTable }
+
 // valued is an open workbook. Its seal is nil if it was never valued.
 type valued struct {
 	file *sheet.File
@@ -116,8 +118,8 @@ func (v valued) resultComparer(ctx context.Context, of seal.Sheet, options Optio
 // isWording reports whether a difference in a row touches no figure and no
 // policy's status, but only what a page or Checks says in words.
 func isWording(of seal.Sheet, d Difference, row *match.Row) bool {
-	if _, isTable := resultKeys[of.Role]; isTable && of.Role != checksRole {
-		return false
+	if !isPage(of.Role) {
+		return of.Role == checksRole
 	}
 	if d.Kind == Changed {
 		return !slices.ContainsFunc(d.Cells, func(c Change) bool { return c.Was.IsNumber || c.Now.IsNumber })

@@ -39,6 +39,15 @@ func deleteSheet(name string) change {
 	return func(f *excelize.File) error { return f.DeleteSheet(name) }
 }
 
+func dropMarks(f *excelize.File) (err error) {
+	for _, name := range f.GetDefinedName() {
+		if seal.IsMark(name.Name) {
+			err = errors.Join(err, f.DeleteDefinedName(&name))
+		}
+	}
+	return err
+}
+
 func TestVerifyNamesEachEdit(t *testing.T) {
 	valued := value(t, small().save(t))
 	for _, test := range []struct {
@@ -73,6 +82,7 @@ func TestVerifyNamesEachEdit(t *testing.T) {
 		{"a result taken out", removeRow("Results", 3), [3]int{0, 1, 0}, []string{"Results row 3 (policy B): gone"}},
 		{"a title put in", insertRow("Results", 1, "Signed off"), [3]int{0, 1, 0}, []string{"Results row 1: added"}},
 		{"the total", cells{"Summary!B9": 1}.set, [3]int{0, 1, 0}, []string{"Summary!B9 (Valuation, Total reserve): should be 170, now 1"}},
+		{"the total cleared", cells{"Summary!B9": nil}.set, [3]int{0, 1, 0}, []string{"should be 170, now blank"}},
 		{"a heading", cells{"Summary!A4": "Ours"}.set, [3]int{0, 1, 0}, []string{"Summary!A4"}},
 		{"a schedule", cells{"Schedule!D3": 0.5}.set, [3]int{0, 1, 0}, []string{"Schedule!D3 (policy B, Year 1): In force should be 0.98, now 0.5"}},
 		{"a split", cells{"By cause!D2": 3}.set, [3]int{0, 1, 0}, []string{"By cause!D2 (policy A, death): Independent reserve"}},
@@ -107,15 +117,7 @@ func TestVerifyPassesWhatChangesNoFigure(t *testing.T) {
 			return errors.Join(err, f.SetCellFormula("Workings", "A1", "SUM(Results!J:J)"))
 		},
 		"results renamed": func(f *excelize.File) error { return f.SetSheetName("Results", "Final") },
-		"names dropped": func(f *excelize.File) error {
-			var err error
-			for _, name := range f.GetDefinedName() {
-				if seal.IsMark(name.Name) {
-					err = errors.Join(err, f.DeleteDefinedName(&name))
-				}
-			}
-			return err
-		},
+		"names dropped":   dropMarks,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -138,6 +140,9 @@ func asIfByAnotherVersion(t *testing.T, valued string, answers change) string {
 	}
 	sealer := seal.New(old.Run, file, inputs)
 	for _, written := range old.Written {
+		if written.Gone {
+			continue
+		}
 		tab := sealer.Tab(written.Role, written.Title, written.Name)
 		for _, row := range must(file.ReadAll(written.Name))(t).Rows {
 			for col, cell := range row {
@@ -152,7 +157,11 @@ func asIfByAnotherVersion(t *testing.T, valued string, answers change) string {
 	}
 	rows, _, err := sealer.Finish(t.Context(), seal.SheetName)
 	check(t, err)
-	return edit(t, changed, func(f *excelize.File) (err error) {
+	return edit(t, changed, func(f *excelize.File) error {
+		err := dropMarks(f)
+		for range must(f.GetRows(seal.SheetName))(t) {
+			err = errors.Join(err, f.RemoveRow(seal.SheetName, 1))
+		}
 		for i, row := range rows {
 			err = errors.Join(err, f.SetSheetRow(seal.SheetName, sheet.Ref(i, 0), &row))
 		}

@@ -17,7 +17,8 @@ import (
 
 // Join calls visit for each pair of rows with the same key, and at the end for
 // the rows that are only in a and then only in b, with nil for the other. Rows
-// that share a key pair up in order.
+// that share a key pair up in order. A line of a page that has no partner in its
+// block takes one with its label from another, since a new line can start or join blocks.
 //
 // It reads both sides in step and holds only the rows whose partner is still to
 // come, so two lists in much the same order take next to no memory.
@@ -44,6 +45,9 @@ func Join(ctx context.Context, a, b Source, visit func(a, b *Row)) error {
 			visit(partner, y)
 		}
 	}
+	if left.inBlocks || right.inBlocks {
+		return Join(ctx, left.byLabel, right.byLabel, visit)
+	}
 	for row := range left.rest {
 		visit(row, nil)
 	}
@@ -60,6 +64,8 @@ type side struct {
 	// waiting leads to the latest row held under each key, in a ring with the others.
 	waiting map[string]*heldRow
 	count   int32
+	// inBlocks says that some rows were held under the heading of a block.
+	inBlocks bool
 	// unpacked and packed are reused.
 	unpacked Row
 	packed   []byte
@@ -114,6 +120,7 @@ func (s *side) offer(row *Row, other *side) *Row {
 	}
 	s.waiting[strings.Clone(row.key)] = held
 	s.count++
+	s.inBlocks = s.inBlocks || row.Section != "" && row.key != row.label()
 	return nil
 }
 
@@ -132,6 +139,14 @@ func (s *side) rest(yield func(*Row) bool) {
 			return
 		}
 	}
+}
+
+// byLabel yields the rows that are still held, keyed without their blocks.
+func (s *side) byLabel(yield func(*Row, error) bool) {
+	s.rest(func(row *Row) bool {
+		row.key = row.label()
+		return yield(row, nil)
+	})
 }
 
 // pack puts a row in a third of the room of its cells, which lets a million rows

@@ -67,7 +67,7 @@ func TestColumnsPairByName(t *testing.T) {
 		return &Row{Layout: &Layout{Names: names}, Cells: make([]sheet.Cell, len(names))}
 	}
 	got := new(Columns).Of(row("POL_NO", "Sum assured", "Term", "", "Sex"), row("Policy", "term", "Sum_Assured", "", "Smoker"))
-	if want := []ColumnPair{{2, 1}, {1, 2}, {-1, 4}, {4, -1}, {3, 3}}; !slices.Equal(got, want) {
+	if want := []ColumnPair{{2, 1}, {1, 2}, {3, 3}, {-1, 4}, {4, -1}}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

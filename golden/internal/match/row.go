@@ -4,6 +4,7 @@ package match
 
 import (
 	"iter"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -60,6 +61,9 @@ func (r *Row) At(col int) sheet.Cell {
 	return r.Cells[col]
 }
 
+// Lacks reports whether the row has neither a value nor a header in a column.
+func (r *Row) Lacks(col int) bool { return r.At(col).Kind == sheet.Blank && r.Name(col) == "" }
+
 // ID returns the row's policy, or "".
 func (r *Row) ID() string {
 	if r.Heading {
@@ -98,19 +102,20 @@ func (r *Row) Largest() (size float64) {
 	return size
 }
 
-// setKey takes a policy's id as it is, but for the carriage returns that a
-// spreadsheet drops, and other keys whatever their case.
-func (r *Row) setKey() {
-	r.key = strings.ReplaceAll(r.At(r.Policy).String(), "\r", "") + r.Section
+// label is the row's key within its block. It takes a policy's id as it is, but for
+// the carriage returns that a spreadsheet drops, and other keys whatever their case.
+func (r *Row) label() string {
+	key := strings.ReplaceAll(r.At(r.Policy).String(), "\r", "")
 	for _, col := range r.Keys {
 		cell := r.At(col)
 		if cell.Kind == sheet.Number {
 			// A spreadsheet may cut the last digits of a fraction.
-			r.key += "\x00" + strconv.FormatFloat(cell.Number, 'g', 12, 64)
+			key += "\x00" + strconv.FormatFloat(cell.Number, 'g', 12, 64)
 		} else {
-			r.key += "\x00" + parse.Fold(cell.String())
+			key += "\x00" + parse.Fold(cell.String())
 		}
 	}
+	return key
 }
 
 // ColumnPair is a column's place on each side, or -1.
@@ -118,64 +123,51 @@ type ColumnPair struct{ A, B int }
 
 // Columns pairs the columns of two rows, and remembers the latest pairing.
 type Columns struct {
-	// ByPlace pairs by position wherever the two headers are equally long.
+	// ByPlace pairs two columns in the same place if neither has a namesake, as
+	// when a header was reworded, or given to a column that had none.
 	ByPlace bool
 
-	a, b          *Layout
-	named, paired []ColumnPair
+	a, b   *Layout
+	width  int
+	paired []ColumnPair
 }
 
-// Of pairs the columns that have headers by name, and the rest by position. The
-// result lasts until the next call.
+// Of pairs the columns that have headers by name, and the rest by position. It leaves
+// out the policy's id, which two lists may head differently. The result lasts until the next call.
 func (c *Columns) Of(a, b *Row) []ColumnPair {
-	if a.Heading || b.Heading || c.ByPlace && len(a.Names) == len(b.Names) {
-		c.paired = c.paired[:0]
-		for col := range max(len(a.Cells), len(b.Cells)) {
-			c.paired = append(c.paired, ColumnPair{col, col})
-		}
+	width := max(len(a.Cells), len(b.Cells), len(a.Names), len(b.Names))
+	if a.Layout == c.a && b.Layout == c.b && width <= c.width {
 		return c.paired
 	}
-	if a.Layout != c.a || b.Layout != c.b {
-		c.a, c.b, c.named = a.Layout, b.Layout, byName(a.Layout, b.Layout)
-	}
-	c.paired = append(c.paired[:0], c.named...)
-	for col := range max(len(a.Cells), len(b.Cells)) {
-		if pair := (ColumnPair{unnamed(a.Layout, col), unnamed(b.Layout, col)}); pair.A >= 0 || pair.B >= 0 {
-			c.paired = append(c.paired, pair)
+	c.a, c.b, c.width, c.paired = a.Layout, b.Layout, width, c.paired[:0]
+	// free holds the folded headers of a's columns that have no partner yet.
+	free := map[int]string{}
+	for col := range width {
+		if col != a.Policy {
+			free[col] = parse.Fold(a.Name(col))
 		}
 	}
-	return c.paired
-}
-
-func unnamed(l *Layout, col int) int {
-	if l.Name(col) != "" || col == l.Policy {
-		return -1
-	}
-	return col
-}
-
-// byName leaves out the policy's id, which two lists may head differently.
-func byName(a, b *Layout) (pairs []ColumnPair) {
-	waiting := map[string][]int{}
-	for col, name := range a.Names {
-		if name != "" && col != a.Policy {
-			waiting[parse.Fold(name)] = append(waiting[parse.Fold(name)], col)
-		}
-	}
-	for col, name := range b.Names {
-		if name == "" || col == b.Policy {
+	for col := range width {
+		if col == b.Policy {
 			continue
 		}
-		pair := ColumnPair{-1, col}
-		if partners := waiting[parse.Fold(name)]; len(partners) > 0 {
-			pair.A, waiting[parse.Fold(name)] = partners[0], partners[1:]
+		pair, name := ColumnPair{-1, col}, parse.Fold(b.Name(col))
+		for other := 0; name != "" && pair.A < 0 && other < len(a.Names); other++ {
+			if free[other] == name {
+				pair.A = other
+			}
 		}
-		pairs = append(pairs, pair)
+		delete(free, pair.A)
+		c.paired = append(c.paired, pair)
 	}
-	for col, name := range a.Names {
-		if slices.Contains(waiting[parse.Fold(name)], col) {
-			pairs = append(pairs, ColumnPair{col, -1})
+	for i, pair := range c.paired {
+		if name, isFree := free[pair.B]; isFree && pair.A < 0 && (c.ByPlace || name+b.Name(pair.B) == "") {
+			c.paired[i].A = pair.B
+			delete(free, pair.B)
 		}
 	}
-	return pairs
+	for _, col := range slices.Sorted(maps.Keys(free)) {
+		c.paired = append(c.paired, ColumnPair{col, -1})
+	}
+	return c.paired
 }

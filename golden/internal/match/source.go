@@ -32,7 +32,7 @@ func (t Table) Rows(yield func(*Row, error) bool) {
 		}
 		row.Index, row.Cells, row.Heading = read.Index, read.Cells, !inData
 		if inData {
-			row.setKey()
+			row.key = row.label()
 		} else if inData = read.Index == t.Header || t.Header < 0 && isHeader(read.Cells); inData {
 			row.Layout = t.layout(read.Cells)
 		}
@@ -99,9 +99,7 @@ func (p Page) Rows(yield func(*Row, error) bool) {
 			headed.Names = texts(read.Cells)
 			row.Layout, row.Heading = &headed, true
 		}
-		if row.setKey(); row.Heading {
-			row.key = headingKey + row.Section
-		}
+		row.key = row.Section + row.label()
 		if !yield(&row, nil) {
 			return
 		}
