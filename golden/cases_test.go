@@ -49,6 +49,9 @@ func TestGoldenWorkbooksVerifyAndAgree(t *testing.T) {
 			}
 		})
 	}
+	for name := range release1 {
+		want = append(want, filepath.Join("release1", name))
+	}
 	slices.Sort(want)
 	if got := must(golden.Workbooks([]string{"."}))(t); !slices.Equal(got, want) {
 		t.Errorf("the folder's valued workbooks are %q, want one for each case: %q", got, want)

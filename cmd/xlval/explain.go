@@ -27,8 +27,9 @@ func (a *app) explainCommand() *cobra.Command {
 		Long: `Write NAME.explained.xlsx, in which each chosen policy is valued again by plain
 formulas, period by period, beside xlval's own result. Change the interest, a
 rate or an amount there, and the sheet recomputes.`,
-		Example: `  xlval explain office.xlsx --policy A001
-  xlval explain office.xlsx --policy A001,A004 -o two.xlsx
+		Example: `  xlval new office.xlsx --sample office
+  xlval explain office.xlsx --policy P0100
+  xlval explain office.xlsx --policy P0100,P0500 -o two.xlsx
   xlval explain office.valued.xlsx --sample 20 --seed 7`,
 		Args:              needs(1, unlimited, "a workbook"),
 		ValidArgsFunction: completeFiles(inputExtensions...),
