@@ -106,3 +106,16 @@ func TestAdditionsHideNoOtherAnswer(t *testing.T) {
 	dropped := asIfByAnotherVersion(t, now, cells{"Results!Z1": "Old", "Results!Z2": 1, "Summary!A90": "Old", "Summary!B90": 1}.set)
 	wantLines(t, verify(t, dropped), "NOT verified", "Results!Z2 (policy A): Old stored 1", "Summary row 90 (Old): gone")
 }
+
+// Release 1 summed the reserves for Projection's control in another order.
+func TestProjectionsControlMayRoundAnotherWay(t *testing.T) {
+	book := small()
+	book["Basis"] = append(book["Basis"], []any{"Projection", "yearly"})
+	book["Policies"][1][4] = 1e9
+	now := value(t, book.save(t))
+	for difference, ok := range map[float64]bool{1e-6: true, 0.01: false} {
+		if v := verify(t, asIfByAnotherVersion(t, now, cells{"Projection!B8": difference}.set)); v.OK() != ok {
+			t.Errorf("with a difference of %v: %s", difference, text(t, v))
+		}
+	}
+}

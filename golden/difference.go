@@ -138,6 +138,8 @@ type comparer struct {
 	same func(a, b sheet.Cell, size float64) bool
 	// isAddition, if set, passes over cells that a later release has added.
 	isAddition func(a, b *match.Row, pair match.ColumnPair) bool
+	// controlSize is the size of the sums that Projection's line Difference is left from.
+	controlSize float64
 	// placeInA has cells named by their place on the first side.
 	placeInA bool
 	// compared counts the pairs of cells that were not both blank.
@@ -154,6 +156,9 @@ func (c *comparer) compare(a, b *match.Row) (d Difference, differs bool) {
 	}
 	var changes []Change
 	size := max(a.Largest(), b.Largest())
+	if c.controlSize > 0 && a.At(0).Text == "Difference" {
+		size = c.controlSize
+	}
 	for _, pair := range c.columns.Of(a, b) {
 		was, now := a.At(pair.A), b.At(pair.B)
 		if was.Kind == sheet.Blank && now.Kind == sheet.Blank {

@@ -101,8 +101,11 @@ func (v valued) resultComparer(ctx context.Context, of seal.Sheet, options Optio
 	if of.Role != movementRole && of.Role != projectionRole && of.Role != summaryRole {
 		return &comparer{same: options.sameResult}, nil
 	}
-	rounding := 0.0
+	rounding, controlSize := 0.0, 0.0
 	err := each(ctx, v.rows(of), func(row *match.Row) {
+		if of.Role == projectionRole && row.Names == nil {
+			controlSize = max(controlSize, row.Largest())
+		}
 		for col, cell := range row.Cells {
 			if !strings.HasSuffix(row.Name(col), "variance") {
 				rounding = max(rounding, roundingOfTotals*math.Abs(cell.Number))
@@ -110,7 +113,7 @@ func (v valued) resultComparer(ctx context.Context, of seal.Sheet, options Optio
 		}
 	})
 	isRounding := func(cell sheet.Cell) bool { return cell.Kind == sheet.Number && math.Abs(cell.Number) <= rounding }
-	return &comparer{same: func(a, b sheet.Cell, size float64) bool {
+	return &comparer{controlSize: controlSize, same: func(a, b sheet.Cell, size float64) bool {
 		return options.sameResult(a, b, size) || isRounding(a) && isRounding(b)
 	}}, err
 }

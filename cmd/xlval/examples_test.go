@@ -70,7 +70,8 @@ func TestTheCommandsThatAreShownRun(t *testing.T) {
 // runShown takes from the stock any input that no earlier command has made.
 func runShown(t *testing.T, dir, stock, command string) {
 	t.Helper()
-	args := argument.FindAllString(command, -1)
+	// Explaining one policy drawn at random tries the command as well as twenty do.
+	args := argument.FindAllString(strings.Replace(command, "--sample 20 ", "--sample 1 ", 1), -1)
 	for i := range args {
 		args[i] = strings.Trim(args[i], `"`)
 		from, to := filepath.Join(stock, args[i]), filepath.Join(dir, args[i])
