@@ -33,6 +33,8 @@ var resultKeys = map[string][]string{
 	checksRole:  {"Severity", "Sheet", "Cell"},
 }
 
+func isPage(role string) bool { _, isTable := resultKeys[role]; return !isTable }
+
 // valued is an open workbook. Its seal is nil if it was never valued.
 type valued struct {
 	file *sheet.File
@@ -99,8 +101,11 @@ func (v valued) resultComparer(ctx context.Context, of seal.Sheet, options Optio
 	if of.Role != movementRole && of.Role != projectionRole && of.Role != summaryRole {
 		return &comparer{same: options.sameResult}, nil
 	}
-	rounding := 0.0
+	rounding, controlSize := 0.0, 0.0
 	err := each(ctx, v.rows(of), func(row *match.Row) {
+		if of.Role == projectionRole && row.Names == nil {
+			controlSize = max(controlSize, row.Largest())
+		}
 		for col, cell := range row.Cells {
 			if !strings.HasSuffix(row.Name(col), "variance") {
 				rounding = max(rounding, roundingOfTotals*math.Abs(cell.Number))
@@ -108,7 +113,7 @@ func (v valued) resultComparer(ctx context.Context, of seal.Sheet, options Optio
 		}
 	})
 	isRounding := func(cell sheet.Cell) bool { return cell.Kind == sheet.Number && math.Abs(cell.Number) <= rounding }
-	return &comparer{same: func(a, b sheet.Cell, size float64) bool {
+	return &comparer{controlSize: controlSize, same: func(a, b sheet.Cell, size float64) bool {
 		return options.sameResult(a, b, size) || isRounding(a) && isRounding(b)
 	}}, err
 }
@@ -116,8 +121,8 @@ func (v valued) resultComparer(ctx context.Context, of seal.Sheet, options Optio
 // isWording reports whether a difference in a row touches no figure and no
 // policy's status, but only what a page or Checks says in words.
 func isWording(of seal.Sheet, d Difference, row *match.Row) bool {
-	if _, isTable := resultKeys[of.Role]; isTable && of.Role != checksRole {
-		return false
+	if !isPage(of.Role) {
+		return of.Role == checksRole
 	}
 	if d.Kind == Changed {
 		return !slices.ContainsFunc(d.Cells, func(c Change) bool { return c.Was.IsNumber || c.Now.IsNumber })
