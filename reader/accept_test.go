@@ -26,5 +26,5 @@ func TestAcceptWarnings(t *testing.T) {
 		equal(t, accept+": accepted", accepted, want)
 		equal(t, accept+": a warning is left", problems.Has(report.Warning), want < 2)
 	}
-	load(t, nil, "Accept warnings=outlier, intrest-high").expect(t, "fatal --set: did you mean 'interest-high'?")
+	load(t, nil, "Accept warnings=outlier, interest-hi").expect(t, "fatal --set: did you mean 'interest-high'?")
 }
