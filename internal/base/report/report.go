@@ -22,6 +22,8 @@ type Inputs struct {
 	Date time.Time
 	// AmountNames are the policy columns behind compute.Policy.Amounts.
 	AmountNames []string
+	// Shown names the formulas behind compute.Result.Shown.
+	Shown []string
 	// GroupBy names the columns behind compute.Row.Group, whose values are
 	// joined by " / ".
 	GroupBy []string
