@@ -40,7 +40,7 @@ func (d *differ) compareTables() {
 }
 
 var axisNames = [...]string{compute.Constant: "entry", compute.ByAge: "age", compute.ByPolicyYear: "policy year",
-	compute.ByProjectionYear: "projection year", compute.ByProjectionMonth: "projection month"}
+	compute.ByProjectionYear: "projection year", compute.ByProjectionMonth: "projection month", compute.ByPolicyMonth: "policy month"}
 
 // formOf describes all of a table but its entries.
 func formOf(t *compute.Table) (form string) {
@@ -56,6 +56,7 @@ func formOf(t *compute.Table) (form string) {
 	default:
 		form = "rates by " + axisNames[t.Axis]
 	}
+	form += [...]string{compute.Linear: ", linear", compute.LogLinear: ", log-linear"}[t.Interpolation]
 	if t.Improvement != nil {
 		form += fmt.Sprintf(", improved from %d", t.Improvement.BaseYear)
 	}

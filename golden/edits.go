@@ -118,7 +118,7 @@ var inputKeys = map[string][]string{
 	seal.Decrements: {"Product", "Cause", "Life", "From", "To"},
 	seal.CashFlows:  {"Product", "Item"},
 	seal.Columns:    {"Sheet", "Column", "Header", "Code"},
-	seal.Tables:     {"Table", "Issue age", "Age", "Policy year", "Projection year", "Projection month"},
+	seal.Tables:     {"Table", "Issue age", "Age", "Policy year", "Policy month", "Projection year", "Projection month"},
 }
 
 // inputTable reads an input, or its copy, from a sheet of a file.

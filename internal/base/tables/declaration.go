@@ -22,10 +22,11 @@ const (
 	fieldImprovement
 	fieldBaseYear
 	fieldMark
+	fieldInterpolate
 	fieldCount
 )
 
-var fieldNames = [fieldCount]string{"Table", "Source", "Holds", "Rows", "Improvement", "Base year", "Decimal mark"}
+var fieldNames = [fieldCount]string{"Table", "Source", "Holds", "Rows", "Improvement", "Base year", "Decimal mark", "Interpolate"}
 
 func fieldOf(header string) field {
 	return field(slices.IndexFunc(fieldNames[:], func(name string) bool { return parse.Fold(name) == parse.Fold(header) }))
@@ -71,7 +72,7 @@ func SheetFor(header []string) string {
 	if len(header) < 2 || has("policy") || has("product") {
 		return ""
 	}
-	if has("table") && (has("source") || has("holds")) {
+	if has("table") && (has("source") || has("holds") || has("interpolate")) {
 		return "Tables"
 	}
 	if _, ok := source.RatesAxis(header[0]); ok {

@@ -20,7 +20,7 @@ func (s *Set) readRates(declarations []declaration) {
 		}
 		cells := s.library.ownSheet(i, parse.EitherMark)
 		columns, issue := cells.Rates()
-		if isSource(own.Name, declarations) && (issue != nil || slices.ContainsFunc(cells.Scan(), isGrid)) {
+		if isSource(own.Name, declarations) && (issue != nil || len(columns) > 0 && columns[0].Axis.IsKey() || slices.ContainsFunc(cells.Scan(), isGrid)) {
 			continue
 		}
 		at := place{file: own.File, sheet: own.Name}
@@ -95,8 +95,11 @@ func (s *Set) declareColumn(it *item, d declaration) *item {
 
 func (s *Set) declareLaw(it *item, d declaration, law *compute.Law) {
 	held, ok := keyword(s, d, fieldHolds, allHolds, holdsAliases)
+	between, betweenOK := keyword(s, d, fieldInterpolate, allInterpolations, interpolationAliases)
 	switch {
-	case !ok:
+	case !ok || !betweenOK:
+	case between != "":
+		s.problems.Add(d.problem(report.Fatal, fieldInterpolate, "a law has a rate at every age; clear Interpolate"))
 	case held != "" && held != holdsRates && held != holdsForce:
 		s.problems.Add(d.problem(report.Fatal, fieldHolds, fmt.Sprintf("a law gives a force, not '%s'; clear Holds", held)))
 	default:
@@ -133,10 +136,11 @@ func (s *Set) fetch(d declaration, f field, name string) *source.Table {
 func (s *Set) build(it *item, d declaration) {
 	held, holdsOK := keyword(s, d, fieldHolds, allHolds, holdsAliases)
 	rows, rowsOK := keyword(s, d, fieldRows, allRows, rowsAliases)
-	if !holdsOK || !rowsOK {
+	between, betweenOK := keyword(s, d, fieldInterpolate, allInterpolations, interpolationAliases)
+	if !holdsOK || !rowsOK || !betweenOK {
 		return
 	}
-	it.holds = held
+	it.holds, it.interpolation = held, between
 	if err := it.arrange(rows); err != nil {
 		s.problems.Add(it.place.problem(report.Fatal, fieldRows, fmt.Sprintf("table '%s': %v", it.name, err)))
 	}

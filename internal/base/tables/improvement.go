@@ -40,7 +40,7 @@ func (s *Set) improve(it *item, d declaration) bool {
 		return true
 	case base < 1800 || base > 2200 || base != math.Floor(base):
 		return fail(fieldBaseYear, "Base year is '%s'; with an Improvement it must be the year that the table's rates are for, such as 2012", baseText)
-	case it.table.Axis != compute.ByAge:
+	case it.table.Axis != compute.ByAge || it.isKeyed():
 		return fail(fieldImprovement, "only a table by age can have an Improvement; clear it")
 	}
 	sc, reason := s.findScale(d, it)
@@ -85,10 +85,11 @@ func (s *Set) findScale(d declaration, base *item) (*scale, string) {
 	case t.Across != source.OneColumn && t.Across != source.CalendarYears, !t.Axis.IsAge() && (it.table == nil || it.table.Axis != compute.ByAge):
 		return nil, "is not by age, or by age and calendar year; name a scale that is"
 	}
-	return newScale(it.raw, it.holds), ""
+	return newScale(it), ""
 }
 
-func newScale(t *source.Table, held holds) *scale {
+func newScale(it *item) *scale {
+	t := it.raw
 	sc := &scale{raw: t}
 	heads := t.Heads
 	if t.Across == source.OneColumn {
@@ -97,7 +98,7 @@ func newScale(t *source.Table, held holds) *scale {
 	sc.firstYear = heads[0].From
 	sc.years = make([]line, heads[len(heads)-1].To-sc.firstYear+1)
 	for j, head := range heads {
-		ages := held.convert(layout{values: spine(t, j, 0)}).values
+		ages := it.interpolation.fill(it.holds.convert(layout{values: spine(t, j, 0)}).values)
 		for year := head.From; year <= head.To; year++ {
 			sc.years[year-sc.firstYear] = ages
 		}

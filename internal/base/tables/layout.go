@@ -19,6 +19,8 @@ type rate struct {
 	// spread says that the key is one of those that a band or an open key covers,
 	// other than the one written.
 	spread bool
+	// towards is the entry after an interpolated rate, whose own place is that of the entry before.
+	towards *rate
 }
 
 var missing = rate{value: math.NaN()}
@@ -59,7 +61,7 @@ func spine(t *source.Table, column, shift int) line {
 			to = max(to, lastAge)
 		}
 		for at := from; at <= to; at++ {
-			l.set(at+shift, rate{entry.Value, t, i, column, at != key.From})
+			l.set(at+shift, rate{entry.Value, t, i, column, at != key.From, nil})
 		}
 	}
 	return l
@@ -111,11 +113,12 @@ func (l layout) issueAges() int {
 
 var engineAxes = map[source.Axis]compute.Axis{
 	source.IssueAge: compute.ByAge, source.AttainedAge: compute.ByAge,
-	source.PolicyYear: compute.ByPolicyYear, source.Duration: compute.ByPolicyYear,
+	source.Term: compute.ByAge, source.OtherKey: compute.ByAge, // the one axis whose last entry does not carry on
+	source.PolicyYear: compute.ByPolicyYear, source.Duration: compute.ByPolicyYear, source.PolicyMonth: compute.ByPolicyMonth,
 	source.ProjectionYear: compute.ByProjectionYear, source.ProjectionMonth: compute.ByProjectionMonth,
 }
 
-// arrange lays out an item's source under Rows and Holds, and makes its table. A
+// arrange lays out an item's source under Rows, Holds and Interpolate, and makes its table. A
 // grid that is not by policy year makes an empty one, which [Set.Use] refuses.
 func (it *item) arrange(rows source.Axis) error {
 	it.layout = layout{axis: compute.ByAge}
@@ -129,20 +132,28 @@ func (it *item) arrange(rows source.Axis) error {
 			return err
 		}
 	}
-	it.layout = it.holds.convert(it.layout)
+	if it.holds == holdsSurvivors {
+		it.layout = it.holds.convert(it.interpolation.fillAll(it.layout))
+	} else {
+		it.layout = it.interpolation.fillAll(it.holds.convert(it.layout))
+	}
 	it.table = it.layout.table(it.name)
-	it.table.Force = it.holds == holdsForce
+	it.table.Force, it.table.Interpolation = it.holds == holdsForce, engineInterpolations[it.interpolation]
 	return nil
+}
+
+// keyOffset is 1 for durations from 0, which are laid out as policy years.
+func keyOffset(t *source.Table, axis source.Axis) int {
+	if axis == source.Duration && len(t.Keys) > 0 && t.Keys[0].From == 0 {
+		return 1
+	}
+	return 0
 }
 
 func layOut(t *source.Table, axis source.Axis) (layout, error) {
 	l := layout{axis: engineAxes[axis]}
 	if t.Across == source.OneColumn {
-		if axis == source.Duration && len(t.Keys) > 0 && t.Keys[0].From == 0 {
-			l.values = spine(t, 0, 1)
-		} else {
-			l.values = spine(t, 0, 0)
-		}
+		l.values = spine(t, 0, keyOffset(t, axis))
 		return l, nil
 	}
 	heads := t.Heads

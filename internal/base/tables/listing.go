@@ -128,6 +128,8 @@ func (f find) verdict() (use string, remarks []string, usable bool) {
 		return "as an improvement scale, under Improvement; not as a decrement", remarks, true
 	case t.Across == source.CalendarYears:
 		return "not as it is: " + decrement.messages(report.Fatal)[0], remarks, true
+	case f.isKeyed() && !f.check(ByKey).failed:
+		return "only by key, in a formula such as " + f.name + "({Issue age})", remarks, true
 	case factor.failed:
 		return "refused: " + factor.messages(report.Fatal)[0], remarks, false
 	case decrement.failed:

@@ -41,6 +41,10 @@ func (r rate) origin(held holds) string {
 	if r.from == nil {
 		return ""
 	}
+	if next := r.towards; next != nil {
+		r.towards = nil
+		return fmt.Sprintf("interpolated between %s and %s", r.origin(held), next.origin(held))
+	}
 	t := r.from
 	text := reference(t.File, t.Sheet, t.Cell(r.row, r.column))
 	if t.RowAt == nil {

@@ -9,23 +9,24 @@ import (
 
 var (
 	allRows = []source.Axis{
-		source.IssueAge, source.AttainedAge, source.PolicyYear, source.Duration, source.ProjectionYear, source.ProjectionMonth,
+		source.IssueAge, source.AttainedAge, source.PolicyYear, source.Duration, source.PolicyMonth,
+		source.ProjectionYear, source.ProjectionMonth, source.OtherKey,
 	}
 	rowsAliases = map[string]source.Axis{"age": source.AttainedAge, "attained": source.AttainedAge, "issue": source.IssueAge}
 
 	errSelectRows = errors.New("the source does not say whether the rows of its select grid are issue ages or attained ages, " +
 		"and its rates allow either; set Rows to 'issue age' or 'attained age'")
 	errUnstatedRows = errors.New("the source does not say what its rows are; set Rows to 'attained age', 'policy year', " +
-		"'duration' (from 0), 'projection year' or 'projection month'")
+		"'duration' (from 0), 'policy month', 'projection year', 'projection month' or 'key'")
 )
 
 // settleRows returns what the rows of a table are, from its source and from Rows,
-// which may be blank. The result is one of allRows.
+// which may be blank. The result is one of allRows, or the term.
 func settleRows(t *source.Table, rows source.Axis) (source.Axis, error) {
 	own := t.Axis
 	switch {
 	case rows == "" || rows == own || own == source.Duration && rows == source.PolicyYear:
-	case own == source.Unstated, own == source.Age && rows.IsAge(), own == source.SomeAge && (rows.IsAge() || !t.FromCollection()):
+	case own == source.Unstated, own == source.PolicyMonth, own == source.Age && rows.IsAge(), own == source.SomeAge && (rows.IsAge() || !t.FromCollection()):
 		own = rows
 	default:
 		return "", fmt.Errorf("the source says that its rows are by %s, and Rows says '%s'; clear Rows, or mend the source's header", own, rows)
@@ -36,9 +37,6 @@ func settleRows(t *source.Table, rows source.Axis) (source.Axis, error) {
 		return "", errUnstatedRows
 	case selects && !own.IsAge():
 		return "", fmt.Errorf("the rows of a select grid are ages, not by %s; give one column as two ranges, as in Sheet!A2:A21, C2:C21", own)
-	case !selects && own == source.IssueAge:
-		return "", errors.New("one column by issue age does not say what later years have; head it Age and clear Rows if it is " +
-			"by attained age, or give a column for each policy year")
 	case selects && own == source.SomeAge && provesIssueAges(t):
 		return source.IssueAge, nil
 	case selects && own == source.SomeAge:

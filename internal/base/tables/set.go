@@ -55,10 +55,11 @@ type item struct {
 	// place is the row of the Tables sheet, or else the header in a Rates sheet.
 	place place
 	// A table has a raw source or is a law, as written.
-	raw     *source.Table
-	law     string
-	inRates bool
-	holds   holds
+	raw           *source.Table
+	law           string
+	inRates       bool
+	holds         holds
+	interpolation interpolation
 	// rows is what the rows were settled to be.
 	rows   source.Axis
 	layout layout
@@ -124,6 +125,15 @@ func (s *Set) Lookup(name string) (table *compute.Table, declared bool) {
 		return nil, false
 	}
 	return it.table, true
+}
+
+// KeyOffset is what to add to a key as the named table's source writes it, to get the key on its axis.
+func (s *Set) KeyOffset(name string) int {
+	it := s.byName[parse.Fold(name)]
+	if it == nil || it.raw == nil {
+		return 0
+	}
+	return keyOffset(it.raw, it.rows)
 }
 
 // Files lists the outside files that were read, for [report.Inputs].

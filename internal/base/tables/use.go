@@ -3,6 +3,7 @@ package tables
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"xlval/compute"
 	"xlval/internal/base/parse"
@@ -18,6 +19,7 @@ const (
 	AsDecrement Use = iota
 	AsInterest
 	AsFactor
+	ByKey // as Name(key) in a formula
 )
 
 // Use is [Set.Lookup] for a table that will be valued with. It reports, once
@@ -69,7 +71,9 @@ func (it *item) check(use Use) *check {
 	if c.entries(it.raw); c.failed {
 		return c
 	}
-	c.shape()
+	if c.shape(); it.interpolation == logLinear {
+		c.logarithms()
+	}
 	switch {
 	case use == AsInterest:
 		c.interest()
@@ -117,12 +121,18 @@ func (it *item) refusal(use Use) string {
 	case t != nil && t.Across != source.OneColumn && t.Across != source.PolicyYears:
 		return fmt.Sprintf("it holds claim terminations by age and by %s since the claim began, not yearly rates by age or policy year; "+
 			"use yearly rates worked out from it", t.Across)
+	case use == ByKey && t != nil && t.Across == source.PolicyYears:
+		return "it is a select grid, by age and policy year, so one key does not pick an entry; name it without a key, or give one column"
+	case use != ByKey && it.isKeyed():
+		return it.keyRefusal()
+	case use == AsInterest && it.table.Axis == compute.ByPolicyMonth:
+		return "interest cannot be by Policy month; give yearly effective rates by Policy year, or spot rates by Projection month"
 	case use == AsInterest && (it.table.Axis == compute.ByAge || it.table.Force || it.holds == holdsSurvivors):
 		return "interest must be yearly effective rates by Policy year, Projection year or Projection month"
 	case t == nil:
 		return ""
-	case t.InSteps() && (it.holds == holdsSurvivors || t.Content == source.Survivors):
-		return "it holds survivors in steps of several years, which give no yearly rates; interpolate them to each age first"
+	case it.inSteps() && (it.holds == holdsSurvivors || t.Content == source.Survivors):
+		return "it holds survivors in steps of several years, which give no yearly rates; give each age, or set Interpolate in the Tables sheet"
 	case t.Scaling != "" && it.holds == "":
 		return fmt.Sprintf("its file has the scaling factor %s; look at its values, and say under Holds what they are", t.Scaling)
 	case use == AsDecrement:
@@ -131,15 +141,32 @@ func (it *item) refusal(use Use) string {
 	return ""
 }
 
+// isKeyed reports whether only a formula's key can pick an entry.
+func (it *item) isKeyed() bool { return it.rows.IsKey() && it.raw.Across == source.OneColumn }
+
+func (it *item) keyRefusal() string {
+	if it.rows == source.IssueAge {
+		return fmt.Sprintf("one column by issue age does not say what later years have; read it as %s({Issue age}), or head it Age "+
+			"and clear Rows if it is by attained age, or give a column for each policy year", it.name)
+	}
+	return fmt.Sprintf("its rows are by %s, so a formula must say which; read it as in %s({Term})", it.rows, it.name)
+}
+
+// inSteps reports whether the keys are bands, or skip with nothing to fill them.
+func (it *item) inSteps() bool {
+	isBand := func(key source.Key) bool { return key.To > key.From }
+	return it.raw.InSteps() && (it.interpolation == "" || slices.ContainsFunc(it.raw.Keys, isBand))
+}
+
 func (it *item) decrementRefusal() string {
 	switch t := it.raw; {
 	case t.Content == source.Improvement:
 		return "it is an improvement scale, not rates of decrement; name it under Improvement"
 	case t.Content != "" && t.Content != source.Survivors:
 		return fmt.Sprintf("it holds %s, not yearly rates of decrement; use yearly rates worked out from it", t.Content)
-	case !it.inRates && t.Across == source.OneColumn && it.table.Axis == compute.ByAge && t.InSteps():
+	case !it.inRates && t.Across == source.OneColumn && it.table.Axis == compute.ByAge && it.inSteps():
 		return "its ages are in steps or bands, so each rate may be for several years or for a central age; " +
-			"give a yearly rate for each age or band in a Rates sheet"
+			"give a yearly rate for each age or band in a Rates sheet, or set Interpolate if they are yearly rates at single ages"
 	}
 	return ""
 }
@@ -159,7 +186,7 @@ func (c *check) shape() {
 	case c.layout.axis != compute.ByAge && zero.from != nil && !zero.spread:
 		c.atCell(fatal, t, t.Cell(zero.row, 0), "this row is for year or month 0, but they count from 1; number the rows from 1, "+
 			"or head them Duration if 0 is the first policy year")
-	case c.layout.axis == compute.ByAge && t.Keys[len(t.Keys)-1].To > source.MaxAge:
+	case c.rows.IsAge() && t.Keys[len(t.Keys)-1].To > source.MaxAge:
 		c.atCell(fatal, t, t.Cell(len(t.Keys)-1, 0), fmt.Sprintf("this row is for age %s, and no age may pass %d; mend it",
 			t.Keys[len(t.Keys)-1], source.MaxAge))
 	case c.rows == source.AttainedAge && len(t.Heads) > 1 && provesIssueAges(t):
@@ -168,6 +195,8 @@ func (c *check) shape() {
 	case t.Across == source.PolicyYears && len(c.layout.values) == 0:
 		c.atField(report.TableGaps, fieldSource, fmt.Sprintf("it has no ultimate rates, so nothing after policy year %d; "+
 			"add an Ultimate column, or 'then' and their source to Source", len(c.layout.selects)))
+	case t.Axis == source.PolicyMonth && c.rows != t.Axis:
+		c.atField(report.TableLayout, fieldRows, fmt.Sprintf("its rows are headed as policy months, but are read by %s; clear Rows if the header is right", c.rows))
 	case c.layout.shifted:
 		c.atField(report.TableLayout, fieldSource, fmt.Sprintf("its ultimate rates have the rows of its select grid and carry on from its last "+
 			"column, so row x is taken as age x+%d; check one against the published table", len(c.layout.selects)))
@@ -179,7 +208,7 @@ func (c *check) outside(code report.Code, fails func(float64) bool, want string)
 	var first rate
 	count := 0
 	c.layout.each(func(_, _ int, r rate) {
-		if fails(r.value) && !r.spread {
+		if fails(r.value) && !r.spread && r.towards == nil {
 			if count++; count == 1 {
 				first = r
 			}

@@ -123,6 +123,7 @@ var axisWords = []struct {
 	{regexp.MustCompile(`^age$`), Age},
 	{regexp.MustCompile(`^(x|y|x ?\+ ?\d+|anb|alb|ages|alter|âge|edad|età|eta|idade|leeftijd|(exact )?age( ?[(\[,/\\].*| x| x ?\+ ?\d+| anb| alb| in years| group| band| (last|nearest|next)( birthday)?| exact)?)$`), SomeAge},
 	{regexp.MustCompile(`^(policy|pol\.?) ?(year|yr)$`), PolicyYear},
+	{regexp.MustCompile(`^(policy|pol\.?) ?(month|mth)$`), PolicyMonth},
 	{regexp.MustCompile(`^(durations?|dur\.?)( \(years\))?$`), Duration},
 	{regexp.MustCompile(`^projection ?year$`), ProjectionYear},
 	{regexp.MustCompile(`^projection ?month$`), ProjectionMonth},

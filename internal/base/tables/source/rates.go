@@ -21,6 +21,15 @@ func RatesAxis(header string) (Axis, bool) {
 	return axis, axis != Unstated && axis != IssueAge
 }
 
+// keyAxis returns the axis that a header names, if its tables can be read only by key.
+func keyAxis(header string) (Axis, bool) {
+	if axis, _ := AxisOf(header); axis == IssueAge {
+		return axis, true
+	}
+	axis := Axis(parse.Fold(header))
+	return axis, axis == Term || axis == OtherKey
+}
+
 // Rates reads a sheet that has an axis as its first column and a table in each
 // other. Unlike [Sheet.Scan] it passes over nothing: a row that has numbers and
 // no key is a fault. A further axis in the header serves the columns after it.
@@ -36,7 +45,7 @@ func (s Sheet) Rates() ([]Column, *Issue) {
 	var all []Column
 	for left < s.Width {
 		right := left + 1
-		for right < s.Width && !isAxisHeader(s.At(top, right)) {
+		for right < s.Width && !s.startsBlock(top, left, right) {
 			right++
 		}
 		all = append(all, s.ratesBlock(top, left, right)...)
@@ -51,8 +60,21 @@ func isAxisHeader(cell sheet.Cell) bool {
 	return ok && axis != SomeAge && axis != Duration
 }
 
+// startsBlock reports whether a column to the right of the axis at left is a further axis. Policy
+// month may name a table too, so it must have tables on both sides, and stand apart or count by one.
+func (s Sheet) startsBlock(top, left, column int) bool {
+	header := s.At(top, column)
+	if axis, _ := RatesAxis(header.Text); axis != PolicyMonth {
+		return isAxisHeader(header)
+	}
+	first, hasFirst := ReadKey(s.At(top+1, column))
+	second, _ := ReadKey(s.At(top+2, column))
+	return column > left+1 && s.At(top, column+1).Kind != sheet.Blank &&
+		(s.At(top, column-1).Kind == sheet.Blank || hasFirst && first.From <= 1 && second.From == first.To+1)
+}
+
 func (s Sheet) ratesHeader() (top, left int, issue *Issue) {
-	widest := 0
+	widest, top, left := 0, -1, -1
 	for row, cells := range s.Rows {
 		column := slices.IndexFunc(cells, func(cell sheet.Cell) bool { return cell.Kind != sheet.Blank })
 		if column < 0 {
@@ -61,13 +83,19 @@ func (s Sheet) ratesHeader() (top, left int, issue *Issue) {
 		if _, ok := RatesAxis(cells[column].Text); ok {
 			return row, column, nil
 		}
+		// Years across would make it a select grid, which needs a row of Tables.
+		_, isGrid := readHead(s.At(row, column+1))
+		if _, ok := keyAxis(cells[column].Text); ok && top < 0 && len(cells) > column+1 && !isGrid {
+			top, left = row, column
+		}
 		if len(cells)-column > widest && widest < 2 {
 			widest = len(cells) - column
 			issue = &Issue{sheet.Ref(row, column), fmt.Sprintf("the first column is headed %q; head it Age, Policy year, "+
-				"Projection year or Projection month, or rename the sheet and name it as a Source in Tables", cells[column])}
+				"Policy month, Projection year or Projection month, or Key for tables that formulas read by key; "+
+				"or rename the sheet and name it as a Source in Tables", cells[column])}
 		}
 	}
-	return -1, -1, issue
+	return top, left, issue
 }
 
 func (s Sheet) ratesBlock(top, left, right int) []Column {
@@ -92,6 +120,10 @@ func (s Sheet) ratesBlock(top, left, right int) []Column {
 		s.fill(&t, mark)
 		t.sortRows(func(row int) string { return sheet.Ref(row, left) })
 		columns = append(columns, Column{&t, sheet.Ref(top, column)})
+		if isAxisHeader(header) {
+			shape.Doubts = []Issue{{sheet.Ref(top, column), fmt.Sprintf("it is read by %s, and the column %q as a table; "+
+				"if that is its axis, move the two to a Rates sheet of their own", t.Axis, header)}}
+		}
 	}
 	return columns
 }
@@ -99,7 +131,9 @@ func (s Sheet) ratesBlock(top, left, right int) []Column {
 // ratesRows returns a table that has the keys of a block and their faults.
 func (s Sheet) ratesRows(top, left int, named, unnamed []int) Table {
 	t := Table{RowAt: []int{}}
-	t.Axis, _ = RatesAxis(s.At(top, left).Text)
+	if t.Axis, _ = RatesAxis(s.At(top, left).Text); t.Axis == Unstated {
+		t.Axis, _ = keyAxis(s.At(top, left).Text)
+	}
 	for row := top + 1; row < len(s.Rows); row++ {
 		cell := s.At(row, left)
 		key, ok := ReadKey(cell)

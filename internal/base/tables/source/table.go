@@ -23,12 +23,18 @@ const (
 	AttainedAge     Axis = "attained age"
 	Duration        Axis = "duration" // policy years, from 0 if there is a 0
 	PolicyYear      Axis = "policy year"
+	PolicyMonth     Axis = "policy month"
 	ProjectionYear  Axis = "projection year"
 	ProjectionMonth Axis = "projection month"
+	Term            Axis = "term" // read only by key, as is the next
+	OtherKey        Axis = "key"
 )
 
 // IsAge reports whether the rows are ages of any kind.
 func (a Axis) IsAge() bool { return a == SomeAge || a == Age || a == IssueAge || a == AttainedAge }
+
+// IsKey reports whether one column on this axis has no entry for a time in a policy's life.
+func (a Axis) IsKey() bool { return a == IssueAge || a == Term || a == OtherKey }
 
 // Across is what a table's columns are. Any value but these is a unit of time
 // since a claim began, such as "week".
