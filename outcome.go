@@ -11,7 +11,7 @@ import (
 )
 
 // Outcome is what a run found. After an error it holds what was known by then,
-// which for [ErrBroken] is all but Totals, Factors and Written.
+// which for [ErrBroken] is all but Totals, Factors, AsRead and Written.
 type Outcome struct {
 	// Date is the main basis's valuation date, or zero.
 	Date time.Time
@@ -23,6 +23,8 @@ type Outcome struct {
 	Problems []Problem
 	// Sheets are those that were read.
 	Sheets []Sheet
+	// AsRead is the sheet of that name, line by line.
+	AsRead []Reading
 	// Written lists the files that [Value] put in place. Under [Output.Writer] the
 	// first is only the name to save the workbook by, which ends in .xlsm if it must.
 	Written []string
@@ -71,6 +73,18 @@ func (p Problem) String() string {
 	}.Line(p.Severity)
 }
 
+// Reading says how one part of the input was understood. Its words are for
+// people, and may change between releases.
+type Reading struct {
+	// Section is such as "Product Term" or "Tables", and Subject a name within it.
+	Section, Subject string
+	// Taken is "used", "read", "ignored" or "missing", or else what the subject
+	// serves as, such as "benefit".
+	Taken string
+	// Text is in sentences, and Place, if not blank, is where the subject stands.
+	Text, Place string
+}
+
 // Sheet is an input sheet, and how it was taken.
 type Sheet struct {
 	// File is blank for a sheet of a main workbook that is an .xlsx or .xlsm file.
@@ -91,6 +105,11 @@ func newOutcome(run job.Outcome, book *reader.Book) Outcome {
 	for _, p := range run.Problems.All() {
 		o.Problems = append(o.Problems, Problem{Severity: p.Severity.String(), Fatal: p.Severity == report.Fatal, Code: string(p.Code),
 			File: p.File, Sheet: p.Sheet, Cell: p.Cell, Policy: p.Policy, Message: p.Message, Count: p.Count})
+	}
+	for _, section := range run.Inputs.AsRead {
+		for _, said := range section.Statements {
+			o.AsRead = append(o.AsRead, Reading{section.Title, said.Subject, said.Taken, said.Text, said.Place})
+		}
 	}
 	for _, in := range book.Sheets() {
 		read := Sheet{Name: in.Name, Role: in.Role, HeaderRow: in.Header, IDColumn: in.Key}

@@ -1,5 +1,7 @@
 package compute
 
+import "time"
+
 // Row is one line of a policy list and, once valued, its results.
 type Row struct {
 	// A Policy with a nil Product stands for a line that could not be read,
@@ -19,6 +21,10 @@ type Row struct {
 	Detail bool
 	// Ref is the caller's own mark, such as where the line came from.
 	Ref int64
+	// Reason says why the line could not be read, and Facts are more of its values.
+	// Like Ref, both are passed on unread.
+	Reason string
+	Facts  []Fact
 	// Former is the same line read under the assumptions of the previous
 	// valuation, but at today's date. It is nil where those cannot value it.
 	Former *Former
@@ -27,6 +33,14 @@ type Row struct {
 	Results  []Result
 	Schedule *Schedule
 	Splits   *Splits
+}
+
+// Fact is a text or, if that is blank, a date or, if that is zero, a number,
+// which is NaN where there is none.
+type Fact struct {
+	Text   string
+	Date   time.Time
+	Number float64
 }
 
 // Former is a policy under the main basis of the previous valuation.

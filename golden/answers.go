@@ -133,9 +133,12 @@ func (c *sheetCheck) isRepeatable(row *match.Row) bool {
 	switch c.of.Role {
 	case runRole:
 		return row.Section != "Input files" && !slices.Contains([]string{"Version", "Time"}, row.At(0).Text)
+	case asReadRole:
+		// It names files, and sheets that the workbook has no copy of.
+		return false
 	case summaryRole:
 		// The first line only counts what is in Checks.
-		return row.Index > 0
+		return row.Index > 0 && row.Section != report.RunSection
 	case checksRole:
 		return row.Heading || row.At(row.Column("Severity")).Text == report.Error.String() || c.isAboutInputs(row)
 	}

@@ -15,7 +15,7 @@ import (
 
 const totalReserve = "Total reserve"
 
-// compareResults leaves out Checks and Run, which tell of cells and files and so
+// compareResults leaves out Checks, As read and Run, which tell of cells and files and so
 // would differ for the same policies in another order.
 func (d *differ) compareResults(ctx context.Context) error {
 	if d.a.seal == nil || d.b.seal == nil {
@@ -25,7 +25,7 @@ func (d *differ) compareResults(ctx context.Context) error {
 		return nil
 	}
 	for _, of := range resultSheets(slices.Concat(d.b.seal.Written, d.a.seal.Written)) {
-		if of.Role == checksRole || of.Role == runRole {
+		if of.Role == checksRole || of.Role == asReadRole || of.Role == runRole {
 			continue
 		}
 		compared := SheetComparison{Sheet: of.Title}

@@ -15,22 +15,25 @@ import (
 
 // The roles of the result sheets that need rules of their own.
 const (
-	summaryRole    = "Summary"
-	resultsRole    = "Results"
-	projectionRole = "Projection"
-	movementRole   = "Movement"
-	checksRole     = "Checks"
-	runRole        = "Run"
-	retiredRole    = "Retired"
+	summaryRole         = "Summary"
+	resultsRole         = "Results"
+	projectionRole      = "Projection"
+	movementRole        = "Movement"
+	checksRole          = "Checks"
+	asReadRole          = "As read"
+	groupProjectionRole = "Projection by group"
+	runRole             = "Run"
+	retiredRole         = "Retired"
 )
 
 // resultKeys has the result sheets that are tables, with the columns besides
 // Policy that tell their rows apart. Any other is a page.
 var resultKeys = map[string][]string{
-	resultsRole: nil,
-	"Schedule":  {"Year", "State"},
-	"By cause":  {"Cause"},
-	checksRole:  {"Severity", "Sheet", "Cell"},
+	resultsRole:         nil,
+	"Schedule":          {"Year", "State"},
+	"By cause":          {"Cause"},
+	groupProjectionRole: {"Group", "Year", "Month"},
+	checksRole:          {"Severity", "Sheet", "Cell"},
 }
 
 func isPage(role string) bool { _, isTable := resultKeys[role]; return !isTable }
@@ -98,7 +101,7 @@ func (v valued) tabRows(role, name string) match.Source {
 // such as Movement's unexplained rest holds only the rounding of other lines, so
 // two figures agree if both are that small.
 func (v valued) resultComparer(ctx context.Context, of seal.Sheet, options Options) (*comparer, error) {
-	if of.Role != movementRole && of.Role != projectionRole && of.Role != summaryRole {
+	if !slices.Contains([]string{movementRole, projectionRole, groupProjectionRole, summaryRole}, of.Role) {
 		return &comparer{same: options.sameResult}, nil
 	}
 	rounding, controlSize := 0.0, 0.0
@@ -119,8 +122,11 @@ func (v valued) resultComparer(ctx context.Context, of seal.Sheet, options Optio
 }
 
 // isWording reports whether a difference in a row touches no figure and no
-// policy's status, but only what a page or Checks says in words.
+// policy's status, but only what a page, Checks or a Reason says in words.
 func isWording(of seal.Sheet, d Difference, row *match.Row) bool {
+	if of.Role == resultsRole && d.Kind == Changed {
+		return !slices.ContainsFunc(d.Cells, func(c Change) bool { return c.Name != "Reason" })
+	}
 	if !isPage(of.Role) {
 		return of.Role == checksRole
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -23,6 +24,7 @@ func (v *Verification) WriteText(w io.Writer, most int) error {
 	} else {
 		p.line(0, "%s: NOT verified.", v.Path)
 	}
+	v.writeCircumstances(p)
 	p.list("Inputs edited since the run", v.InputsEdited, wording{"", "now "})
 	p.list("Results edited since the run", v.ResultsEdited, wording{"should be ", "now "})
 	p.list(sprintf("A different answer from this version (valued by %s, checked by %s)", cmp.Or(v.ValuedBy, "unknown"), cmp.Or(v.CheckedBy, "this one")),
@@ -36,6 +38,24 @@ func (v *Verification) WriteText(w io.Writer, most int) error {
 		}
 	}
 	return p.finish(w, v.Notes)
+}
+
+func (v *Verification) writeCircumstances(p *printout) {
+	for _, override := range v.Overrides {
+		p.line(1, `The run had --set "%s".`, override)
+	}
+	for _, basis := range slices.Sorted(maps.Keys(v.Rejected)) {
+		p.line(1, "The totals on the basis %s are incomplete: %s rejected.", basis, counted(v.Rejected[basis], "policy row"))
+	}
+	if v.Warnings > 0 {
+		p.line(1, "The run had %s: see Checks.", counted(v.Warnings, "warning"))
+	}
+	if v.Accepted > 0 {
+		p.line(1, "The run had %s.", counted(v.Accepted, "accepted warning"))
+	}
+	for _, file := range v.Outside {
+		p.line(1, "The run took a file from outside the workbook's folder: %s.", file)
+	}
 }
 
 // WriteText prints the differences, with no more than so many rows to a list. Of

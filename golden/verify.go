@@ -1,6 +1,7 @@
 package golden
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,6 +26,16 @@ type Verification struct {
 	// of stored result cells that were compared with new ones.
 	Policies int `json:"policies"`
 	Cells    int `json:"cells"`
+
+	// These tell of the run, and do not count against the workbook. Overrides are
+	// its --set arguments. Rejected has the rows that its inputs now leave out of the
+	// main basis, and of each other one where that number differs. Warnings does not
+	// count the Accepted ones. Outside names the files from outside its folder.
+	Overrides []string       `json:"overrides,omitzero"`
+	Rejected  map[string]int `json:"rejected,omitzero"`
+	Warnings  int            `json:"warnings,omitzero"`
+	Accepted  int            `json:"accepted_warnings,omitzero"`
+	Outside   []string       `json:"outside_files,omitzero"`
 
 	// InputsEdited and ResultsEdited are the rows that are not as the run left
 	// them. An edited result's Was is what valuing gives, if no input was edited.
@@ -98,7 +109,7 @@ func (v *verifier) run(ctx context.Context, freshPath string) error {
 	if err != nil {
 		return err
 	}
-	if err := v.checkInputs(ctx); err != nil {
+	if err := cmp.Or(v.checkInputs(ctx), v.readCircumstances(ctx)); err != nil {
 		return err
 	}
 	if repeated {
@@ -135,6 +146,7 @@ func (v *verifier) valueAgain(ctx context.Context, freshPath string) (bool, erro
 	}
 	if err == nil {
 		v.Policies = outcome.Totals.Rows
+		v.countRejected(outcome)
 	}
 	return err == nil, err
 }

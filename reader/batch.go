@@ -29,6 +29,7 @@ type store struct {
 	numbers slab[float64]
 	lives   slab[compute.Life]
 	formers slab[compute.Former]
+	facts   slab[compute.Fact]
 	ids     strings.Builder
 }
 

@@ -82,7 +82,8 @@ func (b *Book) Problems() *report.Problems { return &b.log.problems }
 // [Options] names it.
 func (b *Book) Portfolio() compute.Portfolio {
 	return compute.Portfolio{
-		Bases: len(b.inputs.Bases), ByCause: b.inputs.ByCause, ProjectionPerYear: b.inputs.ProjectionPerYear, Previous: b.start,
+		Bases: len(b.inputs.Bases), ByCause: b.inputs.ByCause, Previous: b.start,
+		ProjectionPerYear: b.inputs.ProjectionPerYear, ProjectionByGroup: b.inputs.ProjectionByGroup,
 	}
 }
 

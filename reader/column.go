@@ -23,6 +23,8 @@ type column struct {
 	// twin is the place of another column of the same name, or 0.
 	twin int
 	used bool
+	// carried says that Results repeats the column.
+	carried bool
 
 	codes      map[string]sheet.Cell
 	translated memo[translation]

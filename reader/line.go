@@ -20,6 +20,8 @@ type line struct {
 	row      *sheet.Row
 	id       string
 	rejected bool
+	// reasons are the errors that rejected it.
+	reasons []string
 	// kinds counts the kinds of problem met for each subject. If it is nil, nothing is reported.
 	kinds map[string]map[string]bool
 }
@@ -46,6 +48,9 @@ func (l *line) add(severity report.Severity, code report.Code, c *column, kind, 
 	at, subject := l.list.rowAt(l.row.Index), ""
 	if c != nil {
 		at, subject = c.at(l.row.Index), c.name
+	}
+	if severity <= report.Error {
+		l.reasons = append(l.reasons, at.String()+": "+message)
 	}
 	seen := l.kinds[subject]
 	switch {

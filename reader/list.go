@@ -72,6 +72,9 @@ type list struct {
 	knowsMerged bool
 	sections    sections
 
+	// policies counts the rows that have been taken for policies.
+	policies int
+
 	// survey gathers each column's evidence, once. It is set while the list is read.
 	survey func()
 }
@@ -200,7 +203,7 @@ func (l *list) gatherEvidence(ctx context.Context) error {
 			l.fewestFields = row.Fields
 		}
 		for _, c := range l.columns {
-			if cell := l.own(c, row); c.used && c != l.id && cell.Kind == sheet.Text {
+			if cell := l.own(c, row); (c.used || c.carried) && c != l.id && cell.Kind == sheet.Text {
 				c.evidence.SeeNumber(cell.Text)
 				c.evidence.SeeDate(l.notation.withCentury(cell).Text)
 			}

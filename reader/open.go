@@ -188,6 +188,10 @@ func (b *Book) readSettings(basis *basisSheet) {
 	inputs.GroupBy, inputs.Detail = readGroupBy(basis, m), b.detail.isAny()
 	inputs.ByCause = runSetting(basis, m, byCause, asKeyword(yesOrNo))
 	inputs.ProjectionPerYear = runSetting(basis, m, projection, asKeyword(projections))
+	if inputs.ProjectionByGroup = runSetting(basis, m, groupProjection, asKeyword(yesOrNo)); inputs.ProjectionByGroup && inputs.ProjectionPerYear == 0 {
+		b.log.note(basis.bases[0].cells[groupProjection].at, "there is no projection by group, since Projection is no; set it to yearly or monthly")
+	}
+	inputs.Carry = readCarry(basis, m, inputs.GroupBy)
 	inputs.Date, inputs.AmountNames = m.bases[0].outline.Date, m.amountNames()
 	for _, f := range m.bases {
 		inputs.Bases = append(inputs.Bases, f.describe(basis.bases[0]))

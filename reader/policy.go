@@ -21,6 +21,7 @@ type listReader struct {
 	former *binder
 
 	groupBy []*column
+	carried []*column
 	groups  memo[string]
 	chosen  memo[choice]
 
@@ -63,7 +64,7 @@ func (t *tally) report(severity report.Severity, code report.Code, l *list, c *c
 // read fills out from a row, and reports whether the row is a policy.
 func (r *listReader) read(row *sheet.Row, out *compute.Row) bool {
 	l := r.list
-	r.row, r.id, r.rejected = row, "", false
+	r.row, r.id, r.rejected, r.reasons = row, "", false, r.reasons[:0]
 	form := r.binder.form(l.product.cell(row))
 	if blank(l.own(l.id, row)) && l.isEmpty(row) {
 		return false
@@ -74,7 +75,7 @@ func (r *listReader) read(row *sheet.Row, out *compute.Row) bool {
 	}
 	r.identify()
 	*out = compute.Row{Policy: compute.Policy{ID: r.id}, Count: math.NaN(), Ref: r.ref(), ProductName: r.productName(form)}
-	out.Group = r.group(out.ProductName)
+	out.Group, out.Facts = r.group(out.ProductName), r.facts()
 	if l.isShifted(row) {
 		r.record(report.Error, nil, "fields", fieldCount(row.Fields, l.fields))
 	} else {
@@ -90,13 +91,13 @@ func (r *listReader) read(row *sheet.Row, out *compute.Row) bool {
 		r.seeFormulas()
 	}
 	if r.rejected {
-		out.Policy, out.Bases = compute.Policy{ID: r.id}, nil
+		out.Policy, out.Bases, out.Reason = compute.Policy{ID: r.id}, nil, strings.Join(r.reasons, "\n")
 		if form == nil {
 			r.checkStrangeHeader()
 		}
 		return true
 	}
-	if form.first == nil {
+	if form.census.count(&out.Policy); form.first == nil {
 		form.first = new(*out)
 	}
 	r.unused.see(&r.line, out)

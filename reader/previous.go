@@ -22,6 +22,7 @@ func (b *Book) readPrevious(ctx context.Context, options Options) (err error) {
 	if !earlier.sources.asRun {
 		return fmt.Errorf("%s is not a valued workbook; give --previous the .valued.xlsx that the last run wrote", path)
 	}
+	earlier.inputs.Carry = nil // its rows are all held, and get no results
 	start := &compute.Previous{}
 	for rows, err := range earlier.Batches(ctx) {
 		if err != nil {

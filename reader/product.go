@@ -19,8 +19,9 @@ type productForm struct {
 	// broken says that the product has a fatal problem.
 	broken bool
 	// held says that some policy names the product, and first is the first that could be read.
-	held  bool
-	first *compute.Row
+	held   bool
+	first  *compute.Row
+	census census
 }
 
 // productRow is a row of Decrements or Cash flows, with an entry for every column of its layout.
@@ -179,6 +180,7 @@ func (p *productForm) build(b *builder) *compute.Product {
 		return nil
 	}
 	b.model.logFindings(p.doubts(product))
+	p.keepIfNew(product)
 	return product
 }
 

@@ -32,7 +32,7 @@ func runSetting[T any](s *basisSheet, m *model, name string, convert func(value)
 	b := &builder{model: m}
 	var zero T
 	result := read(b, e, zero, func(v value) (T, error) {
-		if parts, _ := phrase.Template(v.cell.Text); name != groupBy && slices.ContainsFunc(parts, func(p phrase.Part) bool { return p.IsColumn }) {
+		if parts, _ := phrase.Template(v.cell.Text); name != groupBy && name != carry && slices.ContainsFunc(parts, func(p phrase.Part) bool { return p.IsColumn }) {
 			return zero, errors.New("is for the whole run, so it cannot come from a policy's column; write it out")
 		}
 		return convert(v)

@@ -99,7 +99,7 @@ func (s *scan) readList(ctx context.Context, l *list) error {
 		}
 		s.lastLine = r.lineNumber()
 		if next := s.batch[:len(s.batch)+1]; r.read(rows.arrange(row), &next[len(s.batch)]) {
-			s.batch, s.policies = next, s.policies+1
+			s.batch, s.policies, l.policies = next, s.policies+1, l.policies+1
 		}
 		if len(s.batch) == batchSize {
 			if err := s.flush(); err != nil {
@@ -119,6 +119,7 @@ func (s *scan) newListReader(l *list) *listReader {
 	for _, name := range s.book.inputs.GroupBy {
 		r.groupBy = append(r.groupBy, l.column(name))
 	}
+	r.carried = l.carriedColumns(s.book.inputs.Carry)
 	r.unused = newUnusedColumns(l, r.groupBy)
 	return r
 }

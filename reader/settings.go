@@ -30,7 +30,9 @@ const (
 	byCause          = "By cause"
 	detail           = "Detail"
 	groupBy          = "Group by"
+	carry            = "Carry"
 	projection       = "Projection"
+	groupProjection  = "Projection by group"
 	factorsOf        = "Factors"
 	factorsTiming    = "Factors timing"
 	factorsInterest  = "Factors interest"
@@ -60,7 +62,8 @@ var settings = []setting{
 	{scaleExpenses, "1", false},
 	{riskAversion, "none", false}, {capital, "none", false}, {ruinProbability, "none", false},
 	{"Risk measured from", "valuation date", false}, {varianceLoading, "none", false}, {cumulants, "none", false},
-	{byCause, "no", true}, {detail, "none", true}, {groupBy, productColumn, true}, {projection, "no", true},
+	{byCause, "no", true}, {detail, "none", true}, {groupBy, productColumn, true}, {carry, "as Group by", true},
+	{projection, "no", true}, {groupProjection, "no", true},
 	{factorsOf, "none", true}, {factorsTiming, "uniform", true}, {factorsInterest, "as Interest", true},
 	{policySheets, "those named Policies…", true}, {dateOrder, "by column", true}, {decimalMark, "by column", true},
 	{acceptWarnings, "none", true}, {shortYears, "none", true},
@@ -228,7 +231,7 @@ func (s *basisSheet) mark(setting parse.Mark) parse.Mark {
 	}
 	return s.form.mark(setting, func(r, _ int) bool {
 		label, _ := s.form.cell(r, "Setting")
-		return slices.Contains([]string{detail, groupBy, factorsOf, policySheets, acceptWarnings}, settingName(label.String()))
+		return slices.Contains([]string{detail, groupBy, carry, factorsOf, policySheets, acceptWarnings}, settingName(label.String()))
 	})
 }
 

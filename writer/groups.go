@@ -27,6 +27,20 @@ func totalFigures(count *look.Style) []figure[compute.Total] {
 	}
 }
 
+// bookingFigures lead from the present values to the reserve, where Interim or Floor is set.
+var bookingFigures = []figure[compute.Total]{
+	{column{"Before booking", &money}, unbooked},
+	{column{"Booking adds", &money}, func(t *compute.Total) float64 {
+		const rounding = 1e-13
+		if added := t.Reserve - unbooked(t); math.Abs(added) > rounding*(math.Abs(t.PVBenefits)+math.Abs(t.PVExpenses)+math.Abs(t.PVPremiums)) {
+			return added
+		}
+		return 0
+	}},
+}
+
+func unbooked(t *compute.Total) float64 { return t.PVBenefits + t.PVExpenses - t.PVPremiums }
+
 func groupName(group string) string { return cmp.Or(group, "(blank)") }
 
 // largestGroups returns all the groups if Summary has room, and otherwise those
@@ -64,7 +78,11 @@ func writeGroups(s *sheet, inputs report.Inputs, totals *compute.Totals) {
 	if len(totals.Bases) > 1 {
 		columns = append(columns, column{header: "Change in reserve"})
 	}
-	s.startTable(columns, 2)
+	var booking []figure[compute.Total]
+	if slices.ContainsFunc(inputs.Bases, func(basis report.Basis) bool { return basis.Booked }) {
+		booking = bookingFigures
+	}
+	s.startTable(withFigures(columns, booking), 2)
 	var cells []grid.Cell
 	for i := range totals.Bases {
 		for _, group := range totals.Groups {
@@ -73,8 +91,10 @@ func writeGroups(s *sheet, inputs report.Inputs, totals *compute.Totals) {
 			cells = append(appendFigures(cells, figures, total), grid.Number(float64(total.Rejected), &whole))
 			if i > 0 {
 				cells = append(cells, grid.Number(total.Reserve-group.Bases[0].Reserve, &money))
+			} else if len(totals.Bases) > 1 {
+				cells = append(cells, grid.Cell{})
 			}
-			s.row(cells...)
+			s.row(appendFigures(cells, booking, total)...)
 		}
 	}
 }

@@ -10,17 +10,19 @@ import (
 
 // The usual names of the result sheets.
 const (
-	summarySheet    = "Summary"
-	resultsSheet    = "Results"
-	groupsSheet     = "By group"
-	scheduleSheet   = "Schedule"
-	causesSheet     = "By cause"
-	covarianceSheet = "Covariance"
-	projectionSheet = "Projection"
-	movementSheet   = "Movement"
-	factorsSheet    = "Factors"
-	checksSheet     = "Checks"
-	runSheet        = "Run"
+	summarySheet         = "Summary"
+	resultsSheet         = "Results"
+	groupsSheet          = "By group"
+	scheduleSheet        = "Schedule"
+	causesSheet          = "By cause"
+	covarianceSheet      = "Covariance"
+	projectionSheet      = "Projection"
+	groupProjectionSheet = "Projection by group"
+	movementSheet        = "Movement"
+	factorsSheet         = "Factors"
+	checksSheet          = "Checks"
+	asReadSheet          = "As read"
+	runSheet             = "Run"
 )
 
 // retiredKind is the kind of a sheet that is kept, empty, for the user's formulas.
@@ -28,7 +30,7 @@ const retiredKind = "Retired"
 
 // tabOrder is the order in which the sheets are added to a workbook. Any other follows.
 var tabOrder = []string{summarySheet, resultsSheet, groupsSheet, scheduleSheet, causesSheet, covarianceSheet,
-	projectionSheet, movementSheet, factorsSheet, checksSheet, runSheet}
+	projectionSheet, groupProjectionSheet, movementSheet, factorsSheet, checksSheet, asReadSheet, runSheet}
 
 const longestName = 31
 

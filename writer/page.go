@@ -59,28 +59,42 @@ func (s *sheet) section(heading string) {
 // note writes a remark, broken into rows that fit the page. Excel would not
 // give a merged cell the height that it needs.
 func (s *sheet) note(text string, style look.Style) {
+	for _, words := range wrap(text, s.room()) {
+		s.banner(words, style)
+	}
+}
+
+// room is the number of characters in a line of text across the page.
+func (s *sheet) room() int {
 	room := 0.0
 	for _, width := range s.layout.Widths {
 		room += width
 	}
+	return int(min(room, 160))
+}
+
+func wrap(text string, room int) (rows []string) {
 	var words string
 	for word := range strings.FieldsSeq(text) {
-		if words != "" && len(words)+len(word) >= int(min(room, 160)) {
-			s.banner(words, style)
-			words = ""
+		if words != "" && len(words)+len(word) >= room {
+			rows, words = append(rows, words), ""
 		}
 		words = strings.TrimSpace(words + " " + word)
 	}
-	s.banner(words, style)
+	return append(rows, words)
 }
 
 // banner writes one row of text, with its fill across the page.
 func (s *sheet) banner(text string, style look.Style) {
-	cells := line{grid.Text(text, &style)}
+	s.row(s.filled(line{grid.Text(text, &style)}, &style)...)
+}
+
+// filled carries a style's fill from the end of a line to the edge of the page.
+func (s *sheet) filled(cells line, style *look.Style) line {
 	for style.Fill != "" && len(cells) < len(s.layout.Widths) {
-		cells = append(cells, grid.Text("", &style))
+		cells = append(cells, grid.Text("", style))
 	}
-	s.row(cells...)
+	return cells
 }
 
 // skipTo leaves rows blank until the sheet has that many.

@@ -32,7 +32,7 @@ func outgo(kind compute.Kind, amount float64) float64 {
 func (p projection) write() {
 	const chartColumns = 11
 	figures := p.figures()
-	p.startPage(34, max(2+len(figures), chartColumns), 14)
+	p.startPage(34, max(2+len(figures), chartColumns), 12)
 	p.layout.Landscape = true
 	p.row(grid.Text("Projection", &look.Title))
 	p.note("Expected figures for the whole portfolio on the main basis. Policies in force and the reserve are those at the end of each period.", look.Note)
@@ -41,22 +41,31 @@ func (p projection) write() {
 	p.reconcile()
 	p.skipTo(top + chartRows - 1)
 
-	period := "Year"
-	if p.PerYear == 12 {
-		period = "Month"
-	}
+	period := p.periodName()
 	p.row()
 	p.row(slices.Insert(headersOf(period, figures), 1, headers(0, "Ends in")...)...)
 	p.layout.RepeatedRow = p.rows
 	p.addCharts(top, period, 2+len(figures))
-	opening := make(line, 2+len(figures))
-	copy(opening, append(p.label(0), grid.Number(p.InForce, &money)))
-	opening[len(opening)-1] = grid.Number(p.Reserve, &money)
-	p.row(opening...)
+	p.row(p.opening(p.Projection, len(figures))...)
 	for i := range p.Periods {
 		p.row(appendFigures(p.label(i+1), figures, &p.Periods[i])...)
 	}
 	p.row(p.total(figures)...)
+}
+
+func (p projection) periodName() string {
+	if p.PerYear == 12 {
+		return "Month"
+	}
+	return "Year"
+}
+
+// opening is period 0, which has only the first and the last of the figures.
+func (p projection) opening(of *compute.Projection, figures int) line {
+	cells := make(line, 2+figures)
+	copy(cells, append(p.label(0), grid.Number(of.InForce, &money)))
+	cells[len(cells)-1] = grid.Number(of.Reserve, &money)
+	return cells
 }
 
 // reconcile sums the items' present values, which come from the projection, and
@@ -156,13 +165,14 @@ func (p projection) addCharts(top int, period string, reserveColumn int) {
 		largestReserve = max(largestReserve, math.Abs(p.Periods[i].Reserve))
 		largestOutgo = max(largestOutgo, math.Abs(p.netOutgo(&p.Periods[i])))
 	}
+	span := min((len(p.layout.Widths)-3)/2, 7)
 	draw := func(title string, left, column, first int, largest float64, color string) {
 		p.chart(grid.Chart{
 			Kind: grid.Lines, Title: title, Axis: period, Format: axisFormat(largest), Categories: grid.Column(1, first, last),
-			Place:  grid.Area{Top: top, Left: left, Bottom: top + chartRows - 1, Right: left + 3},
+			Place:  grid.Area{Top: top, Left: left, Bottom: top + chartRows - 1, Right: left + span - 1},
 			Series: []grid.Series{{Name: grid.At(header, column), Values: grid.Column(column, first, last), Color: color}},
 		})
 	}
 	draw("Run-off of the reserve", 4, reserveColumn, header+1, largestReserve, mainColor)
-	draw("Benefits and expenses less premiums", 8, reserveColumn-2, header+2, largestOutgo, secondColor)
+	draw("Benefits and expenses less premiums", 4+span, reserveColumn-2, header+2, largestOutgo, secondColor)
 }

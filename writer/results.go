@@ -14,8 +14,12 @@ type results struct {
 	basis int
 
 	optional []figure[compute.Result]
-	cells    []grid.Cell
+	// figuresEnd is the number of columns up to the last figure. The carried ones follow.
+	figuresEnd, carried int
+	cells               []grid.Cell
 }
+
+const reasonHeader = "Reason"
 
 var resultFigures = []figure[compute.Result]{
 	{column{"Duration", &years}, func(r *compute.Result) float64 { return r.Duration }},
@@ -44,14 +48,16 @@ func optionalFigures(basis report.Basis) (figures []figure[compute.Result]) {
 	return figures
 }
 
-func newResults(out *output, index int, basis report.Basis) *results {
+func newResults(out *output, index int, basis report.Basis, carry []string) *results {
 	name := resultsSheet
 	if index > 0 {
 		name += " " + basis.Name
 	}
 	r := &results{sheet: out.newNamedSheet(resultsSheet, name), basis: index, optional: optionalFigures(basis)}
 	columns := withFigures(append(textColumns("Policy", "Product", "Status"), column{header: "Count"}), resultFigures)
-	r.startTable(withFigures(append(columns, column{header: "Total reserve"}), r.optional), 1)
+	columns = withFigures(append(columns, column{header: "Total reserve"}), r.optional)
+	r.figuresEnd, r.carried = len(columns), len(carry)
+	r.startTable(append(withCarried(columns, carry), textColumns(reasonHeader)...), 1)
 	return r
 }
 
@@ -87,6 +93,27 @@ func (r *results) add(row *compute.Row) {
 		cells = appendFigures(append(cells, grid.Number(row.Count, &plain)), resultFigures, result)
 		cells = appendFigures(append(cells, grid.Number(row.Count*result.Booked, &money)), r.optional, result)
 	}
+	for len(cells) < r.figuresEnd {
+		cells = append(cells, grid.Cell{})
+	}
+	for i := range r.carried {
+		if cells = append(cells, grid.Cell{}); i < len(row.Facts) {
+			cells[len(cells)-1] = r.out.factCell(&row.Facts[i])
+		}
+	}
+	if status == compute.Rejected {
+		const reasonWidth = 80
+		r.layout.Widths[len(cells)] = reasonWidth
+		cells = append(cells, grid.Text(r.reason(row), &prose))
+	}
 	r.cells = cells
 	r.row(cells...)
+}
+
+// reason is the engine's for this basis, or else the reader's.
+func (r *results) reason(row *compute.Row) string {
+	if r.basis < len(row.Results) && row.Results[r.basis].Fault != nil {
+		return row.Results[r.basis].Fault.Message
+	}
+	return row.Reason
 }

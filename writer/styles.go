@@ -14,6 +14,7 @@ var (
 	rate       = look.Plain.As(look.Rate)
 	percent    = look.Plain.As(look.Percent)
 	scientific = look.Plain.As(look.Scientific)
+	day        = look.Plain.As(look.Date)
 	variance   = look.Plain.As("0.0000E+00")
 	toTheRight = look.Plain.Aligned("right").Wrapped()
 	centred    = look.Plain.Aligned("center")
@@ -23,6 +24,7 @@ var (
 	rightHeader   = look.Header.Aligned("right")
 	section       = look.Section
 	rejected      = look.Alert
+	remarkLabel   = look.Style{Bold: true, Color: look.Amber, Fill: look.PaleAmber}
 	strong        = look.Style{Bold: true}
 )
 

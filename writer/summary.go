@@ -19,21 +19,26 @@ type summary struct {
 	inputs   report.Inputs
 	totals   *compute.Totals
 	problems []report.Problem
-	// checks and allGroups are the titles of other sheets; the second may be blank.
-	checks, allGroups string
+	// These are the titles of other sheets, blank for one that the run lacks.
+	checks, allGroups, movementSheet string
+	results                          []string
 	// unsplit is the number of valued rows that the totals by cause leave out.
 	unsplit int
 }
 
 func (s summary) write() {
-	columns := 9
+	columns := 1 + len(s.groupFigures())
 	if len(s.totals.Causes) > 0 {
-		columns = 1 + len(splitFigures)
+		columns = max(columns, 1+len(splitFigures))
 	}
 	s.startPage(32, columns, 14)
 	s.layout.Widths[1] = 19
 	s.layout.OnePage = true
-	s.banner(s.status())
+	status, style := s.status()
+	if s.pointer() != "" && style == look.Good {
+		style = look.Caution
+	}
+	s.banner(status+s.pointer(), style)
 	s.row(grid.Text("Valuation summary", &look.Title))
 	s.row()
 	s.valuation()
@@ -51,6 +56,10 @@ func (s summary) write() {
 	if len(s.totals.Causes) > 0 {
 		s.byCause()
 	}
+	if s.totals.Movement != nil {
+		s.movement()
+	}
+	s.aboutRun()
 }
 
 // status says first of all whether the totals can be relied on.
@@ -92,7 +101,11 @@ func (s summary) valuation() {
 	s.row(labelledText("Basis", basis.Name)...)
 	s.row(labelledText("Method", basis.Setting("Method").Value)...)
 	s.row(labelledText("Interest", asPercentage(basis.Setting("Interest").Value))...)
-	s.row(asTotal(labelled("Total reserve", &money, total.Reserve))...)
+	reserve := asTotal(labelled("Total reserve", &money, total.Reserve))
+	if basis.Booked {
+		reserve = append(reserve, grid.Text("as booked", new(look.Note.Aligned("center"))))
+	}
+	s.row(reserve...)
 	s.row(labelled("of which negative reserves", &money, total.Negative)...)
 }
 
@@ -148,10 +161,24 @@ func groupHeader(inputs report.Inputs) string {
 	return strings.Join(inputs.GroupBy, " / ")
 }
 
+func (s summary) groupFigures() []figure[compute.Total] {
+	figures := totalFigures(countStyle(s.totals.Bases[0].Count))
+	if s.inputs.Bases[0].Booked {
+		return append(figures, bookingFigures...)
+	}
+	return figures
+}
+
+// bookingNote says how the table by group adds up.
+func bookingNote(basis report.Basis) string {
+	return sprintf("Reserve is as booked: PV benefits + PV expenses - PV premiums, which is Before booking, plus what booking adds (Interim: %s; Floor: %s).",
+		basis.Setting("Interim").Value, basis.Setting("Floor").Value)
+}
+
 // byGroup writes the main basis by group, and charts it beside the blocks above.
 func (s summary) byGroup(groups []compute.GroupTotal) {
 	place := grid.Area{Top: 4, Left: 4, Bottom: min(s.rows, 22), Right: len(s.layout.Widths)}
-	figures := totalFigures(countStyle(s.totals.Bases[0].Count))
+	figures := s.groupFigures()
 	s.section("Reserve by " + groupHeader(s.inputs))
 	s.row(headersOf(groupHeader(s.inputs), figures)...)
 	header, largest := s.rows, 0.0
@@ -166,6 +193,9 @@ func (s summary) byGroup(groups []compute.GroupTotal) {
 		})
 	}
 	s.row(asTotal(appendFigures(labelled("Total", nil), figures, &s.totals.Bases[0]))...)
+	if s.inputs.Bases[0].Booked {
+		s.note(bookingNote(s.inputs.Bases[0]), look.Note)
+	}
 	if s.allGroups != "" {
 		s.note(sprintf("These are the largest. All %d groups are on the %s sheet.", len(s.totals.Groups), s.allGroups), look.Note)
 	}
@@ -188,6 +218,9 @@ func (s summary) byCause() {
 	total[independentVariance] = grid.Text("", &money)
 	s.row(asTotal(withWideVariances(total))...)
 	s.note("The independent parts are correlated, so their variances have no total.", look.Note)
+	if s.inputs.Bases[0].Booked {
+		s.note("The reserves by cause are before booking.", look.Note)
+	}
 	if s.unsplit > 0 {
 		s.note(sprintf("These totals leave out %s that cannot be split by cause. See the %s sheet.", counted(s.unsplit, "valued row"), s.checks), look.Caution)
 	}

@@ -26,6 +26,9 @@ func (s summary) risk(risk *compute.Risk) {
 	case risk.NormalDoubtful:
 		s.note("Warning: the book is too small for the normal law: "+size+". Use the points with skewness.", look.Caution)
 	}
+	if s.inputs.Bases[0].Booked {
+		s.note("The loss and its measures are before booking, so Mean is the total of Before booking.", look.Note)
+	}
 	if risk.FromIssue {
 		s.note("Risk is measured from each policy's issue, so the margins add up only over policies issued on one date.", look.Note)
 	}

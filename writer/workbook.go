@@ -20,6 +20,7 @@ import (
 type workbook struct {
 	path, password string
 	book           *xlsx.Book
+	date1904       bool
 	// sealer and sealSheet are nil unless the run is sealed.
 	sealer    *seal.Sealer
 	sealSheet *xlsx.Sheet
@@ -55,7 +56,7 @@ func openWorkbook(source Source, options Options) (*workbook, error) {
 	if err := w.book.AllowMacros(extension == ".xlsm"); err != nil {
 		return nil, fmt.Errorf("cannot write %s: %w; end the name in .xlsm", options.Path, err)
 	}
-	w.book.InMemory = w.writer != nil
+	w.book.InMemory, w.date1904 = w.writer != nil, w.book.Date1904()
 	w.book.RemoveNames(seal.IsMark)
 	w.earlier, w.renamed = earlierSheets(source.Earlier)
 	users := slices.DeleteFunc(w.book.SheetNames(), func(name string) bool { return slices.Contains(w.earlier, name) })

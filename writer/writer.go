@@ -68,8 +68,8 @@ type Writer struct {
 	options Options
 	release func() error
 
-	summary, checks, run *sheet
-	results              []*results
+	summary, checks, asRead, run *sheet
+	results                      []*results
 	// schedules and splits are nil unless they are asked for.
 	schedules *schedules
 	splits    *splits
@@ -89,9 +89,9 @@ func New(source Source, inputs report.Inputs, options Options) (*Writer, error) 
 	}
 	out := newOutput(source, inputs.Files, options)
 	w := &Writer{out: out, options: options, release: source.Release,
-		summary: out.newSheet(summarySheet), checks: out.newSheet(checksSheet), run: out.newSheet(runSheet)}
+		summary: out.newSheet(summarySheet), checks: out.newSheet(checksSheet), asRead: out.newSheet(asReadSheet), run: out.newSheet(runSheet)}
 	for i, basis := range inputs.Bases {
-		w.results = append(w.results, newResults(out, i, basis))
+		w.results = append(w.results, newResults(out, i, basis, inputs.Carry))
 	}
 	if inputs.Detail {
 		w.schedules = newSchedules(out, inputs.Bases[0].Exponential)
@@ -147,7 +147,16 @@ func (w *Writer) Finish(ctx context.Context, outcome Outcome) ([]string, error) 
 		writeGroups(groups, outcome.Inputs, outcome.Totals)
 		summary.allGroups = groups.title()
 	}
+	for _, results := range w.results {
+		summary.results = append(summary.results, results.title())
+	}
+	if outcome.Totals.Movement != nil {
+		s := w.out.newSheet(movementSheet)
+		movement{s, outcome.Totals.Movement, outcome.Inputs}.write()
+		summary.movementSheet = s.title()
+	}
 	w.writeRequested(ctx, outcome)
+	writeAsRead(w.asRead, outcome.Inputs.AsRead)
 	writeRun(w.run, outcome.Inputs, w.options)
 	for _, note := range w.out.completeWorkbook(ctx, w.options.Rates) {
 		outcome.Problems.Add(note)
@@ -158,17 +167,18 @@ func (w *Writer) Finish(ctx context.Context, outcome Outcome) ([]string, error) 
 	return w.out.commit(ctx, w.release)
 }
 
-// writeRequested writes the sheets that only some runs have.
+// writeRequested writes the sheets that settings ask for.
 func (w *Writer) writeRequested(ctx context.Context, outcome Outcome) {
 	if w.schedules != nil {
 		w.schedules.write(ctx)
 	}
 	totals := outcome.Totals
 	if totals.Projection != nil {
-		projection{w.out.newSheet(projectionSheet), totals.Projection, outcome.Inputs.Date, totals.Bases[0]}.write()
-	}
-	if totals.Movement != nil {
-		movement{w.out.newSheet(movementSheet), totals.Movement, outcome.Inputs}.write()
+		p := projection{w.out.newSheet(projectionSheet), totals.Projection, outcome.Inputs.Date, totals.Bases[0]}
+		p.write()
+		if outcome.Inputs.ProjectionByGroup {
+			p.writeByGroup(w.out.newSheet(groupProjectionSheet), totals.Groups)
+		}
 	}
 	if len(outcome.Factors) > 0 {
 		writeFactors(w.out.newSheet(factorsSheet), outcome.Factors)

@@ -19,6 +19,7 @@ type runJSON struct {
 	Rows          *int          `json:"rows,omitzero"`
 	Bases         []totalJSON   `json:"bases,omitzero"`
 	Movement      *movementJSON `json:"movement,omitzero"`
+	AsRead        []readingJSON `json:"as_read,omitzero"`
 	Problems      []problemJSON `json:"problems"`
 	Written       []string      `json:"written"`
 }
@@ -41,6 +42,14 @@ type movementJSON struct {
 	Opening     figure `json:"opening"`
 	Closing     figure `json:"closing"`
 	Unexplained figure `json:"unexplained"`
+}
+
+type readingJSON struct {
+	Section string `json:"section"`
+	Subject string `json:"subject"`
+	Taken   string `json:"taken"`
+	Text    string `json:"text"`
+	Place   string `json:"place,omitzero"`
 }
 
 type problemJSON struct {
@@ -85,6 +94,9 @@ func newRunJSON(outcome xlval.Outcome, err error) runJSON {
 	}
 	if m := outcome.Totals.Movement; m != nil {
 		run.Movement = &movementJSON{figure(m.Total.Opening), figure(m.Total.Closing), figure(m.Total.Unexplained)}
+	}
+	for _, reading := range outcome.AsRead {
+		run.AsRead = append(run.AsRead, readingJSON(reading))
 	}
 	return run
 }

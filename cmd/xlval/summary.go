@@ -81,6 +81,10 @@ func printWritten(w io.Writer, paths []string) {
 func printReserves(w io.Writer, outcome xlval.Outcome) {
 	totals := outcome.Totals.Bases
 	fmt.Fprintln(w, "Total reserve:", money(totals[0].Reserve))
+	unbooked := totals[0].PVBenefits + totals[0].PVExpenses - totals[0].PVPremiums
+	if added := totals[0].Reserve - unbooked; math.Abs(added) >= max(0.005, 1e-13*math.Abs(totals[0].PVBenefits)) {
+		fmt.Fprintf(w, "  as booked: %s before booking, and %s from Interim and Floor\n", money(unbooked), signed(added))
+	}
 	var nameWidth, reserveWidth, changeWidth int
 	for i, total := range totals[1:] {
 		nameWidth = max(nameWidth, len([]rune(outcome.Bases[i+1])))

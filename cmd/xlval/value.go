@@ -48,8 +48,9 @@ func (a *app) checkCommand() *cobra.Command {
 	var flags inputFlags
 	cmd := &cobra.Command{
 		Use:   "check BOOK [FILE...]",
-		Short: "List every problem in the input, and write nothing",
-		Long: `List every problem that "xlval value" would find, each with its sheet and cell.
+		Short: "Say how the input is understood, list every problem, and write nothing",
+		Long: `Say how each product, table, column and sheet is understood. Then list every
+problem that "xlval value" would find, each with its sheet and cell.
 The policies are valued, to find those that would be rejected, but nothing is
 written. The exit status is the one that "xlval value" would give.`,
 		Example: `  xlval check office.xlsx
@@ -124,6 +125,9 @@ func (a *app) check(ctx context.Context, paths []string, flags inputFlags) error
 	outcome, err := xlval.Check(ctx, a.request(ctx, paths, flags, bar))
 	bar.clear()
 	return a.report(outcome, err, func() {
+		if err == nil && !a.quiet {
+			printAsRead(a.out, outcome.AsRead)
+		}
 		printProblems(a.out, a.problemsToShow(outcome), unlimited)
 		if err == nil && !a.quiet {
 			printVerdict(a.out, outcome)

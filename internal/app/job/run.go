@@ -60,6 +60,8 @@ func Run(ctx context.Context, book *reader.Book, options Options, sinks ...func(
 	}
 	if err != nil {
 		outcome.Totals, outcome.Factors = nil, nil
+	} else {
+		outcome.Inputs.AsRead = book.AsRead()
 	}
 	return outcome, err
 }

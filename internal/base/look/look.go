@@ -11,6 +11,7 @@ const (
 	Navy      = "1F3864"
 	White     = "FFFFFF"
 	Grey      = "595959"
+	PaleGrey  = "D9D9D9"
 	InputBlue = "0000FF"
 	LinkBlue  = "0563C1"
 	Red       = "C00000"
@@ -48,6 +49,8 @@ type Style struct {
 	// Wrap lets text run over several lines, from the top of the cell.
 	Wrap                 bool
 	RuleAbove, RuleBelow bool
+	// FaintRuleBelow parts rows of several lines from one another.
+	FaintRuleBelow bool
 }
 
 // The house styles.
@@ -109,6 +112,9 @@ func (s Style) Excelize() *excelize.Style {
 	}
 	if s.RuleBelow {
 		style.Border = append(style.Border, excelize.Border{Type: "bottom", Style: 1, Color: Grey})
+	}
+	if s.FaintRuleBelow {
+		style.Border = append(style.Border, excelize.Border{Type: "bottom", Style: 1, Color: PaleGrey})
 	}
 	return style
 }

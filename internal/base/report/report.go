@@ -27,16 +27,28 @@ type Inputs struct {
 	// GroupBy names the columns behind compute.Row.Group, whose values are
 	// joined by " / ".
 	GroupBy []string
+	// Carry names the columns behind compute.Row.Facts.
+	Carry []string
 	// Detail says that some policies get a schedule.
 	Detail  bool
 	ByCause bool
 	// ProjectionPerYear is 0, 1 or 12.
 	ProjectionPerYear int
+	ProjectionByGroup bool
 	// PreviousDate is the valuation date of the previous valuation, or zero.
 	PreviousDate time.Time
 	// Overrides are the --set arguments, as typed.
 	Overrides []string
+	// AsRead is known only once the policies have been read.
+	AsRead []Section
 }
+
+// RunSection heads the remarks on Summary about the run itself, and OutsideLabel
+// stands before each of them that names a [File] that is Outside.
+const (
+	RunSection   = "About this run"
+	OutsideLabel = "From outside the workbook's folder"
+)
 
 // File is one input file.
 type File struct {

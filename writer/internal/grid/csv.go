@@ -9,11 +9,11 @@ func AppendCSV(dst []byte, cells []Cell, width int) []byte {
 		if i > 0 {
 			dst = append(dst, ',')
 		}
-		switch cell := &cells[i]; cell.Kind {
-		case IsNumber:
-			dst = AppendNumber(dst, cell.Number)
-		case IsText:
+		switch cell := &cells[i]; {
+		case cell.Text != "":
 			dst = appendField(dst, cell.Text)
+		case cell.Kind == IsNumber:
+			dst = AppendNumber(dst, cell.Number)
 		}
 	}
 	for i := max(len(cells), 1); i < width; i++ {

@@ -21,7 +21,8 @@ const (
 	IsText
 )
 
-// Cell is a value and its look. A nil Style is the workbook's default.
+// Cell is a value and its look. A nil Style is the workbook's default. A number
+// that is a date has the Text that CSV shows for it.
 type Cell struct {
 	Kind   Kind
 	Number float64
@@ -132,6 +133,10 @@ type Chart struct {
 	Axis, Format string
 	// Minimum and Maximum, if set, fix the ends of the value axis.
 	Minimum, Maximum *float64
+	// Labels, if set, stand above stacked columns, at the heights in LabelsAt.
+	// Other columns are labelled with their values.
+	Labels   []string
+	LabelsAt Series
 }
 
 // Series is one line, or one set of columns. A blank Color hides it.

@@ -104,6 +104,12 @@ func (b *Book) openStyles(name string) error {
 	return err
 }
 
+// Date1904 reports whether the workbook counts its dates from 1904.
+func (b *Book) Date1904() bool {
+	properties := b.root.child("workbookPr")
+	return properties != nil && slices.Contains([]string{"1", "true"}, properties.get("date1904"))
+}
+
 // Blank returns a workbook with no sheets.
 func Blank() (*Book, error) {
 	file := excelize.NewFile()

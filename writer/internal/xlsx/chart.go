@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -48,7 +49,11 @@ const anchorXML = `<xdr:twoCellAnchor editAs="oneCell">` +
 func chartXML(sheet string, chart grid.Chart) ([]byte, error) {
 	scratch := excelize.NewFile()
 	defer scratch.Close()
-	if err := scratch.AddChart(scratch.GetSheetName(0), "A1", excelizeChart(sheet, chart)); err != nil {
+	var combined []*excelize.Chart
+	if chart.Labels != nil {
+		combined = append(combined, labelLine(sheet, chart))
+	}
+	if err := scratch.AddChart(scratch.GetSheetName(0), "A1", excelizeChart(sheet, chart), combined...); err != nil {
 		return nil, err
 	}
 	stored, _ := scratch.Pkg.Load("xl/charts/chart1.xml")
@@ -60,8 +65,31 @@ func chartXML(sheet string, chart grid.Chart) ([]byte, error) {
 		content = categoryAxisOnly.ReplaceAll(content, []byte(`<crossBetween val="midCat"/>`))
 		content = textAbscissa.ReplaceAll(content, []byte(`<xVal><numRef>$1</numRef></xVal>`))
 	}
+	if at := lineLabels.FindIndex(content); at != nil && chart.Labels != nil {
+		content = slices.Insert(content, at[1], labelsXML(chart.Labels)...)
+	}
 	return content, nil
 }
+
+// labelLine is an unseen line along the tops of stacked columns, whose points hold their labels.
+func labelLine(sheet string, chart grid.Chart) *excelize.Chart {
+	chart.Series = []grid.Series{chart.LabelsAt}
+	line := excelizeChart(sheet, chart)
+	line.Type, line.Series[0].Line = excelize.Line, excelize.LineOptions{Type: excelize.LineNone}
+	return line
+}
+
+// labelsXML gives each point a text of its own, which excelize cannot.
+func labelsXML(labels []string) (xml []byte) {
+	for i, label := range labels {
+		xml = fmt.Appendf(xml, `<dLbl><idx val="%d"/><tx><rich><a:bodyPr/><a:p><a:r><a:rPr lang="en-US" sz="900"/><a:t>%s</a:t></a:r></a:p></rich></tx>`+
+			`<dLblPos val="t"/><showLegendKey val="0"/><showVal val="1"/><showCatName val="0"/><showSerName val="0"/>`+
+			`<showPercent val="0"/><showBubbleSize val="0"/></dLbl>`, i, escape(label))
+	}
+	return xml
+}
+
+var lineLabels = regexp.MustCompile(`<lineChart>.*?<dLbls>`)
 
 // In a scatter chart, excelize treats the x values as text, and gives their axis
 // elements that the schema allows on a category axis only.
@@ -79,11 +107,14 @@ func excelizeChart(sheet string, chart grid.Chart) *excelize.Chart {
 		VaryColors: new(false),
 		GapWidth:   new(uint(max(60, 600/(chart.Categories.Bottom-chart.Categories.Top+2)))), // few columns need not be fat
 		XAxis:      excelize.ChartAxis{Font: font, TickLabelPosition: excelize.ChartTickLabelLow, Title: title(chart.Axis, font)},
-		YAxis: excelize.ChartAxis{Font: font, MajorGridLines: true, Minimum: chart.Minimum, Maximum: chart.Maximum,
+		YAxis: excelize.ChartAxis{Font: font, MajorGridLines: chart.Kind == grid.Lines, Minimum: chart.Minimum, Maximum: chart.Maximum,
 			NumFmt: excelize.ChartNumFmt{CustomNumFmt: chart.Format}},
 	}
 	if len(chart.Series) == 1 || chart.Kind == grid.StackedColumns {
 		drawn.Legend.Position = "none"
+	}
+	if chart.Kind == grid.Columns {
+		drawn.PlotArea = excelize.ChartPlotArea{ShowVal: true, NumFmt: drawn.YAxis.NumFmt}
 	}
 	for _, series := range chart.Series {
 		fill := excelize.Fill{Type: "pattern", Pattern: 1}
@@ -93,6 +124,7 @@ func excelizeChart(sheet string, chart grid.Chart) *excelize.Chart {
 		drawn.Series = append(drawn.Series, excelize.ChartSeries{
 			Name: series.Name.On(sheet), Categories: chart.Categories.On(sheet), Values: series.Values.On(sheet),
 			Fill: fill, Line: excelize.LineOptions{Type: excelize.LineSolid, Width: 2}, Marker: excelize.ChartMarker{Symbol: "none"},
+			DataLabel: excelize.ChartDataLabel{Font: excelize.Font{Family: look.Font, Size: 9, Color: "000000"}},
 		})
 	}
 	return drawn

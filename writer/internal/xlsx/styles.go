@@ -137,6 +137,9 @@ func (s *styles) border(style look.Style) *element {
 		if edge := border.add(side); side == "top" && style.RuleAbove || side == "bottom" && style.RuleBelow {
 			edge.set("style", "thin")
 			edge.add("color", "rgb", "FF"+look.Grey)
+		} else if side == "bottom" && style.FaintRuleBelow {
+			edge.set("style", "thin")
+			edge.add("color", "rgb", "FF"+look.PaleGrey)
 		}
 	}
 	return border

@@ -1,0 +1,23 @@
+package writer
+
+import (
+	"xlval/compute"
+	"xlval/writer/internal/grid"
+)
+
+// writeByGroup lists each group's periods in one long table, which can be filtered
+// or pivoted. The columns are those of the whole portfolio's table.
+func (p projection) writeByGroup(s *sheet, groups []compute.GroupTotal) {
+	figures := p.figures()
+	s.startTable(withFigures(append(textColumns("Group"), column{header: p.periodName()}, column{header: "Ends in"}), figures), 2)
+	for _, group := range groups {
+		if group.Projection == nil {
+			continue
+		}
+		name := grid.Text(groupName(group.Group), &identifier)
+		s.row(append(line{name}, p.opening(group.Projection, len(figures))...)...)
+		for i := range group.Projection.Periods {
+			s.row(appendFigures(append(line{name}, p.label(i+1)...), figures, &group.Projection.Periods[i])...)
+		}
+	}
+}
