@@ -113,7 +113,7 @@ func TestTablesAreReadyToForward(t *testing.T) {
 		t.Errorf("the header is not frozen: %+v", panes)
 	}
 	parts := unzip(t, content)
-	if filter := parse(t, parts[sheetParts(t, parts)["Results"]]).all("autoFilter"); len(filter) != 1 || filter[0].attr("ref") != "A1:L2" {
+	if filter := parse(t, parts[sheetParts(t, parts)["Results"]]).all("autoFilter"); len(filter) != 1 || filter[0].attr("ref") != "A1:M2" {
 		t.Errorf("the filter is %v", filter)
 	}
 	if page := must(file.GetPageLayout("Summary")); *page.FitToHeight != 1 || !*must(file.GetSheetProps("Summary")).FitToPage {

@@ -123,5 +123,5 @@ func TestEncryptedOutput(t *testing.T) {
 	}
 	content := must(excelize.Decrypt(must(os.ReadFile(path)), &excelize.Options{Password: "sésame"}))
 	checkPackage(t, content)
-	wantRows(t, must(openBook(t, content).GetRows("Results")), resultsHeader)
+	wantRows(t, must(openBook(t, content).GetRows("Results")), resultsHeader+"|Reason")
 }

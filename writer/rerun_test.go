@@ -43,10 +43,10 @@ func TestUsersSheetWithTheSameNameIsKept(t *testing.T) {
 	})
 	for range 2 {
 		content = plainValuation().workbook(t, content)
-		wantSheets(t, content, "Policies", "Mine", "RESULTS", "Summary", "Results (xlval)", "Checks", "Run")
+		wantSheets(t, content, "Policies", "Mine", "RESULTS", "Summary", "Results (xlval)", "Checks", "As read", "Run")
 		file := openBook(t, content)
 		wantRows(t, must(file.GetRows("RESULTS")), "my own")
-		wantRows(t, must(file.GetRows("Results (xlval)")), resultsHeader)
+		wantRows(t, must(file.GetRows("Results (xlval)")), resultsHeader+"|Reason")
 		wantRows(t, must(file.GetRows("Checks")),
 			"note|Results (xlval)|A1||the workbook has a sheet of your own called 'Results', which is left as it is; xlval's is called 'Results (xlval)'")
 	}
@@ -89,7 +89,7 @@ func TestReferencesToResultsSurvive(t *testing.T) {
 	v := plainValuation()
 	v.rows = v.rows[:1]
 	content := v.workbook(t, withUsersReferences(t, fullValuation().workbook(t, usersWorkbook(t))))
-	wantSheets(t, content, "Policies", "Mine", "Summary", "Results", "By cause", "Movement", "Checks", "Run", "Report")
+	wantSheets(t, content, "Policies", "Mine", "Summary", "Results", "By cause", "Movement", "Checks", "As read", "Run", "Report")
 	file := openBook(t, content)
 	if got := must(file.CalcCellValue("Report", "A1")); got != "560" || !*must(file.GetCalcProps()).FullCalcOnLoad {
 		t.Errorf("the user's sum is %s, or is not recalculated on opening", got)
@@ -121,7 +121,7 @@ func TestUsersTableOverResultsFollowsThem(t *testing.T) {
 	})
 	content = fullValuation().workbook(t, content)
 	file, parts := openBook(t, content), unzip(t, content)
-	if got := must(file.GetTables("Results")); len(got) != 1 || got[0].Name != "Reserves" || got[0].Range != "A1:S4" {
+	if got := must(file.GetTables("Results")); len(got) != 1 || got[0].Name != "Reserves" || got[0].Range != "A1:T4" {
 		t.Errorf("the tables are %+v", got)
 	}
 	var columns []string
@@ -140,7 +140,7 @@ func TestRenamedResultSheetIsKept(t *testing.T) {
 	})
 	for run := range 2 {
 		content = withIDs("new").workbook(t, content)
-		wantSheets(t, content, "Policies", "Mine", "Summary", "Results", "Results January", "Checks", "Run")
+		wantSheets(t, content, "Policies", "Mine", "Summary", "Results", "Results January", "Checks", "As read", "Run")
 		file := openBook(t, content)
 		if old, noted := must(file.GetCellValue("Results January", "A2")), len(must(file.GetRows("Checks"))) > 1; old != "00123" || noted != (run == 0) {
 			t.Errorf("after run %d the sheet starts with %q, and Checks has a note: %v", run+1, old, noted)
@@ -158,7 +158,7 @@ func TestInputsFromOtherFilesAreCarried(t *testing.T) {
 	v.outside = []seal.Input{{File: other, Name: "Policies", Role: seal.Policies}}
 	v.rates = []tables.CarriedRow{{Cells: []input.Cell{input.TextCell("Age")}, Heading: true}, {}, {Cells: []input.Cell{{}, {Kind: input.Number, Number: 0.00123}}}}
 	content := v.workbook(t, usersWorkbook(t))
-	wantSheets(t, content, "Policies", "Mine", "Summary", "Results", "Checks", "Run", "Carried rates", "Carried 1 Policies")
+	wantSheets(t, content, "Policies", "Mine", "Summary", "Results", "Checks", "As read", "Run", "Carried rates", "Carried 1 Policies")
 	file := must(excelize.OpenReader(bytes.NewReader(content)))
 	defer file.Close()
 	for name, want := range map[string]string{"Carried rates": "Age\n\n|0.00123\n", "Carried 1 Policies": "Policy|Premium\n1|250\n\n=00123||2020-02-29\n"} {
@@ -166,7 +166,7 @@ func TestInputsFromOtherFilesAreCarried(t *testing.T) {
 			t.Errorf("%s holds %q, want %q", name, got, want)
 		}
 	}
-	wantSheets(t, plainValuation().workbook(t, content), "Policies", "Mine", "Summary", "Results", "Checks", "Run")
+	wantSheets(t, plainValuation().workbook(t, content), "Policies", "Mine", "Summary", "Results", "Checks", "As read", "Run")
 }
 
 func TestCalculationChainIsDroppedWithTheSheets(t *testing.T) {
@@ -204,5 +204,5 @@ func TestAfterASaveByLibreOffice(t *testing.T) {
 	saved := savedByLibreOffice(t, withUsersReferences(t, fullValuation().workbook(t, usersWorkbook(t))))
 	wantRows(t, must(openBook(t, saved).GetRows("Report")), "500", "1")
 	content := plainValuation().workbook(t, saved)
-	wantSheets(t, content, "Policies", "Mine", "Summary", "Results", "By cause", "Movement", "Checks", "Run", "Report")
+	wantSheets(t, content, "Policies", "Mine", "Summary", "Results", "By cause", "Movement", "Checks", "As read", "Run", "Report")
 }

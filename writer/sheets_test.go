@@ -18,10 +18,10 @@ const resultsHeader = "Policy|Product|Status|Count|Duration|Premium|PV benefits|
 
 func TestPlainRunHasOnlyTheUsualSheets(t *testing.T) {
 	sheets := plainValuation().csv(t)
-	if got, want := slices.Sorted(maps.Keys(sheets)), []string{"Checks", "Results", "Run", "Summary"}; !slices.Equal(got, want) {
+	if got, want := slices.Sorted(maps.Keys(sheets)), []string{"As read", "Checks", "Results", "Run", "Summary"}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
-	wantRows(t, sheets["Results"], resultsHeader, "00123|Term|valued|2|2.5|100|900|80|700|280|5000|560", "B|Term|valued|3|2.5|100|900|80|700|-20|5000|-60")
+	wantRows(t, sheets["Results"], resultsHeader+"|Reason", "00123|Term|valued|2|2.5|100|900|80|700|280|5000|560", "B|Term|valued|3|2.5|100|900|80|700|-20|5000|-60")
 	wantRows(t, sheets["Summary"], "No row was rejected, and Checks has no warnings.", "Valuation date|2026-01-31", "Basis|Best estimate",
 		"Method|net premium", "Interest|3.9%", "Total reserve|500", "of which negative reserves|-60", "Valued|2", "Expired|0", "Rejected|0", "Rows read|2",
 		"Count|5", "Premium|500", "Sum assured|250000", "Term|500|-60|2|5|500|4500|400|3500", "Total|500|-60|2|5|500|4500|400|3500")
@@ -36,9 +36,9 @@ func TestEverySheet(t *testing.T) {
 	sheets := fullValuation().csv(t)
 	for name, want := range map[string][]string{
 		"Results": {
-			resultsHeader + "|Booked reserve|First-year premium|Deferred premium|Unearned premium|Exponential reserve|Variance reserve|Cumulant reserve",
+			resultsHeader + "|Booked reserve|First-year premium|Deferred premium|Unearned premium|Exponential reserve|Variance reserve|Cumulant reserve|Reason",
 			"00123|Term|valued|2|2.5|100|900|80|700|280|5000|560|280|60|11|12|13|14|15", "C|Trem|rejected"},
-		"Results Interest -1%": {resultsHeader, "00123|Term|valued|2|2.5|100|900|80|700|282|5000|564", "C|Trem|rejected"},
+		"Results Interest -1%": {resultsHeader + "|Reason", "00123|Term|valued|2|2.5|100|900|80|700|282|5000|564", "C|Trem|rejected"},
 		"Schedule": {
 			"Policy|Year|Age|State|In force|Exits death|Exits lapse|Exits sickness|Reserve|Initial reserve|Std dev|Year variance|Risk premium|Savings premium|" +
 				"Retrospective reserve|Exponential reserve|Initial exponential reserve|Release per survivor|PV release|Level release",
@@ -49,16 +49,19 @@ func TestEverySheet(t *testing.T) {
 			"Policy|Cause|Independent premium|Independent reserve|Independent variance|Dependent premium|Dependent reserve|Dependent variance|Loewy premium|Loewy reserve|Loewy variance",
 			"00123|death|1|2|3|4|5|6|7|8|9", "00123|lapse|11|12|13||||17|18|19"},
 		"Covariance": {"Policy|Cause|death|lapse", "00123|death|3|-0.5", "00123|lapse|-0.5|13"},
-		"By group":   {"Product 00|Best estimate|-2000000|-60|2|5|500|4500|400|3500|0", "Product 14|Interest +1%|12012000|-60|2|5|500|4500|400|3500|0|12000"},
+		"By group": {"Product 00|Best estimate|-2000000|-60|2|5|500|4500|400|3500|0||1400|-2001400",
+			"Product 14|Interest +1%|12012000|-60|2|5|500|4500|400|3500|0|12000|1400|12010600"},
 		"Summary": {
 			"TOTALS ARE INCOMPLETE: 1 of 3 rows rejected, and left out. See the Checks sheet.", "Valuation summary",
-			"Product 14|12000000|-60|2|5|500|4500|400|3500", "4 other groups|2000000|-240|8|20|2000|18000|1600|14000",
+			"Product 14|12000000|-60|2|5|500|4500|400|3500|1400|11998600", "4 other groups|2000000|-240|8|20|2000|18000|1600|14000|5600|1994400",
 			"Interest -1%|76650000|1650000|0.022", "Product 14|12000|264000|-324000|48000|660000|-648000|84000",
 			"Mean|75000000|||P0000|Term|10000|30000|20000", "Risk margin|1000000|||P0006|Term|10000|24000|14000",
 			"Ruin bound, with the margin held|0.0067|||P0009|Term|10000|21000|11000", "99.5% point|78860000|79430000",
 			"Warning: the book is too small for the normal law: its loss is as skewed as that of 6.2 expected claims of one size. Use the points with skewness.",
 			"death|1|2|3|4|5|6|7|8|9", "Total|12|14|||||24|26|28",
-			"These totals leave out 1 valued row that cannot be split by cause. See the Checks sheet."},
+			"These totals leave out 1 valued row that cannot be split by cause. See the Checks sheet.",
+			"Opening reserve|74000000", "Expected cash flows and interest|500000", "Exits against expected|-100000", "New business|-70000",
+			"Change of assumptions|650000", "Policy data, rejected, restated|20000", "Unexplained|0|OK", "Closing less opening|1000000"},
 		"Projection": {
 			"Claims|100000000", "Fee (premium)|-30000000", "Present value of the projection|75000000", "Difference|0|OK",
 			"Month|Ends in|In force|Exits death|Exits lapse|Matured|Claims|Fee (expense)|Fee (premium)|Net outgo|PV net outgo|Reserve",
@@ -68,7 +71,7 @@ func TestEverySheet(t *testing.T) {
 			"Opening reserve|74000000", "Change of interest assumption|500000", "Unexplained|0|OK", "Closing reserve|75000000",
 			"Opening|1000|100000|50000000", "Matured or expired|-4|-400|-200000", "Exits: cause not given|-2|-200|-100000", "Closing|1011|101100|50550000",
 			"death|3|4|0.75|120000", "cause not given|2|0||300", "00123 (Term)|90000|0|0|0|0|-90000|0|0|0|0|0|-90000",
-			"Term|74000000|900000|250000|-600000|-50000|-100000|20000|-70000|500000|150000|75000000|1000000", "Benefits|74550000|0|0|0|600000|0"},
+			"Term|74000000|900000|250000|-600000|-50000|-100000|20000|-70000|500000|150000|75000000|1000000", "Benefits|74550000|0|0|0|600000|0|75150000"},
 		"Factors": {"Interest|0.04", "12|1.02|1.0001|0.46|0.98", "continuous|1.03|1.0002|0.5|0.97", "40|100000|2|0.03|4|0.05||7|8|0.9|10|11|0.12|0.13|0.14|0.15|0.16|0.17"},
 		"Checks":  {"error|Policies|B4|C|no product 'Trem'; did you mean 'Term'?"},
 		"Run":     {"Settings of Interest +1%, where they differ from the main basis", "Interest|5%|Basis!C3"},

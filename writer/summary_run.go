@@ -82,4 +82,3 @@ func (s summary) aboutRun() {
 		}
 	}
 }
-

@@ -75,7 +75,7 @@ func writtenSheets(t *testing.T, dir string) map[string][][][]string {
 	written := map[string][][][]string{}
 	for book, args := range release1Runs {
 		results := t.TempDir()
-		runIn(t, dir, statusDone, slices.Concat([]string{book, "--csv", results}, args)...)
+		runIn(t, dir, statusDone, slices.Concat([]string{book, "--csv", results, "--set=Projection by group=yes"}, args)...)
 		for _, path := range matching(t, filepath.Join(results, "*.csv")) {
 			content, err := os.ReadFile(path)
 			check(t, err)
