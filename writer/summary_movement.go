@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"xlval/internal/base/look"
+	"xlval/internal/base/report"
 )
 
 // movement is the headline of the Movement sheet, with its steps gathered into a few.
@@ -13,7 +14,7 @@ func (s summary) movement() {
 	if !s.inputs.PreviousDate.IsZero() {
 		since = s.inputs.PreviousDate.Format(time.DateOnly)
 	}
-	s.section("Movement since " + since)
+	s.section(report.MovementSection + since)
 	s.row(headers(1, "Step", "Reserve")...)
 	s.row(asTotal(labelled("Opening reserve", &money, m.Opening))...)
 	s.row(labelled("Expected cash flows and interest", &money, m.Premiums+m.Interest+m.Benefits+m.Expenses)...)

@@ -43,10 +43,13 @@ type Inputs struct {
 	AsRead []Section
 }
 
-// RunSection heads the remarks on Summary about the run itself, and OutsideLabel
-// stands before each of them that names a [File] that is Outside.
+// The words on Summary that verify goes by.
 const (
-	RunSection   = "About this run"
+	// MovementSection starts the heading of the movement's headline.
+	MovementSection = "Movement since "
+	// RunSection heads the remarks about the run itself.
+	RunSection = "About this run"
+	// OutsideLabel stands before each remark that names a [File] that is Outside.
 	OutsideLabel = "From outside the workbook's folder"
 )
 

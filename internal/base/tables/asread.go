@@ -13,9 +13,10 @@ import (
 )
 
 var (
-	useNames  = [...]string{AsDecrement: "decrement", AsInterest: "interest", AsFactor: "factor"}
-	axisNames = [...]string{
-		compute.ByAge: "age", compute.ByPolicyYear: "policy year", compute.ByProjectionYear: "projection year", compute.ByProjectionMonth: "projection month",
+	useNames  = [...]string{AsDecrement: "decrement", AsInterest: "interest", AsFactor: "factor", ByKey: "by key"}
+	axisNames = map[compute.Axis]string{
+		compute.ByAge: "age", compute.ByPolicyYear: "policy year", compute.ByPolicyMonth: "policy month",
+		compute.ByProjectionYear: "projection year", compute.ByProjectionMonth: "projection month",
 	}
 	unitNames = map[holds]string{
 		holdsPer1000: "Rates per 1000, so divided by 1000", holdsPercent: "Percentages, so divided by 100",
@@ -107,8 +108,13 @@ func (it *item) describeEntries() []string {
 	switch {
 	case len(l.selects) > 0 && len(l.values) > 0:
 		sentences = append(sentences, "Then "+it.sample(l.values, "age")+".")
+	case it.isKeyed():
+		sentences = append(sentences, "It is "+it.sample(l.values, string(it.rows))+".")
 	case len(l.values) > 0:
 		sentences = append(sentences, "It is "+it.sample(l.values, axisNames[l.axis])+".")
+	}
+	if it.interpolation != "" {
+		sentences = append(sentences, fmt.Sprintf("Entries between those given are by %s interpolation.", it.interpolation))
 	}
 	if l.axis != compute.ByAge {
 		sentences = append(sentences, "The last carries on.")
