@@ -69,7 +69,7 @@ func Diff(ctx context.Context, a, b string, options Options) (*Comparison, error
 	}
 	defer d.b.close()
 	d.compareSettings()
-	for _, role := range []string{seal.Decrements, seal.CashFlows, seal.Columns} {
+	for _, role := range []string{seal.Decrements, seal.CashFlows, seal.Formulas, seal.Columns} {
 		if err := d.compareRows(ctx, role, &d.Assumptions); err != nil {
 			return nil, err
 		}

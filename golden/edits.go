@@ -115,8 +115,9 @@ func isNotes(column string) bool { return parse.Fold(column) == "notes" }
 // inputKeys are the columns that tell apart the rows of each kind of input sheet.
 var inputKeys = map[string][]string{
 	seal.Basis:      {"Setting"},
-	seal.Decrements: {"Product", "Cause", "Life", "From", "To"},
-	seal.CashFlows:  {"Product", "Item"},
+	seal.Decrements: {"Product", "Cause", "Life", "From", "To", "Basis"},
+	seal.CashFlows:  {"Product", "Item", "Basis"},
+	seal.Formulas:   {"Product", "Name", "Basis"},
 	seal.Columns:    {"Sheet", "Column", "Header", "Code"},
 	seal.Tables:     {"Table", "Issue age", "Age", "Policy year", "Policy month", "Projection year", "Projection month"},
 }

@@ -77,7 +77,7 @@ func (f *basisForm) shown(s report.Setting) string {
 
 var rolesInWords = map[role]string{
 	basisRole: "The bases and settings.", decrementsRole: "The products' decrements.", cashFlowsRole: "The products' cash flows.",
-	columnsRole: "Another system's headers and codes.", movementsRole: "Why policies left.", tablesRole: "Tables.",
+	formulasRole: "Named formulas.", columnsRole: "Another system's headers and codes.", movementsRole: "Why policies left.", tablesRole: "Tables.",
 }
 
 func (b *Book) sheetsAsRead() report.Section {

@@ -58,7 +58,7 @@ func (f *basisForm) scales() []string {
 	})
 }
 
-// readBases makes the bases, and checks all of them that does not depend on a policy.
+// readBases makes the bases.
 func (m *model) readBases(s *basisSheet) {
 	mark := s.mark(m.notation.mark)
 	for _, column := range s.bases {
@@ -75,6 +75,13 @@ func (m *model) readBases(s *basisSheet) {
 		main.entries[interest] = &entry{field: interest, at: main.at, broken: true}
 	}
 	m.linkPricers(s.names())
+}
+
+// outlineBases builds and checks all of the bases that does not depend on a policy.
+func (m *model) outlineBases() {
+	for _, f := range m.bases {
+		f.open = f.open || m.namesBases && !m.basisUses.isEmpty()
+	}
 	b := &builder{model: m}
 	for i, basis := range b.bases(func(*basisForm) bool { return true }) {
 		m.bases[i].outline = basis
@@ -87,13 +94,8 @@ func (m *model) addSetting(f *basisForm, name string, given typed, mark parse.Ma
 	if i := slices.IndexFunc(settings, func(s setting) bool { return s.name == name }); i >= 0 && settings[i].wholeRun {
 		return
 	}
-	newEntry := m.newEntry
-	if name == zillmerAllowance {
-		newEntry = m.newAmount
-	}
-	e := newEntry(name, given.cell, given.at, mark)
+	e := m.newField(name, given.cell, given.at, mark)
 	f.entries[name], f.open = e, f.open || e.isOpen()
-	m.basisUses.add(e)
 }
 
 // linkPricers settles whose premium each basis uses. A basis that depends on
@@ -164,6 +166,9 @@ func (b *builder) bases(wanted func(*basisForm) bool) []*compute.Basis {
 	for i, f := range forms {
 		if wanted(f) && f.pricer != f {
 			built[i].PremiumBasis = built[slices.Index(forms, f.pricer)]
+		}
+		if wanted(f) && b.model.namesBases {
+			built[i].Others = built
 		}
 	}
 	for i, f := range forms {

@@ -49,7 +49,7 @@ func (b *builder) basis(f *basisForm) *compute.Basis {
 	basis := &compute.Basis{
 		Name:            f.name,
 		Date:            read(b, e(valuationDate), time.Time{}, func(v value) (time.Time, error) { return v.date(b.model.notation) }),
-		AgeBasis:        read(b, e("Age basis"), 0, asKeyword(ageBases)),
+		AgeBasis:        read(b, e(ageBasis), 0, asKeyword(ageBases)),
 		Interest:        b.interest(f),
 		PricingInterest: read(b, e(pricingInterest), nil, b.asInterest(e(pricingInterest))),
 		InterestShift:   read(b, e(interestShift), 0, b.asShift(e(interestShift))),
@@ -61,11 +61,7 @@ func (b *builder) basis(f *basisForm) *compute.Basis {
 		ScaleExpenses:   read(b, e(scaleExpenses), nil, b.asMultiple(e(scaleExpenses))),
 		RiskFromIssue:   read(b, e("Risk measured from"), false, asKeyword(fromIssue)),
 	}
-	if floor := read(b, e(floor), "", b.asFloor); floor == zeroFloor {
-		basis.FloorZero = true
-	} else {
-		basis.FloorCause = floor
-	}
+	b.floor(e(floor), basis)
 	b.allowance(f, basis)
 	b.scales(f, basis)
 	b.risk(f, basis)
@@ -116,17 +112,28 @@ func checkRate(rate float64) error {
 	return nil
 }
 
-const zeroFloor = "zero"
-
-// asFloor gives "" for no floor, zeroFloor, or a cause.
-func (b *builder) asFloor(v value) (string, error) {
-	switch parse.Fold(v.text()) {
-	case "none":
-		return "", nil
-	case zeroFloor, "0":
-		return zeroFloor, nil
+func (b *builder) floor(e *entry, basis *compute.Basis) {
+	if e = b.reading(e); e.formula != nil {
+		basis.FloorFormula = b.formula(e)
+		return
 	}
-	return b.model.knownCause(v.text(), "none", zeroFloor)
+	read(b, e, false, func(v value) (known bool, err error) {
+		_, isCause := b.model.cause(v.text())
+		switch amount, notNumber := v.number(); {
+		case notNumber == nil && v.column != nil:
+			basis.FloorFormula = &compute.Formula{Op: compute.OpAmount, Index: e.factors[0].slot, Name: v.column.name}
+		case parse.Fold(v.text()) == "none":
+		case parse.Fold(v.text()) == "zero", notNumber == nil && amount == 0:
+			basis.FloorZero = true
+		case !isCause && notNumber == nil:
+			basis.FloorFormula = number(amount)
+		case !isCause && v.column == nil && b.model.isName(v.text()):
+			basis.FloorFormula, err = b.byName(e, v)
+		default:
+			basis.FloorCause, err = b.model.knownCause(v.text(), append(b.model.formulaNames(), "none", "zero")...)
+		}
+		return true, err
+	})
 }
 
 // allowance is checked wherever it is given, but a policy needs its columns only under Zillmer.

@@ -20,6 +20,9 @@ type binder struct {
 	// products has a memo for all products together, so that one bound holds.
 	products memo[*boundProduct]
 	bases    memo[*boundBases]
+	times    map[*uses]*memo[probe]
+	// prober answers the probes of each policy in turn.
+	prober builder
 }
 
 // boundProduct is a product for some policies' cells. It is nil if they are wrong.
@@ -39,10 +42,14 @@ type boundBases struct {
 }
 
 func newBinder(m *model, l *list) *binder {
-	b := &binder{model: m, columns: make([]*column, len(m.columns))}
+	b := &binder{model: m, columns: make([]*column, len(m.columns)), times: map[*uses]*memo[probe]{}}
 	for i, name := range m.columns {
 		b.columns[i] = l.use(name)
+		if births := l.birthsFor(name); births != nil {
+			b.columns[i] = b.ages(name, b.columns[i], births)
+		}
 	}
+	b.prober = builder{model: m, columns: b.columns}
 	return b
 }
 
@@ -55,12 +62,15 @@ func (b *binder) form(cell sheet.Cell) *productForm {
 func (b *binder) product(form *productForm, row *sheet.Row, amounts []float64) *boundProduct {
 	b.products.start()
 	b.products.add(sheet.Cell{Kind: sheet.Number, Number: float64(form.number)})
-	addUses(&b.products, b.columns, &form.uses, row, amounts)
+	addUses(&b.products, b, &form.uses, row, amounts)
 	return b.products.get(func() *boundProduct {
 		build := &builder{model: b.model, columns: b.columns, row: row}
 		bound := &boundProduct{product: form.build(build), findings: distinct(build.findings), lives: lives(form.outline)}
 		if bound.product != nil {
-			bound.lives, bound.usesPremium = lives(bound.product), usesPremium(bound.product)
+			bound.lives, bound.usesPremium = livesOnAnyBasis(bound.product), usesPremium(bound.product)
+			for _, named := range build.products {
+				bound.lives = max(bound.lives, livesOnAnyBasis(named))
+			}
 		}
 		return bound
 	})
@@ -69,7 +79,7 @@ func (b *binder) product(form *productForm, row *sheet.Row, amounts []float64) *
 // basesOf also fills in the amounts that the bases use.
 func (b *binder) basesOf(row *sheet.Row, amounts []float64) *boundBases {
 	b.bases.start()
-	addUses(&b.bases, b.columns, &b.model.basisUses, row, amounts)
+	addUses(&b.bases, b, &b.model.basisUses, row, amounts)
 	return b.bases.get(func() *boundBases {
 		build := &builder{model: b.model, columns: b.columns, row: row}
 		bound := &boundBases{bases: build.bases(func(f *basisForm) bool { return f.open }), findings: distinct(build.findings)}
@@ -81,22 +91,6 @@ func (b *binder) basesOf(row *sheet.Row, amounts []float64) *boundBases {
 		}
 		return bound
 	})
-}
-
-// addUses adds a policy's shaping cells to a memo's key. An amount that is a
-// number goes to amounts, and the key only says that it was one.
-func addUses[T any](m *memo[T], columns []*column, u *uses, row *sheet.Row, amounts []float64) {
-	for _, column := range u.shaping {
-		m.add(columns[column].cell(row))
-	}
-	for _, factor := range u.amounts {
-		c := columns[factor.parts[0].column]
-		cell := c.cell(row)
-		if number, err := c.number(cell); err == nil {
-			amounts[factor.slot], cell = number, sheet.Cell{Kind: sheet.Bool}
-		}
-		m.add(cell)
-	}
 }
 
 // distinct drops the findings that several rows or bases have about one cell of

@@ -3,14 +3,12 @@ package reader
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"xlval/compute"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
-	"xlval/internal/base/tables"
 	"xlval/reader/internal/phrase"
 )
 
@@ -34,6 +32,9 @@ type builder struct {
 	columns  []*column
 	row      *sheet.Row
 	findings []finding
+	scope    scope
+	// products are those built for the policy so far, since their formulas may name each other.
+	products map[*productForm]*compute.Product
 	// broken says that some value was wrong, and has only a stand-in.
 	broken bool
 }
@@ -87,6 +88,8 @@ func (b *builder) policyValue(e *entry, column int) (value, bool) {
 	err := cell.Err()
 	if c == nil {
 		err = errNoColumn
+	} else if cell == agesDiffer {
+		err = errAgesDiffer
 	}
 	if err != nil {
 		b.failOn(e, column, cell, err)
@@ -107,7 +110,7 @@ func (b *builder) fill(e *entry) (value, bool) {
 		case !known:
 			return value{}, false
 		case v.cell.Style == sheet.Percent && i+1 < len(e.parts) && strings.HasPrefix(parse.Trim(e.parts[i+1].text), "%"):
-			b.failOn(e, p.column, v.cell, errors.New("is a percentage already; remove the % after its name"))
+			b.failOn(e, p.column, v.cell, errPercentTwice)
 			return value{}, false
 		}
 		text.WriteString(v.text())
@@ -172,63 +175,4 @@ func (b *builder) asMultiple(e *entry) func(value) (*float64, error) {
 		}
 		return &number, err
 	}
-}
-
-// amount multiplies an entry's factors. A {Column} that holds a number stays the
-// policy's own, so that policies of any size share their product.
-func (b *builder) amount(e *entry) compute.Amount {
-	amount := compute.Amount{Factor: 1}
-	b.broken = b.broken || e.broken
-	for _, factor := range e.factors {
-		need(b, factor, false, "a number", func(v value) (bool, error) { return true, b.multiply(&amount, factor, v) })
-	}
-	return amount
-}
-
-func (b *builder) multiply(amount *compute.Amount, factor *entry, v value) error {
-	if v.column != nil || v.cell.Kind != sheet.Text {
-		number, err := v.number()
-		switch {
-		case err == nil && v.column != nil:
-			amount.PolicyAmounts = append(amount.PolicyAmounts, factor.slot)
-			return nil
-		case err == nil:
-			amount.Factor *= number
-			return nil
-		case v.cell.Kind != sheet.Text || !errors.Is(err, parse.ErrNotNumber):
-			return err
-		}
-	}
-	text := v.cell.Text
-	err := phrase.ErrOtherFactor
-	if !b.model.namesTable(text) || named(text, phrase.FactorWords) != "" {
-		err = phrase.Multiply(amount, text, v.mark)
-	}
-	if err == nil && b.model.hasTable(text) && named(text, phrase.FactorWords) != "" {
-		b.warn(report.TableNamedAsKeyword, factor, v.cell, "is taken as the keyword, not as the table of that name; rename the table to use it")
-	}
-	if !errors.Is(err, phrase.ErrOtherFactor) {
-		return err
-	}
-	if !b.model.hasTable(text) {
-		return b.unknownFactor(text, v.column != nil)
-	}
-	table, err := b.model.table(text, tables.AsFactor)
-	if err == nil {
-		amount.Tables = append(amount.Tables, table)
-	}
-	return err
-}
-
-func (b *builder) unknownFactor(text string, fromPolicy bool) error {
-	remedy := hint(text, slices.Concat(b.model.tables.Names(), phrase.FactorWords), "factors are joined by *")
-	switch {
-	case fromPolicy:
-		return fmt.Errorf("is not a number or a table%s", hint(text, b.model.tables.Names(), "correct it"))
-	case b.model.hasColumn(text):
-		remedy = "; for the policy's column, write {" + text + "}"
-	case strings.ContainsAny(text, "+-/^()"):
-		remedy = "; an amount only multiplies, so give each term of a sum its own row"
-	}
-	return fmt.Errorf("is not a number, a table, or one of %s%s", strings.Join(phrase.FactorWords, ", "), remedy)
 }

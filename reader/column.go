@@ -23,6 +23,9 @@ type column struct {
 	// twin is the place of another column of the same name, or 0.
 	twin int
 	used bool
+	// derive, if set, gives the cells of a column that the list lacks, whose problems are shown at another.
+	derive  func(*sheet.Row) sheet.Cell
+	shownAt *column
 	// carried says that Results repeats the column.
 	carried bool
 
@@ -52,6 +55,8 @@ func (c *column) cell(row *sheet.Row) sheet.Cell {
 	switch {
 	case c == nil:
 		return sheet.Cell{}
+	case c.derive != nil:
+		return c.derive(row)
 	case c.index < 0:
 		return c.filler
 	case c.codes != nil:
@@ -124,6 +129,9 @@ func (c *column) overrule(setting string) {
 
 // at returns the place of the column's cell in a row.
 func (c *column) at(row int) place {
+	if c.shownAt != nil {
+		return c.shownAt.at(row)
+	}
 	if c.index < 0 {
 		return c.list.rowAt(row)
 	}

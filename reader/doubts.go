@@ -29,8 +29,8 @@ func (b *Book) Doubt(row *compute.Row, basis int, fault *compute.Fault) {
 		}
 	case compute.InBasis:
 		at, about = b.model.bases[basis].locate(fault).at, b.model.bases[basis].name
-	case compute.InDecrement, compute.InCashFlow:
-		at = b.model.productsByKey[parse.Fold(row.ProductName)].locate(fault, row.Policy.Product).at
+	case compute.InDecrement, compute.InCashFlow, compute.InFormula:
+		at = b.model.productsByKey[parse.Fold(row.ProductName)].locate(b.model, fault).at
 	}
 	problem := at.warning(report.CodeOf(fault.Code), fault.Message)
 	if fault.Code == "" {
@@ -51,9 +51,6 @@ func (l *log) warnAbout(about string, code report.Code, at place, format string,
 
 // checkTwice warns of a row that does again what an earlier one does.
 func (m *model) checkTwice(p *productForm) {
-	if p.broken {
-		return
-	}
 	warn := func(rows []*productRow, field, what string, repeats func(i, earlier int) bool) {
 		for i, row := range rows {
 			for earlier := range i {
@@ -75,7 +72,7 @@ func (p *productForm) paysTwice(i, j int) bool {
 	a, b := p.outline.CashFlows[i], p.outline.CashFlows[j]
 	oneItem := parse.Fold(a.Item) == parse.Fold(b.Item)
 	for _, flow := range []*compute.CashFlow{&a, &b} {
-		flow.Item, flow.AllocateTo, flow.While, flow.PerYear = "", "", parse.Fold(flow.While), max(flow.PerYear, 1)
+		flow.Ref, flow.Item, flow.AllocateTo, flow.While, flow.PerYear = 0, "", "", parse.Fold(flow.While), max(flow.PerYear, 1)
 		flow.Causes = slices.Sorted(slices.Values(flow.Causes))
 	}
 	ignored := []string{"Item", "Allocate to"}
@@ -92,7 +89,7 @@ func (p *productForm) paysTwice(i, j int) bool {
 func (p *productForm) takesTwice(i, j int) bool {
 	a, b := p.outline.Decrements[i], p.outline.Decrements[j]
 	deaths := parse.NamesDeath(a.Cause) && parse.NamesDeath(b.Cause)
-	a.Cause, a.Life, b.Life = b.Cause, max(a.Life, 1), max(b.Life, 1)
+	a.Ref, a.Cause, a.Life, b.Life = b.Ref, b.Cause, max(a.Life, 1), max(b.Life, 1)
 	return deaths && reflect.DeepEqual(a, b) && p.decrements[i].drawsAs(p.decrements[j], "Cause")
 }
 
@@ -102,7 +99,7 @@ func (r *productRow) drawsAs(other *productRow, ignored ...string) bool {
 		return slices.Sorted(strings.SplitSeq(strings.ReplaceAll(parse.Fold(e.cell.String()), " ", ""), "*"))
 	}
 	for field, e := range r.entries {
-		if twin := other.entries[field]; (e.isOpen() || twin.isOpen()) && !slices.Contains(ignored, field) && !slices.Equal(factors(e), factors(twin)) {
+		if twin := other.entries[field]; (r.isUnsure(field) || other.isUnsure(field)) && !slices.Contains(ignored, field) && !slices.Equal(factors(e), factors(twin)) {
 			return false
 		}
 	}

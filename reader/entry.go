@@ -11,7 +11,7 @@ import (
 	"xlval/reader/internal/phrase"
 )
 
-// entry is a cell of Basis, Decrements or Cash flows, or one factor of an amount.
+// entry is a cell of Basis, Decrements, Cash flows or Formulas, or one factor or name in it.
 type entry struct {
 	field string
 	at    place
@@ -19,8 +19,14 @@ type entry struct {
 	mark  parse.Mark
 	// parts is nil unless the entry is open: it has a {Column}.
 	parts []part
-	// factors are those of an amount.
+	// factors are the plain ones of an amount, and formula is the rest of it, or all of another cell.
 	factors []*entry
+	formula *expression
+	// asFormula is the entry for the policies whose cells do not make tables' names of asTables.
+	asFormula *entry
+	asTables  []*entry
+	// isIndirect says that a fixed formula depends on the policy, if only through the formulas that it names.
+	isIndirect bool
 	// slot is where a factor that is just a {Column} keeps its number in Policy.Amounts.
 	slot int
 	// broken says that the entry is wrong whatever the policy, which has been reported.
@@ -67,66 +73,6 @@ func (m *model) newEntry(field string, cell sheet.Cell, at place, mark parse.Mar
 	}
 	return e
 }
-
-// newAmount is newEntry for an amount, which is split into its factors too.
-func (m *model) newAmount(field string, cell sheet.Cell, at place, mark parse.Mark) *entry {
-	e := m.newEntry(field, cell, at, mark)
-	if cell.Kind != sheet.Text {
-		e.factors = []*entry{m.newEntry(field, cell, at, mark)}
-		return e
-	}
-	if e.broken && !e.isOpen() {
-		return e
-	}
-	for _, text := range phrase.Factors(cell.Text) {
-		if text == "" {
-			m.log.fatal(at, "%s %s has a * with no factor beside it; write factors as in 2 * {Sum assured}", field, quote(cell.Text))
-			e.broken = true
-			continue
-		}
-		if negated, found := strings.CutPrefix(text, "-{"); found {
-			e.factors = append(e.factors, m.newEntry(field, sheet.TextCell("-1"), at, mark))
-			text = "{" + negated
-		}
-		factor := m.newEntry(field, sheet.TextCell(text), at, mark)
-		if factor.isColumn() {
-			factor.slot = m.useSlot(factor.firstColumn())
-		}
-		e.factors = append(e.factors, factor)
-	}
-	return e
-}
-
-// uses is the policy columns that some entries depend on.
-type uses struct {
-	// shaping are the columns whose values shape a product or basis.
-	shaping []int
-	// amounts are the factors that are just a {Column}, one for each column.
-	amounts []*entry
-}
-
-func (u *uses) add(e *entry) {
-	if e.factors == nil {
-		u.addShaping(e)
-	}
-	for _, factor := range e.factors {
-		if !factor.isColumn() {
-			u.addShaping(factor)
-		} else if !slices.ContainsFunc(u.amounts, func(known *entry) bool { return known.slot == factor.slot }) {
-			u.amounts = append(u.amounts, factor)
-		}
-	}
-}
-
-func (u *uses) addShaping(e *entry) {
-	for _, p := range e.parts {
-		if p.column >= 0 && !slices.Contains(u.shaping, p.column) {
-			u.shaping = append(u.shaping, p.column)
-		}
-	}
-}
-
-func (u *uses) isEmpty() bool { return len(u.shaping)+len(u.amounts) == 0 }
 
 // value is what an entry comes out as for one policy.
 type value struct {

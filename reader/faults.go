@@ -3,6 +3,7 @@ package reader
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -16,8 +17,8 @@ var atYearEnd = compute.Timing{Spread: compute.Mass, A: 1, B: 1}
 
 // certainFaults returns the faults that a product has whatever its policies say:
 // those that stay when each kind of timing and of rates is tried in the open cells.
-func (p *productForm) certainFaults() []*compute.Fault {
-	faults := slices.DeleteFunc(p.outline.Check(), p.mayDependOnPolicy)
+func (p *productForm) certainFaults(m *model) []*compute.Fault {
+	faults := slices.DeleteFunc(p.outline.Check(), func(fault *compute.Fault) bool { return p.mayDependOnPolicy(m, fault) })
 	for _, timing := range []compute.Timing{{}, {Spread: compute.ConstantForce}, atYearEnd} {
 		for _, dependent := range []bool{false, true} {
 			if len(faults) == 0 {
@@ -46,9 +47,13 @@ func (p *productForm) trial(timing compute.Timing, dependent bool) *compute.Prod
 	return &trial
 }
 
-func (p *productForm) mayDependOnPolicy(fault *compute.Fault) bool {
-	row := p.row(fault)
-	if row == nil || row.isUnsure(fault.Field) {
+func (p *productForm) mayDependOnPolicy(m *model, fault *compute.Fault) bool {
+	row := p.row(m, fault)
+	if row == nil {
+		return true
+	}
+	// A formula's stand-ins cause no fault.
+	if e := row.entries[fault.Field]; row.isUnsure(fault.Field) && (e.broken || e.formula == nil || e.isIndirect) {
 		return true
 	}
 	if row.isUnsure("On") && (fault.Field == "While" || fault.Field == "Amount") {
@@ -60,14 +65,17 @@ func (p *productForm) mayDependOnPolicy(fault *compute.Fault) bool {
 }
 
 // row returns the row that a fault is about, or nil.
-func (p *productForm) row(fault *compute.Fault) *productRow {
+func (p *productForm) row(m *model, fault *compute.Fault) *productRow {
+	if fault.Ref > 0 {
+		return m.rows[fault.Ref-1]
+	}
 	var rows []*productRow
 	switch fault.In {
 	case compute.InDecrement:
 		rows = p.decrements
 	case compute.InCashFlow:
 		rows = p.cashFlows
-	case compute.InPolicy, compute.InBasis:
+	case compute.InPolicy, compute.InBasis, compute.InFormula:
 	}
 	if fault.Index < 0 || fault.Index >= len(rows) {
 		return nil
@@ -76,35 +84,47 @@ func (p *productForm) row(fault *compute.Fault) *productRow {
 }
 
 // locate finds the cell that a fault is about, and the policy's cell behind it.
-func (p *productForm) locate(fault *compute.Fault, product *compute.Product) finding {
+func (p *productForm) locate(m *model, fault *compute.Fault) finding {
 	found := finding{severity: report.Error, at: p.at(), column: -1, message: fault.Message, kind: fault.Code}
-	row := p.row(fault)
+	row := p.row(m, fault)
 	if row == nil {
 		return found
 	}
 	e := cmp.Or(row.entries[fault.Field], row.entries[productColumn])
 	found.at, found.column = e.at, e.firstColumn()
+	for _, part := range e.parts {
+		if part.column >= 0 && e.formula != nil && strings.Contains(fault.Message, part.text) {
+			found.column = part.column
+		}
+	}
 	if !e.isOpen() && fault.In == compute.InDecrement {
 		found.column = row.column
 	}
 	if fault.In == compute.InCashFlow && fault.Field == "On" {
-		found.message += causeHint(product.CashFlows[fault.Index].Causes, product, fault.Message)
+		found.message += p.causeHint(fault.Message)
 	}
 	return found
 }
 
+var quotedName = regexp.MustCompile(`no cause "([^"]*)"`)
+
 // causeHint suggests a word for the unknown cause that a message quotes.
-func causeHint(typed []string, product *compute.Product, message string) string {
+func (p *productForm) causeHint(message string) string {
+	typed := quotedName.FindStringSubmatch(message)
+	if typed == nil {
+		return ""
+	}
 	words := phrase.Triggers.Names()
-	for _, decrement := range product.Decrements {
-		words = append(words, decrement.Cause)
-	}
-	for _, cause := range typed {
-		if !slices.Contains(words, cause) && strings.Contains(message, fmt.Sprintf("%q", cause)) {
-			return parse.DidYouMean(cause, words)
+	for _, row := range p.rows {
+		if row.form.role != decrementsRole {
+			continue
 		}
+		if parse.Fold(row.label()) == parse.Fold(typed[1]) {
+			return fmt.Sprintf("; on the basis %s it has no row for that cause, so add one with the rate 0, or give this row a Basis", quote(p.bases[0].name))
+		}
+		words = append(words, row.label())
 	}
-	return ""
+	return parse.DidYouMean(typed[1], words)
 }
 
 // doubts warns of an exit at the year's end that takes policies just before they
@@ -150,7 +170,7 @@ func (m *model) checkHalves(p *productForm, forFactors bool) {
 func (m *model) checkStrays() {
 	const slips = 2
 	for _, p := range m.products {
-		if m.partial || p.held || len(p.decrements) > 0 {
+		if m.partial || p.held || p.isNamed || len(p.decrements) > 0 {
 			continue
 		}
 		meant := slices.IndexFunc(m.products, func(other *productForm) bool {

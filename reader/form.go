@@ -8,6 +8,7 @@ import (
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
+	"xlval/reader/internal/formula"
 	"xlval/reader/internal/phrase"
 )
 
@@ -16,6 +17,21 @@ const headerRows = 100
 
 // notes heads a column that is ignored on every sheet.
 const notes = "Notes"
+
+// The columns of assumptions that are named in more than one place.
+const (
+	tableColumn      = "Table"
+	multiplierColumn = "Multiplier"
+	untilColumn      = "Until"
+	amountColumn     = "Amount"
+	startColumn      = "Start"
+	endColumn        = "End"
+	growthColumn     = "Growth"
+	nameColumn       = "Name"
+	formulaColumn    = "Formula"
+	openingColumn    = "Opening"
+	basisColumnName  = "Basis"
+)
 
 // layout is the columns of a sheet of assumptions. Those that it must have come first.
 type layout struct {
@@ -26,11 +42,12 @@ type layout struct {
 var layouts = map[role]layout{
 	basisRole: {[]string{"Setting"}, 1},
 	decrementsRole: {[]string{
-		"Product", "Cause", "Table", "Multiplier", "Age shift", "Timing", "Until", "Rates", "Life", "From", "To",
+		"Product", "Cause", "Table", "Multiplier", "Age shift", "Timing", "Until", "Rates", "Life", "From", "To", basisColumnName,
 	}, 3},
 	cashFlowsRole: {[]string{
-		"Product", "Kind", "On", "Amount", "Item", "Paid", "Start", "End", "Growth", "Growth from", "While", "Allocate to",
+		"Product", "Kind", "On", "Amount", "Item", "Paid", "Start", "End", "Growth", "Growth from", "While", "Allocate to", basisColumnName,
 	}, 4},
+	formulasRole:  {[]string{nameColumn, formulaColumn, "Product", basisColumnName, "Every", openingColumn, "Opening at", "Show"}, 2},
 	columnsRole:   {[]string{"Column", "Header", "Code", "Value", "Sheet"}, 1},
 	movementsRole: {[]string{"Policy", "Cause", "Date"}, 2},
 }
@@ -255,16 +272,14 @@ func (f *form) cell(r int, name string) (sheet.Cell, place) {
 }
 
 // mark settles the sheet's decimal mark from the numbers that its cells hold as
-// text, alone or as factors. Lists with commas are no evidence.
+// text, alone or as factors, or else in formulas. Lists with commas are no evidence.
 func (f *form) mark(setting parse.Mark, isList func(r, c int) bool) parse.Mark {
-	var evidence parse.Evidence
+	var evidence, inFormulas parse.Evidence
 	read := f.inUse()
 	for _, r := range f.rows {
 		for _, c := range read {
 			if cell := f.grid.At(r, c); cell.Kind == sheet.Text && !isList(r, c) {
-				for _, factor := range phrase.Factors(cell.Text) {
-					evidence.SeeNumber(factor)
-				}
+				seeNumbers(cell.Text, &evidence, &inFormulas)
 			}
 		}
 	}
@@ -272,7 +287,21 @@ func (f *form) mark(setting parse.Mark, isList func(r, c int) bool) parse.Mark {
 	case setting != parse.EitherMark:
 		return evidence.Mark(setting)
 	case f.file.Format == sheet.CSV:
-		return evidence.Mark(f.file.Mark)
+		return evidence.Mark(inFormulas.Mark(f.file.Mark))
 	}
-	return evidence.Mark(parse.LikelyPoint)
+	return evidence.Mark(inFormulas.Mark(parse.LikelyPoint))
+}
+
+// seeNumbers passes over the factors in brackets, where a comma may part arguments.
+func seeNumbers(text string, plain, inFormulas *parse.Evidence) {
+	depth := 0
+	for _, factor := range phrase.Factors(text) {
+		if depth == 0 {
+			plain.SeeNumber(factor)
+		}
+		depth += strings.Count(factor, "(") - strings.Count(factor, ")")
+	}
+	for _, number := range formula.Numbers(text) {
+		inFormulas.SeeNumber(number)
+	}
 }

@@ -47,7 +47,7 @@ func (r *listReader) formerly(product *productForm, today *compute.Policy) *comp
 		return nil
 	}
 	policy := *today
-	policy.Amounts = r.store.amounts(len(r.former.model.slots))
+	policy.Amounts = r.store.amounts(r.former.model.amountCount())
 	bound, bases := r.former.product(form, r.row, policy.Amounts), r.former.basesOf(r.row, policy.Amounts).bases
 	if bound.product == nil || bases == nil {
 		return nil

@@ -20,6 +20,7 @@ const (
 	policiesRole   role = seal.Policies
 	decrementsRole role = seal.Decrements
 	cashFlowsRole  role = seal.CashFlows
+	formulasRole   role = seal.Formulas
 	columnsRole    role = seal.Columns
 	movementsRole  role = seal.Movements
 	tablesRole     role = seal.Tables

@@ -16,10 +16,21 @@ type model struct {
 	lists    []*list
 	notation notation
 
-	// columns are the policy columns that the assumptions name, and slots those of
-	// them that are amounts, in the order of Policy.Amounts.
-	columns []string
-	slots   []int
+	// columns are the policy columns that the assumptions name. Policy.Amounts has
+	// slots, which are money, and then figures, which are the other numbers in formulas.
+	columns        []string
+	slots, figures []int
+	// leaves are the columns and names in formulas.
+	leaves []*entry
+
+	// rows are those of Decrements, Cash flows and Formulas, in the order of their Ref, from 1.
+	rows          []*productRow
+	formulas      []*formulaRow
+	formulasByKey map[string][]*formulaRow
+	// shown names the formulas that have result columns.
+	shown []string
+	// namesBases says that some formula names a basis.
+	namesBases bool
 
 	products      []*productForm
 	productsByKey map[string]*productForm
@@ -37,7 +48,7 @@ type model struct {
 }
 
 func (m *model) hasColumn(name string) bool {
-	return slices.ContainsFunc(m.lists, func(l *list) bool { return l.column(name) != nil })
+	return slices.ContainsFunc(m.lists, func(l *list) bool { return l.column(name) != nil || l.birthsFor(name) != nil })
 }
 
 // useColumn numbers a policy column, and reports one that no list has.
@@ -66,6 +77,8 @@ func (m *model) useSlot(column int) int {
 	return slices.Index(m.slots, column)
 }
 
+func (m *model) amountCount() int { return len(m.slots) + len(m.figures) }
+
 func (m *model) amountNames() []string {
 	names := make([]string, len(m.slots))
 	for slot, column := range m.slots {
@@ -93,7 +106,7 @@ func (m *model) table(name string, use tables.Use) (*compute.Table, error) {
 	table, declared := m.tables.Use(name, use)
 	switch {
 	case !declared:
-		return nil, sentence("there is no table " + quote(name) + hint(name, m.tables.Names(), "give a number, or add the table to a Rates sheet or to Tables"))
+		return nil, sentence("there is no table " + quote(name) + hint(name, m.knownNames(), "give a number, or add the table to a Rates sheet or to Tables"))
 	case table == nil:
 		return nil, errReported
 	case use == tables.AsDecrement:

@@ -21,7 +21,8 @@ func Open(ctx context.Context, paths []string, options Options) (*Book, error) {
 	}
 	b := &Book{log: &log{}, sources: sources{namedPaths: map[string]string{}}, faults: map[faultKind]report.Problem{}}
 	b.sources.options = sheet.Options{Password: options.Password, Files: sheet.Files{FS: options.FS}}
-	b.model = &model{log: b.log, productsByKey: map[string]*productForm{}, decrementTables: map[*compute.Table]bool{}}
+	b.model = &model{log: b.log, productsByKey: map[string]*productForm{}, formulasByKey: map[string][]*formulaRow{},
+		decrementTables: map[*compute.Table]bool{}}
 	err := b.read(paths, options)
 	if err == nil && options.Previous != "" {
 		err = b.readPrevious(ctx, options)
@@ -46,6 +47,9 @@ func (b *Book) read(paths []string, options Options) error {
 	if err := s.fit((*input).isText, (*input).fitAssumptions); err != nil {
 		return err
 	}
+	if err := s.fit((*input).mayBeFormulas, (*input).fitFormulas); err != nil {
+		return err
+	}
 	if b.inputs.Overrides = options.Set; s.asRun {
 		b.inputs.Overrides = slices.Concat(s.seal.Overrides, options.Set)
 	}
@@ -61,10 +65,15 @@ func (b *Book) read(paths []string, options Options) error {
 	if m.tables, err = s.loadTables(b.log); err != nil {
 		return err
 	}
+	formulas, err := b.readFormulas()
+	if err != nil {
+		return err
+	}
 	if err = b.readProducts(); err != nil {
 		return err
 	}
 	b.readSettings(basis)
+	m.checkFormulas(formulas)
 	b.check()
 	if b.inputs.Files, err = s.describe(m.tables.Files(), b.log); err != nil {
 		return err
@@ -173,15 +182,15 @@ func (b *Book) readProducts() error {
 		b.lack(decrementsRole, "add one with the columns Product, Cause and Table")
 	}
 	m.listCauses()
-	for _, product := range m.products {
-		m.outline(product)
-	}
 	return nil
 }
 
 func (b *Book) readSettings(basis *basisSheet) {
 	m, inputs := b.model, &b.inputs
 	m.readBases(basis)
+	m.link()
+	m.outlineBases()
+	m.outlineProducts()
 	basis.checkWholeRun(b.log)
 	b.log.problems.Accept(runSetting(basis, m, acceptWarnings, asAcceptances))
 	b.detail, b.factors = readDetail(basis, m), readFactors(basis, m)
@@ -192,7 +201,7 @@ func (b *Book) readSettings(basis *basisSheet) {
 		b.log.note(basis.bases[0].cells[groupProjection].at, "there is no projection by group, since Projection is no; set it to yearly or monthly")
 	}
 	inputs.Carry = readCarry(basis, m, inputs.GroupBy)
-	inputs.Date, inputs.AmountNames = m.bases[0].outline.Date, m.amountNames()
+	inputs.Date, inputs.AmountNames, inputs.Shown = m.bases[0].outline.Date, m.amountNames(), m.shown
 	for _, f := range m.bases {
 		inputs.Bases = append(inputs.Bases, f.describe(basis.bases[0]))
 	}
@@ -203,7 +212,11 @@ func (b *Book) check() {
 	m := b.model
 	for _, product := range m.products {
 		m.checkHalves(product, slices.Contains(b.factors.products, product))
-		m.checkTwice(product)
+		for _, variant := range product.variants {
+			if !product.broken {
+				m.checkTwice(variant)
+			}
+		}
 	}
 	for _, f := range m.bases {
 		m.checkScales(f)

@@ -144,7 +144,7 @@ func (r *listReader) productName(form *productForm) string {
 
 func (r *listReader) readPolicy(form *productForm, out *compute.Row) {
 	policy := &out.Policy
-	policy.Amounts = r.store.amounts(len(r.book.model.slots))
+	policy.Amounts = r.store.amounts(r.book.model.amountCount())
 	bound := r.bind(form, policy.Amounts)
 	bases := r.binder.basesOf(r.row, policy.Amounts)
 	r.recordAll(bases.findings, r.binder.columns)

@@ -8,12 +8,22 @@ import (
 	"xlval/internal/base/report"
 )
 
-// productForm is a product's rows, from which each policy's product is built.
+// productForm is a product's rows on the main basis, from which each policy's product is
+// built, or those of one of its variants.
 type productForm struct {
 	name                  string
 	number                int
 	decrements, cashFlows []*productRow
-	uses                  uses
+	formulas              map[string]*formulaRow
+	// roots are the formulas that it needs whatever its rows name.
+	roots []*formulaRow
+	// rows are those of all bases, and bases those that have these ones.
+	rows  []*productRow
+	bases []*basisForm
+	// variants has a form for each set of rows, the product itself first. In the others, main is the product.
+	variants []*productForm
+	main     *productForm
+	uses     uses
 	// outline is the product with stand-ins for whatever depends on the policy.
 	outline *compute.Product
 	// broken says that the product has a fatal problem.
@@ -22,22 +32,26 @@ type productForm struct {
 	held   bool
 	first  *compute.Row
 	census census
+	// isNamed says that a formula takes its reserve.
+	isNamed bool
 }
 
-// productRow is a row of Decrements or Cash flows, with an entry for every column of its layout.
+// productRow is a row of Decrements, Cash flows or Formulas, with an entry for every column of its layout.
 type productRow struct {
-	form    *form
-	index   int
-	entries map[string]*entry
+	form       *form
+	index, ref int
+	entries    map[string]*entry
 	// column is the first policy column that the row uses, or -1.
 	column int
+	// bases is nil unless the row is for some only.
+	bases []*basisForm
 }
 
 // isUnsure reports whether the outline has only a stand-in for any of the fields.
 func (r *productRow) isUnsure(fields ...string) bool {
 	return slices.ContainsFunc(fields, func(field string) bool {
 		e := r.entries[field]
-		return e != nil && (e.isOpen() || e.broken)
+		return e != nil && (e.isOpen() || e.broken || e.isIndirect)
 	})
 }
 
@@ -62,21 +76,20 @@ func (m *model) readProducts(f *form) {
 			continue
 		}
 		*rows = append(*rows, row)
-		for _, field := range layouts[f.role].columns {
-			product.uses.add(row.entries[field])
-		}
 	}
 }
 
+func (m *model) newRow(f *form, r int) *productRow {
+	row := &productRow{form: f, index: r, ref: len(m.rows) + 1, entries: map[string]*entry{}, column: -1}
+	m.rows = append(m.rows, row)
+	return row
+}
+
 func (m *model) readProductRow(f *form, r int, mark parse.Mark) *productRow {
-	row := &productRow{form: f, index: r, entries: map[string]*entry{}, column: -1}
+	row := m.newRow(f, r)
 	for _, field := range layouts[f.role].columns {
 		cell, at := f.cell(r, field)
-		newEntry := m.newEntry
-		if field == "Amount" {
-			newEntry = m.newAmount
-		}
-		e := newEntry(field, cell, at, mark)
+		e := m.newField(field, cell, at, mark)
 		row.entries[field] = e
 		if row.column < 0 {
 			row.column = e.firstColumn()
@@ -127,25 +140,6 @@ func (m *model) listCauses() {
 	}
 }
 
-// outline builds and checks all of a product that does not depend on a policy.
-func (m *model) outline(p *productForm) {
-	b := &builder{model: m}
-	p.outline = &compute.Product{Name: p.name}
-	for _, row := range p.decrements {
-		p.outline.Decrements = append(p.outline.Decrements, b.decrement(row))
-	}
-	for _, row := range p.cashFlows {
-		p.outline.CashFlows = append(p.outline.CashFlows, b.cashFlow(row))
-	}
-	for _, fault := range p.certainFaults() {
-		if !m.partial || fault.In == compute.InDecrement {
-			b.findings = append(b.findings, p.locate(fault, p.outline))
-		}
-	}
-	b.findings = append(b.findings, p.doubts(p.outline)...)
-	p.broken = m.logFindings(b.findings) || b.broken || m.partial
-}
-
 // logFindings reports findings that no policy had a part in, and whether any is fatal.
 func (m *model) logFindings(findings []finding) (fatal bool) {
 	for _, found := range findings {
@@ -159,63 +153,7 @@ func (m *model) logFindings(findings []finding) (fatal bool) {
 	return fatal
 }
 
-// build returns the product as it is for the builder's policy, or nil.
-func (p *productForm) build(b *builder) *compute.Product {
-	product := p.outline
-	if !p.uses.isEmpty() {
-		product = &compute.Product{
-			Name:       p.name,
-			Decrements: rebuild(p.outline.Decrements, p.decrements, b, b.decrement),
-			CashFlows:  rebuild(p.outline.CashFlows, p.cashFlows, b, b.cashFlow),
-		}
-	}
-	if b.broken || p.broken {
-		return nil
-	}
-	faults := product.Check()
-	for _, fault := range faults {
-		b.findings = append(b.findings, p.locate(fault, product))
-	}
-	if len(faults) > 0 {
-		return nil
-	}
-	b.model.logFindings(p.doubts(product))
-	p.keepIfNew(product)
-	return product
-}
-
-// rebuild builds again the rows that depend on the policy.
-func rebuild[T any](outline []T, rows []*productRow, b *builder, build func(*productRow) T) []T {
-	built := slices.Clone(outline)
-	for i, row := range rows {
-		if row.column < 0 {
-			continue
-		}
-		before := len(b.findings)
-		built[i] = build(row)
-		for f := before; f < len(b.findings); f++ {
-			if b.findings[f].column < 0 {
-				b.findings[f].column = row.column
-			}
-		}
-	}
-	return built
-}
-
-// lives counts the lives of a product.
-func lives(product *compute.Product) int {
-	count := 1
-	for _, decrement := range product.Decrements {
-		count = max(count, decrement.Life)
-	}
-	return count
-}
-
-func usesPremium(product *compute.Product) bool {
-	return slices.ContainsFunc(product.CashFlows, func(flow compute.CashFlow) bool { return flow.Amount.Premium })
-}
-
 // at is the place of the product's first row.
 func (p *productForm) at() place {
-	return slices.Concat(p.decrements, p.cashFlows)[0].entries[productColumn].at
+	return p.rows[0].entries[productColumn].at
 }

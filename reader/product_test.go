@@ -27,15 +27,15 @@ func TestEveryColumnOfAProductIsRead(t *testing.T) {
 	want := &compute.Product{
 		Name: "Term",
 		Decrements: []compute.Decrement{{
-			Cause: "Early death", Table: compute.Flat(0.01), Multiplier: new(1.5), AgeShift: -2, Dependent: true,
+			Cause: "Early death", Table: compute.Flat(0.01), Multiplier: new(1.5), AgeShift: -2, Dependent: true, Ref: 1,
 			Timing: compute.Timing{Spread: compute.Beta, A: 2, B: 3}, Until: compute.Moment{Kind: compute.AtAge, Value: 60},
 		}},
 		CashFlows: []compute.CashFlow{{
 			Item: "Pension", On: compute.OnSurvival, Amount: compute.Amount{Factor: 2, PolicyAmounts: []int{0}, YearPower: 1, TimePower: 1},
 			PerYear: 4, Arrears: true, Start: compute.Moment{Kind: compute.AfterYears, Value: 2}, End: compute.Moment{Kind: compute.AtAge, Value: 55},
-			Growth: 0.03, GrowthFrom: compute.FromStart, While: "1", AllocateTo: "Early death",
+			Growth: 0.03, GrowthFrom: compute.FromStart, While: "1", AllocateTo: "Early death", Ref: 2,
 		}, {
-			Item: "expense", Kind: compute.Expense, Causes: []string{"Early death"}, PerYear: compute.Continuously,
+			Item: "expense", Kind: compute.Expense, Causes: []string{"Early death"}, PerYear: compute.Continuously, Ref: 3,
 			Amount: compute.Amount{Factor: -1, PolicyAmounts: []int{0}, Reserve: true},
 		}},
 	}
@@ -104,7 +104,6 @@ func TestProductProblems(t *testing.T) {
 		{"no such column", flows("Term|expense|issue|{Sum asured}"), []string{"fatal Cash flows!D3: did you mean 'Sum assured'?"}},
 		{"braces forgotten", flows("Term|expense|issue|2 * Sum assured"), []string{"fatal Cash flows!D3: write {Sum assured}"}},
 		{"brace open", flows("Term|expense|issue|{Sum assured"), []string{"fatal Cash flows!D3: braces"}},
-		{"sum", flows("Term|expense|issue|10 + 5"), []string{"fatal Cash flows!D3: its own row"}},
 		{"fixed factor beside an open one", flows("Term|expense|issue|{Sum assured} * premum"), []string{"fatal Cash flows!D3: did you mean 'premium'?"}},
 		{"unclear factor", flows("Term|expense|issue|1,250 * year"), []string{"fatal Cash flows!D3: Decimal mark"}},
 		{"factor settled by the sheet", flows("Term|expense|issue|1,250 * year\nTerm|expense|issue|0,5 * year"), nil},

@@ -17,7 +17,7 @@ type faultKind struct {
 	product     string
 	basis       int
 	in          compute.Subject
-	index       int
+	index, ref  int
 	field, code string
 }
 
@@ -47,7 +47,7 @@ func (b *Book) Report(row *compute.Row) {
 // hasFault reports whether an earlier basis has said the same.
 func hasFault(results []compute.Result, fault *compute.Fault) bool {
 	same := func(other *compute.Fault) bool {
-		return other != nil && other.Code == fault.Code && other.In == fault.In && other.Index == fault.Index
+		return other != nil && other.Code == fault.Code && other.In == fault.In && other.Ref == fault.Ref && (fault.Ref > 0 || other.Index == fault.Index)
 	}
 	for i := range results {
 		if same(results[i].Fault) || slices.ContainsFunc(results[i].Warnings, same) {
@@ -59,7 +59,7 @@ func hasFault(results []compute.Result, fault *compute.Fault) bool {
 
 func (b *Book) reportFault(severity report.Severity, row *compute.Row, basis int, fault *compute.Fault) {
 	l, index := b.listOf(row)
-	kind := faultKind{severity, l, row.ProductName, basis, fault.In, fault.Index, fault.Field, fault.Code}
+	kind := faultKind{severity, l, row.ProductName, basis, fault.In, fault.Index, fault.Ref, fault.Field, fault.Code}
 	// Warnings about policies stay apart by product, so that one product's can be accepted.
 	if fault.In == compute.InBasis || fault.In == compute.InPolicy && severity != report.Warning {
 		kind.product = ""
@@ -91,8 +91,8 @@ func (b *Book) locate(l *list, row *compute.Row, basis int, fault *compute.Fault
 		return l.columnFor(fault, &row.Policy), fault.Message
 	case compute.InBasis:
 		found = b.model.bases[basis].locate(fault)
-	case compute.InDecrement, compute.InCashFlow:
-		found = b.model.productsByKey[parse.Fold(row.ProductName)].locate(fault, row.Policy.Product)
+	case compute.InDecrement, compute.InCashFlow, compute.InFormula:
+		found = b.model.productsByKey[parse.Fold(row.ProductName)].on(b.model.bases[basis]).locate(b.model, fault)
 	}
 	message := fmt.Sprintf("%s (see %s)", found.message, found.at)
 	if found.column < 0 {

@@ -7,6 +7,7 @@ import (
 	"xlval/compute"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
 	"xlval/internal/base/tables"
 	"xlval/reader/internal/phrase"
 )
@@ -19,18 +20,20 @@ var anyTable = &compute.Table{Axis: compute.ByAge, Law: &compute.Law{A: 0.01, C:
 // decrement builds a row of Decrements. Its stand-ins are chosen to cause no fault.
 func (b *builder) decrement(row *productRow) compute.Decrement {
 	e := row.entries
-	return compute.Decrement{
-		Cause:      need(b, e["Cause"], "cause", "a name such as death", b.asCause),
-		Table:      need(b, e["Table"], anyTable, "a table's name, or a rate", b.asDecrementRates),
-		Multiplier: read(b, e["Multiplier"], new(1.0), b.asMultiple(e["Multiplier"])),
-		AgeShift:   read(b, e["Age shift"], 0, asWhole(-oldestAge, oldestAge)),
-		Timing:     read(b, e["Timing"], compute.Timing{}, asPhrase(phrase.Timing)),
-		Until:      read(b, e["Until"], compute.Moment{Kind: compute.Maturity}, asPhrase(phrase.Until)),
-		Dependent:  read(b, e["Rates"], false, asKeyword(phrase.Dependent)),
-		Life:       read(b, e["Life"], 0, asLife),
-		From:       read(b, e["From"], "", asText),
-		To:         read(b, e["To"], "", asText),
+	d := compute.Decrement{
+		Ref:       row.ref,
+		Cause:     need(b, e["Cause"], "cause", "a name such as death", b.asCause),
+		Table:     b.rates(e[tableColumn]),
+		AgeShift:  read(b, e["Age shift"], 0, asWhole(-oldestAge, oldestAge)),
+		Timing:    read(b, e["Timing"], compute.Timing{}, asPhrase(phrase.Timing)),
+		Until:     fixed(b, e[untilColumn], compute.Moment{Kind: compute.Maturity}, asPhrase(phrase.Until)),
+		Dependent: read(b, e["Rates"], false, asKeyword(phrase.Dependent)),
+		Life:      read(b, e["Life"], 0, asLife),
+		From:      read(b, e["From"], "", asText),
+		To:        read(b, e["To"], "", asText),
 	}
+	d.Multiplier, d.MultiplierFormula = b.multiplier(e[multiplierColumn])
+	return d
 }
 
 func (b *builder) asCause(v value) (string, error) {
@@ -45,8 +48,37 @@ func (b *builder) asCause(v value) (string, error) {
 	return spelling, nil
 }
 
-func (b *builder) asDecrementRates(v value) (*compute.Table, error) {
-	return b.model.rates(v, tables.AsDecrement)
+// rates builds a decrement's Table.
+func (b *builder) rates(e *entry) *compute.Table {
+	byFormula := func(f *compute.Formula) *compute.Table {
+		return &compute.Table{Name: e.cell.Text, Axis: compute.ByFormula, Formula: f}
+	}
+	if e = b.reading(e); e.formula != nil {
+		return byFormula(b.formula(e))
+	}
+	return need(b, e, anyTable, "a table's name, or a rate", func(v value) (*compute.Table, error) {
+		if v.column == nil && !b.model.hasTable(v.cell.Text) && b.model.isName(v.cell.Text) {
+			f, err := b.byName(e, v)
+			return byFormula(f), err
+		}
+		return b.model.rates(v, tables.AsDecrement)
+	})
+}
+
+// multiplier builds a decrement's Multiplier as a number, or else as a formula.
+func (b *builder) multiplier(e *entry) (multiple *float64, f *compute.Formula) {
+	if e = b.reading(e); e.formula != nil {
+		return nil, b.formula(e)
+	}
+	multiple = read(b, e, new(1.0), func(v value) (*float64, error) {
+		multiple, err := b.asMultiple(e)(v)
+		if errors.Is(err, parse.ErrNotNumber) && v.cell.Kind == sheet.Text {
+			f, err = b.byName(e, v)
+			return nil, err
+		}
+		return multiple, err
+	})
+	return multiple, f
 }
 
 func asLife(v value) (int, error) {
@@ -76,15 +108,16 @@ func (b *builder) cashFlow(row *productRow) compute.CashFlow {
 		paid = read(b, e["Paid"], paid, func(v value) (phrase.Payment, error) { return phrase.Paid(v.text(), due.on) })
 	}
 	flow := compute.CashFlow{
+		Ref:        row.ref,
 		Kind:       need(b, e["Kind"], compute.Benefit, "benefit, expense or premium", asKeyword(phrase.Kinds)),
 		On:         due.on,
 		Causes:     due.causes,
-		Amount:     b.amount(e["Amount"]),
+		Amount:     b.amount(e[amountColumn]),
 		PerYear:    paid.PerYear,
 		Arrears:    paid.Arrears,
-		Start:      read(b, e["Start"], compute.Moment{}, asPhrase(phrase.Moment)),
-		End:        read(b, e["End"], compute.Moment{}, asPhrase(phrase.End)),
-		Growth:     read(b, e["Growth"], 0, b.asGrowth(e["Growth"])),
+		Start:      fixed(b, e[startColumn], compute.Moment{}, asPhrase(phrase.Moment)),
+		End:        fixed(b, e[endColumn], compute.Moment{}, asPhrase(phrase.End)),
+		Growth:     fixed(b, e[growthColumn], 0, b.asGrowth(e[growthColumn])),
 		GrowthFrom: read(b, e["Growth from"], compute.FromIssue, asKeyword(phrase.GrowthBases)),
 		While:      read(b, e["While"], "", asText),
 		AllocateTo: read(b, e["Allocate to"], "", b.asCause),

@@ -21,6 +21,7 @@ const (
 	zillmerAllowance = "Zillmer allowance"
 	interim          = "Interim"
 	floor            = "Floor"
+	ageBasis         = "Age basis"
 	scaleExpenses    = "Scale expenses"
 	riskAversion     = "Risk aversion"
 	capital          = "Capital"
@@ -58,7 +59,7 @@ var settings = []setting{
 	{valuationDate, "none", false}, {interest, "", false}, {interestShift, "0", false}, {pricingInterest, "as Interest", false},
 	{method, "net premium", false}, {premiumBasis, "", false}, {zillmerAllowance, "none", false},
 	{interim, "exact", false}, {floor, "none", false}, {"Instalments", "exact", false},
-	{"Age basis", "last birthday", false}, {"Due on valuation date", "unpaid", false}, {"Future issues", "reject", false},
+	{ageBasis, "last birthday", false}, {"Due on valuation date", "unpaid", false}, {"Future issues", "reject", false},
 	{scaleExpenses, "1", false},
 	{riskAversion, "none", false}, {capital, "none", false}, {ruinProbability, "none", false},
 	{"Risk measured from", "valuation date", false}, {varianceLoading, "none", false}, {cumulants, "none", false},

@@ -88,6 +88,7 @@ var (
 	NoDecrements        = newCode("no-decrements")
 	ExitBeforeMaturity  = newCode("exit-before-maturity")
 	TableNamedAsKeyword = newCode("table-named-as-keyword")
+	FormulaUnused       = newCode("formula-unused")
 	RowTwice            = newCode("row-twice")
 	PremiumUncollected  = newCode("premium-uncollected")
 	PaysNothing         = newCode("pays-nothing")

@@ -19,6 +19,7 @@ const (
 	Policies   = "Policies"
 	Decrements = "Decrements"
 	CashFlows  = "Cash flows"
+	Formulas   = "Formulas"
 	Columns    = "Columns"
 	Movements  = "Movements"
 	Tables     = "Tables"

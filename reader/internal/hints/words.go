@@ -18,6 +18,10 @@ var (
 	Other = vocabulary(`branch agen* broker region* office district class* band scheme group* version tari* rating loading
 		commis* provisi* guarant* garant* defer* wait* retir* review* renew* vesting prem* pay* paid beitrag* child* kinder* claim* rider*
 		lives score bmi extract* export* report* print* updat* modif* chang* quot* filial* sucursal zone zona age alter leeftijd edad eta`)
+	// NotMoney is a number in a formula whose sum over the policies would mean nothing.
+	NotMoney = vocabulary(`rate rates ratio percent* pct share fraction factor loading multipl* rating index interest yield escalation growth
+		inflation margin years yrs months mths age term duration period number count frequency class flag date
+		*zins* *satz *faktor prozent* anteil jahre monate *dauer alter taux duree ans mois tasa tipo plazo anos meses tasso anni mesi rentevoet jaren maanden`)
 	// Code is a number that only names something.
 	Code = vocabulary(`code cd id`)
 	// Age is an age, as in "Expiry age".

@@ -9,8 +9,7 @@ import (
 	"xlval/internal/base/parse"
 )
 
-// ErrOtherFactor says that a factor is neither a number nor a keyword, and so
-// can only be a table's name.
+// ErrOtherFactor says that a factor is neither a number nor a keyword that an amount has a field for.
 var ErrOtherFactor = errors.New("is not a number, or one of premium, reserve, year and t")
 
 // FactorWords are the keywords of an amount.
@@ -23,7 +22,7 @@ func Multiply(amount *compute.Amount, factor string, mark parse.Mark) error {
 		return errors.New("has a * with no factor beside it; write factors as in 2 * {Sum assured}")
 	case "premium", "reserve":
 		if amount.Premium || amount.Reserve {
-			return errors.New("cannot multiply a premium or a reserve; an amount has at most one of the two")
+			return ErrOtherFactor
 		}
 		amount.Premium, amount.Reserve = word == "premium", word == "reserve"
 	case "year":

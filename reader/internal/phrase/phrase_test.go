@@ -82,7 +82,7 @@ func TestAmount(t *testing.T) {
 	check(t, product, map[string]string{
 		"50% * 3*Premium":  fmt.Sprint(compute.Amount{Factor: 1.5, Premium: true}),
 		"year * t * T * 2": fmt.Sprint(compute.Amount{Factor: 2, YearPower: 1, TimePower: 2}),
-		"premium*reserve":  "!at most one", "2 *": "!no factor", "(5)": "!not a number", "1,250": "!thousands", "1e200*1e200": "!too large",
+		"premium*reserve":  "!not a number", "2 *": "!no factor", "(5)": "!not a number", "1,250": "!thousands", "1e200*1e200": "!too large",
 	})
 	if got := fmt.Sprintf("%q", Factors("{a*b} * 2")); got != `["{a*b}" "2"]` {
 		t.Errorf("a * in a name: got %s", got)

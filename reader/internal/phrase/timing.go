@@ -78,20 +78,21 @@ func fraction(text string, mark parse.Mark) (float64, error) {
 	return numerator / denominator, nil
 }
 
-// Moment reads a number of years since issue, or an age such as "age 65".
+// Moment reads a number of years or months since issue, or an age such as "age 65".
 func Moment(text string, mark parse.Mark) (compute.Moment, error) {
-	years, isAge := strings.CutPrefix(parse.Fold(text), "age")
+	number, unit := CutUnit(parse.Fold(text))
 	moment := compute.Moment{Kind: compute.AfterYears}
-	if isAge {
-		moment.Kind = compute.AtAge
-	} else {
-		years = strings.TrimSuffix(strings.TrimSuffix(years, "years"), "year")
-	}
 	var err error
-	moment.Value, err = Number(parse.Trim(years), mark)
+	switch moment.Value, err = Number(parse.Trim(number), mark); unit {
+	case Age:
+		moment.Kind = compute.AtAge
+	case Months:
+		moment.Value /= 12
+	case Years:
+	}
 	switch {
 	case errors.Is(err, parse.ErrNotNumber):
-		return compute.Moment{}, errors.New("is not a time; write years since issue, such as 10, or an age, such as age 65")
+		return compute.Moment{}, errors.New("is not a time; write years since issue, such as 10, or months, such as 3 months, or an age, such as age 65")
 	case err != nil:
 		return compute.Moment{}, err
 	case moment.Value < 0:
@@ -102,8 +103,7 @@ func Moment(text string, mark parse.Mark) (compute.Moment, error) {
 
 // End reads a moment, or a word for the whole term.
 func End(text string, mark parse.Mark) (compute.Moment, error) {
-	switch Key(text) {
-	case "term", "life", "maturity":
+	if IsWholeTerm(text) {
 		return compute.Moment{}, nil
 	}
 	return Moment(text, mark)
