@@ -16,6 +16,7 @@ const (
 	productSize     = 8000
 	basisSize       = 800
 	unitSize        = 900
+	fitSize         = 100
 	sharedYearsSize = 200
 )
 
@@ -113,6 +114,9 @@ type worker struct {
 	value, weights []float64
 	// reserves holds the means at each anniversary, which following a payment of the reserve needs.
 	reserves []float64
+	bits     []byte
+	// inner works out what formulas need of other bases.
+	inner *worker
 }
 
 func newWorker(s *cache) *worker {

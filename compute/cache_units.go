@@ -2,9 +2,11 @@ package compute
 
 import (
 	"encoding/binary"
+	"hash/maphash"
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"unique"
 
 	"xlval/compute/internal/calendar"
@@ -12,30 +14,36 @@ import (
 	"xlval/compute/internal/numeric"
 )
 
-// unitValues is a model with its means and covariances for amounts of 1. A loss is
-// linear in a policy's amounts, so each policy of the model only has to scale them.
+// unitValues is a model with its means and covariances for weights of 1. A loss is
+// linear in a policy's weights, so each policy of the model only has to scale them.
 type unitValues struct {
 	// What every policy reads comes first and together: in a large book, a policy
 	// spends more time waiting for these to come from memory than on arithmetic.
-	key    unitKey
-	solved sync.Once
-	// values holds every state at every anniversary or, if the model is
-	// anchored, at the one point that they are for. A few fit in near.
+	key unitKey
+	// solved is the number of anniversaries, from the last, whose values are known.
+	solved atomic.Int32
+	// pinned says that values are for the one point that the key names. Otherwise they
+	// are for every anniversary. Each is for every state, and a few fit in near.
+	pinned bool
 	values []float64
 	near   [14]float64
 	policyModel
 	columns lossColumns
+	solving sync.Mutex
+	course  reserveCourse
 }
 
 // unitKey is plain memory, with times as bits, so that it hashes quickly.
 type unitKey struct {
 	basisModel *basisModel
-	// reserveWeights are the policy's factors in flows that pay the reserve.
-	reserveWeights          unique.Handle[string]
-	term, tables, curve, at uint64
-	ages                    [maxLives]int16
-	issueYear               int16
-	stage                   int16
+	// figures are those of the policy that its loss is not linear in: the parameters
+	// of its formulas, and its weights in flows that pay the reserve.
+	figures unique.Handle[string]
+	// digest is a hash of those figures.
+	digest, term, tables, curve, at uint64
+	ages                            [maxLives]int16
+	issueYear                       int16
+	stage                           int16
 }
 
 // slot returns the key's place in a worker's list of recent unit values.
@@ -44,10 +52,10 @@ func (k *unitKey) slot() uint64 {
 	small := uint64(k.ages[0]) | uint64(k.ages[1])<<16 | uint64(k.issueYear)<<32 | uint64(k.stage)<<48
 	hash := (small*odd ^ k.basisModel.serial) * odd
 	hash = (hash ^ hash>>32 ^ k.term>>32) * odd
-	return (hash ^ hash>>32 ^ k.at) * odd >> (64 - recentBits)
+	return (hash ^ hash>>32 ^ k.at ^ k.digest) * odd >> (64 - recentBits)
 }
 
-// unitValues returns those that value a contract at a point.
+// unitValues returns those that value a contract at a point or, if that is Endless, at any.
 func (w *worker) unitValues(c *contract, use purpose, at calendar.Point) (*unitValues, *Fault) {
 	assumed := w.basisModel(c.policy.Product, c.basis, use)
 	if assumed.fault != nil {
@@ -55,6 +63,16 @@ func (w *worker) unitValues(c *contract, use purpose, at calendar.Point) (*unitV
 	}
 	if fault := c.fits(assumed.productModel); fault != nil {
 		return nil, fault
+	}
+	if assumed.unsolvable != nil && c.policy.Premium == nil {
+		return nil, assumed.unsolvable
+	}
+	if len(assumed.others) > 0 {
+		w.refer(c)
+	}
+	if assumed.formulas && use&unweighted == 0 && !c.hasWeights(assumed.productModel) {
+		// Whether a lacking figure matters depends on the branches taken.
+		return w.unitValues(c, use|unweighted, at)
 	}
 	key := unitKey{basisModel: assumed, term: math.Float64bits(c.term)}
 	for life := range assumed.chain.lives {
@@ -67,8 +85,11 @@ func (w *worker) unitValues(c *contract, use purpose, at calendar.Point) (*unitV
 		key.tables, key.curve = math.Float64bits(c.tables), math.Float64bits(c.curve)
 		key.at, key.stage = math.Float64bits(at.T), int16(at.Stage)
 	}
-	if assumed.reserve {
-		key.reserveWeights = c.reserveWeights(assumed.productModel)
+	if assumed.reserve || assumed.program.personal() {
+		if !w.setFigures(&key, c) {
+			own := w.cache.newUnitValues(key, c, false)
+			return own, own.fault
+		}
 	}
 	// A place has room for two entries, the later first.
 	recent := &w.units[key.slot()]
@@ -77,37 +98,66 @@ func (w *worker) unitValues(c *contract, use purpose, at calendar.Point) (*unitV
 			return found, found.fault
 		}
 	}
-	found := share(w.cache, &w.cache.units, key, unitSize+32*len(assumed.flows), func() *unitValues { return w.cache.newUnitValues(key, c) })
+	found := share(w.cache, &w.cache.units, key, unitSize+32*len(assumed.flows), func() *unitValues { return w.cache.newUnitValues(key, c, true) })
 	recent[0], recent[1] = found, recent[0]
 	return found, found.fault
 }
 
-func (c *contract) reserveWeights(p *productModel) unique.Handle[string] {
-	var bits []byte
+func (c *contract) hasWeights(p *productModel) bool {
 	for i := range p.flows {
-		if f := &p.flows[i]; f.Amount.Reserve {
-			bits = binary.LittleEndian.AppendUint64(bits, math.Float64bits(c.scale(f)))
+		if !numeric.Finite(c.scale(&p.flows[i])) {
+			return false
 		}
 	}
-	return unique.Make(string(bits))
+	return true
 }
 
-func (s *cache) newUnitValues(key unitKey, c *contract) *unitValues {
+// setFigures completes a key, and reports whether other policies can share its values.
+// They cannot if those depend on the policy's premium or its reserves on other bases.
+func (w *worker) setFigures(key *unitKey, c *contract) bool {
+	p := key.basisModel.productModel
+	if p.program.reads&anyPremium != 0 || p.program.uses&usesCourse != 0 {
+		return false
+	}
+	bits, defined := w.bits[:0], true
+	add := func(figure float64) {
+		bits, defined = binary.LittleEndian.AppendUint64(bits, math.Float64bits(figure)), defined && numeric.Finite(figure)
+	}
+	for i := range p.flows {
+		if f := &p.flows[i]; f.reserve != nil {
+			add(c.scale(f))
+		}
+	}
+	for _, n := range p.program.parameters {
+		if n.personal() {
+			add(c.figure(n))
+		}
+	}
+	w.bits, key.figures, key.digest = bits, unique.Make(string(bits)), maphash.Bytes(digestSeed, bits)
+	return defined // only the policy itself can say why a figure is not
+}
+
+var digestSeed = maphash.MakeSeed()
+
+func (s *cache) newUnitValues(key unitKey, c *contract, shared bool) *unitValues {
 	assumed := key.basisModel
-	made := &unitValues{key: key, columns: assumed.unitColumns.lossColumns}
-	if assumed.anchored() {
+	made := &unitValues{key: key, pinned: assumed.anchored() && key.at != math.Float64bits(calendar.Endless.T), columns: assumed.unitColumns.lossColumns}
+	if assumed.anchored() && shared && !assumed.formulas {
 		// The times in a policy's own life are the same wherever the valuation falls.
 		unanchored := unitKey{basisModel: assumed, term: key.term, ages: key.ages, issueYear: key.issueYear}
-		made.policyModel = *share(s, &s.policies, unanchored, unitSize, func() *policyModel { return newPolicyModel(key) })
+		made.policyModel = *share(s, &s.policies, unanchored, unitSize, func() *policyModel { return newPolicyModel(key, c, true) })
 	} else {
-		made.policyModel = *newPolicyModel(key)
+		made.policyModel = *newPolicyModel(key, c, shared)
 	}
 	made.origin, made.discount.origin = math.Float64frombits(key.tables), math.Float64frombits(key.curve)
+	if shared && assumed.formulas {
+		s.spend(made.size())
+	}
 	if assumed.reserve {
 		l := &made.columns
 		l.later, l.first = slices.Clone(l.later), slices.Clone(l.first)
 		for i := range assumed.flows {
-			if f := &assumed.flows[i]; f.Amount.Reserve {
+			if f := &assumed.flows[i]; f.reserve != nil {
 				l.later[i].weight, l.first[i].weight = c.scale(f), c.scale(f)
 			}
 		}
@@ -117,36 +167,56 @@ func (s *cache) newUnitValues(key unitKey, c *contract) *unitValues {
 
 func (c *unitValues) measure() loss.Covariances { return loss.Covariances(c.unitColumns.width) }
 
-func (c *unitValues) solve(w *worker, at calendar.Point) {
-	p := &w.pass
-	p.begin(&c.policyModel, &c.columns, demands{}, c.measure())
-	if c.anchored() {
-		if c.sharesYears(at) {
-			w.backBySharedYears(c, at)
-		} else {
-			p.backTo(at)
-		}
-		c.values = append(c.near[:0], p.losses[0].Values...)
-	} else {
-		size := len(p.losses[0].Values)
-		c.values = make([]float64, (calendar.Floor(c.horizon)+1)*size)
-		for year := calendar.Floor(c.horizon); year >= 0; year-- {
-			p.backYear(year, calendar.Anniversary(0))
-			copy(c.values[year*size:], p.losses[0].Values)
-		}
+// solve takes the recursion back until so many anniversaries are known, or to the point of pinned values.
+func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
+	c.solving.Lock()
+	defer c.solving.Unlock()
+	p, solved, last := &w.pass, int(c.solved.Load()), calendar.Floor(c.horizon)
+	if solved >= anniversaries {
+		return
 	}
-	w.cache.spend(8 * len(c.values))
+	p.begin(&c.policyModel, &c.columns, demands{}, c.measure())
+	size := len(p.losses[0].Values)
+	switch {
+	case c.pinned && c.sharesYears(at):
+		w.backBySharedYears(c, at)
+	case c.pinned:
+		p.backTo(at)
+	case solved == 0:
+		c.values = make([]float64, (last+1)*size)
+	default:
+		copy(p.losses[0].Values, c.values[(last+1-solved)*size:])
+	}
+	if c.pinned {
+		c.values = append(c.near[:0], p.losses[0].Values...)
+	}
+	for year := last - solved; !c.pinned && year > last-anniversaries; year-- {
+		p.backYear(year, calendar.Anniversary(0))
+		copy(c.values[year*size:], p.losses[0].Values)
+	}
+	if c.solved.Store(int32(anniversaries)); solved == 0 && c.owner == nil {
+		w.cache.spend(8 * len(c.values))
+	}
 }
 
 // read returns the means and covariances of the unit columns for a state at a
 // point, as present values. They last until the worker's next read.
 func (w *worker) read(c *unitValues, state int, at calendar.Point) []float64 {
-	c.solved.Do(func() { c.solve(w, at) })
+	year, anniversaries := calendar.Floor(at.T), 1
+	between := !c.pinned && calendar.Anniversary(year).Before(at)
+	if between {
+		anniversaries = max(1, calendar.Floor(c.horizon)-year)
+	} else if !c.pinned {
+		anniversaries = max(1, calendar.Floor(c.horizon)-year+1)
+	}
+	if int(c.solved.Load()) < anniversaries {
+		c.solve(w, at, anniversaries)
+	}
 	size := c.measure().Size()
-	values, year, stride := c.values, calendar.Floor(at.T), size*len(c.states)
+	values, stride := c.values, size*len(c.states)
 	switch {
-	case c.anchored():
-	case year <= calendar.Floor(c.horizon) && !calendar.Anniversary(year).Before(at):
+	case c.pinned:
+	case !between && year <= calendar.Floor(c.horizon):
 		values = values[year*stride:]
 	default:
 		p := &w.pass

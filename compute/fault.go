@@ -46,6 +46,29 @@ func inBasis(field string) place              { return place{InBasis, 0, field} 
 func inDecrement(row int, field string) place { return place{InDecrement, row, field} }
 func inCashFlow(row int, field string) place  { return place{InCashFlow, row, field} }
 
+func inFormula(row int, field string) place { return place{InFormula, row, field} }
+
+// mark gives a fault about one of the product's rows that row's Ref, and returns it.
+func (p *Product) mark(f *Fault) *Fault {
+	switch {
+	case f == nil || f.Ref != 0 || f.Index < 0:
+	case f.In == InDecrement && f.Index < len(p.Decrements):
+		f.Ref = p.Decrements[f.Index].Ref
+	case f.In == InCashFlow && f.Index < len(p.CashFlows):
+		f.Ref = p.CashFlows[f.Index].Ref
+	case f.In == InFormula && f.Index < len(p.Formulas):
+		f.Ref = p.Formulas[f.Index].Ref
+	}
+	return f
+}
+
+func (p *Product) markAll(all []*Fault) []*Fault {
+	for _, f := range all {
+		p.mark(f)
+	}
+	return all
+}
+
 // faultf makes a fault whose Code is the format of its message.
 func (p place) faultf(format string, args ...any) *Fault {
 	return &Fault{In: p.in, Index: p.index, Field: p.field, Code: format, Message: fmt.Sprintf(format, args...)}

@@ -30,8 +30,47 @@ func nonNegative(x float64) bool { return x >= 0 && numeric.Finite(x) }
 
 // Check returns every fault that would reject all of a product's policies.
 func (p *Product) Check() []*Fault {
-	_, found := p.chain()
+	if _, found := p.chain(); len(found) > 0 || !p.hasFormulas() {
+		return found
+	}
+	x := newCompiler(p, "")
+	for i := range p.CashFlows {
+		if row := &p.CashFlows[i]; !p.neverPays(row) {
+			x.expand(x.amount(row, inCashFlow(i, "Amount"), standpoint{}, false))
+		}
+	}
+	x.rates(&program{})
+	for i, named := range p.Formulas {
+		x.formula(&Formula{Op: OpNamed, Name: named.Name}, inFormula(i, "Formula"), standpoint{})
+	}
+	return p.markAll(x.faults)
+}
+
+// CheckOn is [Product.Check] for the product as it is on a basis, with the faults
+// that the two have only together, such as a circle of premiums and reserves.
+func (p *Product) CheckOn(basis *Basis) []*Fault {
+	found := p.On(basis).Check()
+	if len(found) == 0 && len(basis.Check()) == 0 {
+		if fault := new(cache).newBasisModel(basisKey{product: p, basis: basis}).fault; fault != nil {
+			found = append(found, fault)
+		}
+	}
 	return found
+}
+
+func (p *Product) hasFormulas() bool {
+	return len(p.Formulas) > 0 || slices.ContainsFunc(p.CashFlows, func(f CashFlow) bool { return f.Amount.Formula != nil }) ||
+		slices.ContainsFunc(p.Decrements, func(d Decrement) bool {
+			return d.MultiplierFormula != nil || d.Table != nil && d.Table.Axis == ByFormula
+		})
+}
+
+// neverPays says that a formula is paid only on causes whose rate is the number 0.
+// It is then not worked out, so that it may name the reserve of that very basis.
+func (p *Product) neverPays(row *CashFlow) bool {
+	return row.Amount.Formula != nil && row.On == OnCause && !slices.ContainsFunc(p.Decrements, func(d Decrement) bool {
+		return indexOf(row.Causes, d.Cause) >= 0 && (d.Table.Axis != Constant || d.Table.Values[0] != 0)
+	})
 }
 
 // chain returns the product's states and moves, unless it has faults.
@@ -49,7 +88,7 @@ func (p *Product) chain() (*chain, faults) {
 		}
 	}
 	found.require(len(p.CashFlows) > 0, inPolicy("Product"), "product %q has no cash flows; give it at least one", p.Name)
-	return c, found
+	return c, p.markAll(found)
 }
 
 // checkDecrements reports whether the rows are sound enough to form a chain.
@@ -153,13 +192,15 @@ func (fs *faults) checkCurve(c *chain, curve []int) {
 		row := c.rows[r]
 		fs.require((row.Timing.Spread == ConstantForce) == (first.Timing.Spread == ConstantForce), inDecrement(r, "Timing"),
 			"with dependent rates, constant force is for all of a life's causes or for none; %q and %q differ", first.Cause, row.Cause)
-		if row.Table.usable() && row.Table.Axis == Constant && !row.Table.Force && row.Multiplier == nil && row.Until.Kind == Default {
+		if row.Table.usable() && row.Table.Axis == Constant && !row.Table.Force && row.Multiplier == nil && row.MultiplierFormula == nil && row.Until.Kind == Default {
 			sum += row.Table.Values[0]
 		}
 	}
 	fs.require(len(curve) == 1 || sum <= 1+survival.RoundingInRates, inDecrement(curve[len(curve)-1], "Table"),
 		"dependent rates sum to %.6g, above 1; lower them, or check Holds and Rates", sum)
 }
+
+const certainReserve = "a certain payment goes on after the policy has ended, when it has no reserve; pay it on survival"
 
 func (fs *faults) checkCashFlow(i int, flow *CashFlow) {
 	fs.checkAmount(inCashFlow(i, "Amount"), flow.Amount)
@@ -170,8 +211,7 @@ func (fs *faults) checkCashFlow(i int, flow *CashFlow) {
 	fs.require(flow.PerYear >= Continuously && flow.PerYear <= maxInstalments, inCashFlow(i, "Paid"),
 		"found %d instalments; give 1 to %d, or continuously", flow.PerYear, maxInstalments)
 	fs.require(flow.Growth > -1 && numeric.Finite(flow.Growth), inCashFlow(i, "Growth"), "found %v; growth is above -100%%", flow.Growth)
-	fs.require(flow.On != OnCertain || !flow.Amount.Reserve, inCashFlow(i, "Amount"),
-		"a certain payment goes on after the policy has ended, when it has no reserve; pay it on survival")
+	fs.require(flow.On != OnCertain || !flow.Amount.Reserve, inCashFlow(i, "Amount"), certainReserve)
 	fs.require(flow.Start.Kind != flow.End.Kind || flow.End.Kind == Default || flow.Start.Value <= flow.End.Value, inCashFlow(i, "End"),
 		"End (%v) comes before Start (%v); swap them", flow.End.Value, flow.Start.Value)
 }
@@ -180,7 +220,7 @@ func (fs *faults) checkAmount(at place, a Amount) {
 	fs.require(numeric.Finite(a.Factor), at, "the amount is not a number; give it one")
 	fs.require(!a.Premium || !a.Reserve, at, "an amount has the factor premium or the factor reserve, not both")
 	fs.require(min(a.YearPower, a.TimePower) >= 0 && max(a.YearPower, a.TimePower) <= maxPower, at, "year and t may each be a factor up to %d times", maxPower)
-	fs.require(!slices.ContainsFunc(a.Tables, func(t *Table) bool { return !t.usable() }), at, "a table of the amount is empty; give it values")
+	fs.require(!slices.ContainsFunc(a.Tables, func(t *Table) bool { return !t.usable() || t.Axis == ByFormula }), at, "a table of the amount is empty; give it values")
 }
 
 // checkTrigger checks that a flow's causes and states exist, and that it can fall due.
@@ -236,6 +276,7 @@ func (b *Basis) Check() []*Fault {
 
 func (fs *faults) checkInterest(at place, table *Table, shift float64) {
 	fs.require(table.Axis != ByAge, at, "table %q is by age; interest is by policy year, projection year or projection month", table.Name)
+	fs.require(table.Axis < ByPolicyMonth, at, "table %q cannot serve as interest, which is by policy year, projection year or projection month", table.Name)
 	fs.require(table.First >= 0 && table.First <= 12*longestCover, at, "table %q starts at %d; number its years or months from 1", table.Name, table.First)
 	for _, rate := range table.Values {
 		if !fs.require(math.Abs(rate+shift) < 1 || math.IsNaN(rate) && table.Axis != Constant, at,
@@ -268,7 +309,10 @@ func zeroValues(rows []Decrement, flows []flow) (warnings []*Fault) {
 		doubt(row.Table.Law != nil && *row.Table.Law == Law{}, inDecrement(r, "Table"), "the table's Law has no force; give it A, B and C, or Omega")
 		unread(inDecrement(r, "Until"), row.Until)
 	}
-	for _, f := range flows {
+	for i, f := range flows {
+		if i > 0 && flows[i-1].at == f.at {
+			continue
+		}
 		doubt(f.Amount.Factor == 0, f.at, "the amount's Factor is 0, so nothing is paid; give 1 to leave its other factors as they are")
 		unread(inCashFlow(f.at.index, "Start"), f.Start)
 		unread(inCashFlow(f.at.index, "End"), f.End)

@@ -13,13 +13,13 @@ const oldAge = 99
 type when struct {
 	entryAge int
 	year     int // the policy year, from 0
-	month    int // the projection month, from 0
+	month    int // the month that the table counts, from 0
 }
 
 func (w when) age() int { return w.entryAge + w.year }
 
 func (t *Table) usable() bool {
-	return t != nil && (t.Law != nil && t.Axis == ByAge || len(t.Values) > 0 || len(t.Select) > 0 && t.Axis == ByAge)
+	return t != nil && (t.Axis == ByFormula && t.Formula != nil || t.Law != nil && t.Axis == ByAge || len(t.Values) > 0 || len(t.Select) > 0 && t.Axis == ByAge)
 }
 
 func (t *Table) byProjection() bool { return t.Axis == ByProjectionYear || t.Axis == ByProjectionMonth }
@@ -36,7 +36,9 @@ func (t *Table) at(w when) float64 {
 		key = w.year + 1
 	case ByProjectionYear:
 		key = w.month/12 + 1
-	case ByProjectionMonth:
+	case ByFormula:
+		return math.NaN()
+	case ByProjectionMonth, ByPolicyMonth:
 		key = w.month + 1
 	}
 	return entry(t.Values, min(key-t.First, len(t.Values)-1))
@@ -54,6 +56,33 @@ func (t *Table) atAge(w when) float64 {
 		return math.NaN()
 	}
 	return entry(t.Select[w.entryAge-t.FirstSelect], w.year)
+}
+
+// atKey returns the entry at a key of the table's one axis, or NaN.
+func (t *Table) atKey(key float64) float64 {
+	if !(math.Abs(key) < math.MaxInt32) {
+		return math.NaN()
+	}
+	whole := wholePart(key)
+	at := func(key int) float64 {
+		switch {
+		case t.Axis == ByAge:
+			return t.atAge(when{entryAge: key})
+		case t.Interpolation == NoInterpolation:
+			key = min(key, t.First+len(t.Values)-1)
+		}
+		return entry(t.Values, key-t.First)
+	}
+	part, low := key-whole, at(int(whole))
+	switch {
+	case part <= 1e-12*max(1, whole):
+		return low
+	case t.Interpolation == Linear:
+		return low + part*(at(int(whole)+1)-low)
+	case t.Interpolation == LogLinear:
+		return low * math.Pow(at(int(whole)+1)/low, part)
+	}
+	return math.NaN()
 }
 
 func entry(values []float64, i int) float64 {

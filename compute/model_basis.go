@@ -16,6 +16,10 @@ type basisModel struct {
 	// interestField names the setting that the interest came from.
 	interestField string
 	woolhouse     bool
+	// unsolvable, if set, rejects the policies that have no Premium of their own.
+	unsolvable *Fault
+	// statement is nil if there is nothing to show, and no floor but 0.
+	statement *statement
 }
 
 // anchored says that values depend on when the valuation date falls in the policy's life.
@@ -31,6 +35,7 @@ const (
 	byWoolhouse                        // with instalments approximated
 	yearlyPremiums                     // with premiums paid yearly
 	netOfMethod                        // as under the net premium method, with exact instalments
+	unweighted                         // with no weights taken out of the amounts
 )
 
 // premiumSource returns the basis that solves this one's premium.
@@ -57,8 +62,11 @@ func (b *Basis) expected() purpose {
 	return 0
 }
 
-func (b *Basis) variant(use purpose) variant {
-	v := variant{yearly: use&yearlyPremiums != 0}
+func (b *Basis) variant(product *Product, use purpose) variant {
+	v := variant{yearly: use&yearlyPremiums != 0, whole: use&unweighted != 0}
+	if product.On(b).hasFormulas() || b.ZillmerAllowance.Formula != nil {
+		v.basis = b.Name
+	}
 	if use&netOfMethod != 0 {
 		return v
 	}
@@ -72,12 +80,21 @@ func (b *Basis) variant(use purpose) variant {
 
 func (s *cache) newBasisModel(key basisKey) *basisModel {
 	basis := key.basis
-	assumed := &basisModel{productModel: s.productModel(key.product, basis.variant(key.purpose)), expenseScale: 1, interestField: "Interest", woolhouse: key.purpose&byWoolhouse != 0}
+	assumed := &basisModel{productModel: s.productModel(key.product.On(basis), basis.variant(key.product, key.purpose)), expenseScale: 1, interestField: "Interest", woolhouse: key.purpose&byWoolhouse != 0}
 	assumed.serial = s.serial.Add(1)
 	if found := basis.Check(); len(found) > 0 {
 		assumed.fault = found[0]
 	} else {
 		assumed.fault = assumed.productModel.fault
+	}
+	if assumed.fault == nil && len(assumed.others) > 0 {
+		assumed.fault, assumed.unsolvable = s.findCircle(key.product, basis, true), s.findCircle(key.product, basis, false)
+	}
+	if assumed.fault == nil && key.purpose&^unweighted == 0 {
+		var found faults
+		if assumed.statement, found = newStatement(assumed.product, basis); len(found) > 0 {
+			assumed.fault = assumed.product.mark(found[0])
+		}
 	}
 	if assumed.fault != nil {
 		return assumed

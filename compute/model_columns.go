@@ -68,12 +68,7 @@ type columnMeaning struct {
 
 // dependence tells apart the flows that policies scale differently.
 func dependence(f *flow, firstYear bool) string {
-	growth := 0.0
-	if f.GrowthFrom == FromValuation {
-		growth = f.Growth
-	}
-	premium := f.Amount.Premium
-	return fmt.Sprint(slices.Sorted(slices.Values(f.Amount.PolicyAmounts)), growth, premium, premium && f.Kind == Benefit, firstYear)
+	return fmt.Sprint(f.weight.spelling(), orOne(f.premium).reads, firstYear)
 }
 
 // newUnitColumns leaves the weights of flows with the factor reserve to each
@@ -98,7 +93,7 @@ func newUnitColumns(flows []flow, splitFirstYear bool) unitColumns {
 		return weighting{columnOf(group, flows[i].Kind), 1}
 	}
 	for i, f := range flows {
-		if !f.Amount.Reserve {
+		if f.reserve == nil {
 			l.later[i], l.first[i] = place(i, false), place(i, splitFirstYear && f.modified())
 		}
 	}
@@ -106,7 +101,7 @@ func newUnitColumns(flows []flow, splitFirstYear bool) unitColumns {
 		place(0, false) // flows that all pay the reserve still need a column
 	}
 	for i, f := range flows {
-		for group := 0; f.Amount.Reserve && group < len(l.groups); group++ {
+		for group := 0; f.reserve != nil && group < len(l.groups); group++ {
 			l.into[i] = append(l.into[i], columnOf(group, f.Kind))
 		}
 	}

@@ -1,6 +1,7 @@
 package compute
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -12,6 +13,10 @@ import (
 // undefined explains why a model has no value for a state at a point. The
 // recursion marks what it cannot know as NaN, and this finds the input to blame.
 func (m *policyModel) undefined(at calendar.Point, state int) *Fault {
+	return m.product.mark(m.whyUndefined(at, state))
+}
+
+func (m *policyModel) whyUndefined(at calendar.Point, state int) *Fault {
 	if fault := m.pastTheEnd(at, state); fault != nil {
 		return fault
 	}
@@ -19,7 +24,7 @@ func (m *policyModel) undefined(at calendar.Point, state int) *Fault {
 		return fault
 	}
 	for i := range m.flows {
-		if f := &m.flows[i]; f.Amount.Reserve {
+		if f := &m.flows[i]; f.reserve != nil {
 			return f.at.faultf("%q pays the reserve where that is not defined: on a cause whose rate is 1, or all of it in advance; give it an earlier End", f.Item)
 		}
 	}
@@ -61,7 +66,7 @@ func (m *policyModel) missingInput(from float64) *Fault {
 		}
 	}
 	for i := range m.flows {
-		if fault := m.missingFactor(i, from); fault != nil {
+		if fault := m.missingAmount(i, from); fault != nil {
 			return fault
 		}
 	}
@@ -87,13 +92,20 @@ func (m *policyModel) rateFault(p *survival.Curve, t float64) *Fault {
 	year, row := calendar.Floor(t), p.Rows[len(p.Rows)-1]
 	var r survival.Rate
 	for _, candidate := range p.Rows {
-		if m.rate(&r, candidate, year, m.month(t, false)) == p.Trouble {
+		if m.rate(&r, candidate, year, t-float64(year)) == p.Trouble {
 			row = candidate
 			break
 		}
 	}
 	d, at := &m.chain.rows[row], inDecrement(row, "Table")
-	w := when{m.ages[m.chain.lifeOf[row]] + d.AgeShift, year, m.month(t, false)}
+	now, formulas := rateMoment(year, t-float64(year)), &m.rateFormulas[row]
+	w := m.when(d.Table, m.ages[m.chain.lifeOf[row]]+d.AgeShift, &now)
+	if n := formulas.rate; p.Trouble == survival.NoMultiplier || n != nil && p.Trouble < survival.SumAboveOne {
+		if p.Trouble == survival.NoMultiplier {
+			n, at = formulas.multiplier, inDecrement(row, "Multiplier")
+		}
+		return cmp.Or(m.blame(n, &now), at.faultf("the formula gives %.6g in policy year %d, and a rate cannot be below 0; keep it there with MAX", m.value(n, &now), year+1))
+	}
 	var fault *Fault
 	switch p.Trouble {
 	case survival.NoRate:
@@ -111,30 +123,6 @@ func (m *policyModel) rateFault(p *survival.Curve, t float64) *Fault {
 	return fault
 }
 
-func (m *policyModel) missingFactor(i int, from float64) *Fault {
-	f, window := &m.flows[i], m.windows[i]
-	first, last := max(from, window.start), min(window.end, m.horizon)
-	switch f.On {
-	case OnCertain:
-		last = window.end
-	case OnMaturity:
-		first = max(0, last-1e-6)
-	case OnIssue:
-		last = 1e-6
-	default:
-	}
-	for t := first; t < last; t = float64(calendar.Floor(12*t)+1) / 12 {
-		for _, table := range f.Amount.Tables {
-			if w := (when{m.ages[0], calendar.Floor(t), m.month(t, false)}); math.IsNaN(table.at(w)) {
-				fault := f.at.faultf("table %q has no value for %s; extend the table, or give %q a Start and End within it", table.Name, table.describe(w), f.Item)
-				fault.Code += table.Name
-				return fault
-			}
-		}
-	}
-	return nil
-}
-
 // describe names the entry that a time looks up.
 func (t *Table) describe(w when) string {
 	switch {
@@ -144,6 +132,8 @@ func (t *Table) describe(w when) string {
 		return fmt.Sprintf("age %d", w.age())
 	case t.Axis == ByProjectionYear:
 		return fmt.Sprintf("projection year %d", w.month/12+1)
+	case t.Axis == ByPolicyMonth:
+		return fmt.Sprintf("policy month %d", w.month+1)
 	case t.Axis == ByProjectionMonth:
 		return fmt.Sprintf("projection month %d", w.month+1)
 	}

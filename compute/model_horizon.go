@@ -92,14 +92,20 @@ func (m *policyModel) emptiedAfter(curve, years int, rates []survival.Rate) int 
 	return math.MaxInt
 }
 
+// takesAll says that a survival curve's rates sum to 1 all through a year.
 func (m *policyModel) takesAll(curve, year int, rates []survival.Rate) bool {
-	sum := 0.0
-	for _, r := range m.chain.curves[curve] {
-		if m.rate(&rates[r], r, year, 0) == survival.Sound && !m.chain.rows[r].Table.byProjection() && rates[r].Stop >= 1 && rates[r].Certain() {
-			sum += rates[r].Q
+	for month := 0; month == 0 || m.changingRates && month < 12; month++ {
+		sum := 0.0
+		for _, r := range m.chain.curves[curve] {
+			if m.rate(&rates[r], r, year, float64(month)/12) == survival.Sound && !m.chain.rows[r].Table.byProjection() && rates[r].Stop >= 1 && rates[r].Certain() {
+				sum += rates[r].Q
+			}
+		}
+		if sum < 1-survival.RoundingInRates {
+			return false
 		}
 	}
-	return sum >= 1-survival.RoundingInRates
+	return true
 }
 
 // endOfStates is findEnds for named states, which can be entered again. Cover
@@ -115,7 +121,7 @@ func (m *policyModel) endOfStates(years int, rates []survival.Rate) []float64 {
 	for _, state := range m.states {
 		for _, mv := range state.moves {
 			curve := m.chain.curveOf[mv.row]
-			if mv.to == recursion.Out && m.chain.rows[mv.row].Table.Axis == ByAge && m.lastYear[curve] <= years {
+			if mv.to == recursion.Out && m.product.byAge(m.chain.rows[mv.row].Table) != nil && m.lastYear[curve] <= years {
 				tablesEnd = max(tablesEnd, m.lastYear[curve])
 			}
 		}

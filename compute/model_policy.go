@@ -9,8 +9,8 @@ import (
 // longestCover is the most years that a policy is followed for.
 const longestCover = 250
 
-// policyModel is a basisModel for lives of given ages and a given term: all that a
-// policy's value depends on, but for its amounts.
+// policyModel is a basisModel for lives of given ages, a given term, and the
+// parameters of its formulas: all that a policy's value depends on, but for its weights.
 type policyModel struct {
 	*basisModel
 	discount discount
@@ -18,12 +18,7 @@ type policyModel struct {
 	warnings []*Fault // with the product's
 	// horizon is the time after which nothing uncertain is paid.
 	horizon float64
-
-	ages      [maxLives]int
-	term      float64 // +Inf for life
-	issueYear int
-	// origin is the time since issue from which projection tables count.
-	origin float64
+	scope
 
 	windows []window  // by flow
 	until   []float64 // by decrement
@@ -34,10 +29,10 @@ type policyModel struct {
 }
 
 // window is when a flow is paid.
-type window struct {
-	start, end float64
-	// growsAfter is the anniversary after which the flow grows.
-	growsAfter int
+type window struct{ start, end float64 }
+
+func (s *scope) window(row *CashFlow) window {
+	return window{max(0, row.Start.resolve(s.ages[0], 0)), min(s.term, row.End.resolve(s.ages[0], s.term))}
 }
 
 // holds says whether a payment at t counts: in (start, end] if it closes a
@@ -60,23 +55,22 @@ func (m Moment) resolve(issueAge int, otherwise float64) float64 {
 	}
 }
 
-// newPolicyModel works out the times that follow from the ages and the term.
-func newPolicyModel(key unitKey) *policyModel {
-	m := &policyModel{basisModel: key.basisModel, term: math.Float64frombits(key.term), issueYear: int(key.issueYear), discount: key.basisModel.interest}
-	m.warnings = m.productModel.warnings
+// newPolicyModel works out the times that follow from the ages and the term. The
+// contract gives it the parameters that the key stands for, and owns it if it is not to be shared.
+func newPolicyModel(key unitKey, c *contract, shared bool) *policyModel {
+	assumed := key.basisModel
+	m := &policyModel{basisModel: assumed, discount: assumed.interest, warnings: assumed.warnings}
+	m.scope = scope{term: c.term, issueYear: int(key.issueYear), origin: math.Float64frombits(key.tables), expenseScale: assumed.expenseScale}
 	for life, age := range key.ages {
 		m.ages[life] = int(age)
 	}
+	if m.open(&assumed.program, c); !shared {
+		m.owner = new(*c)
+	}
 	m.windows = make([]window, len(m.flows))
 	for i := range m.flows {
-		f := &m.flows[i]
-		w := window{start: max(0, f.Start.resolve(m.ages[0], 0)), end: min(m.term, f.End.resolve(m.ages[0], m.term))}
-		if f.GrowthFrom == FromStart {
-			w.growsAfter = calendar.Floor(w.start)
-		}
-		m.windows[i] = w
-		if m.fault == nil {
-			m.fault = m.checkWindow(f, w)
+		if m.windows[i] = m.window(&m.flows[i].CashFlow); m.fault == nil {
+			m.fault = m.checkWindow(&m.flows[i], m.windows[i])
 		}
 	}
 	m.until = make([]float64, len(m.chain.rows))
@@ -86,7 +80,23 @@ func newPolicyModel(key unitKey) *policyModel {
 	if m.fault == nil {
 		m.findHorizon()
 	}
+	m.product.mark(m.fault)
+	m.product.markAll(m.warnings[len(assumed.warnings):])
+	if shared && m.fault == nil {
+		m.share(&assumed.program, m.lastPayment())
+	}
 	return m
+}
+
+// lastPayment returns the time after which nothing is paid, even for certain.
+func (m *policyModel) lastPayment() float64 {
+	last := m.horizon
+	for i, w := range m.windows {
+		if m.flows[i].On == OnCertain {
+			last = max(last, w.end)
+		}
+	}
+	return last
 }
 
 func (m *policyModel) checkWindow(f *flow, w window) *Fault {

@@ -16,6 +16,10 @@ type variant struct {
 	yearly bool
 	// allowance is the basis whose Zillmer allowance is an expense at issue.
 	allowance *Basis
+	// basis is the name by which formulas may call the basis in hand.
+	basis string
+	// whole takes no weights out of the amounts.
+	whole bool
 }
 
 // productModel is a product checked and indexed for valuing: what all of its policies share.
@@ -29,6 +33,15 @@ type productModel struct {
 	// warnings go with every policy.
 	warnings []*Fault
 	flows    []flow
+	// program holds the flows' shapes, and the decrements' formulas, which are rates.
+	program      program
+	rateFormulas []rateFormula
+	// figures are those that any flow reads, and tangled those that it is not linear in.
+	figures, tangled reads
+	// others are the premiums and reserves of other bases and products that they name.
+	others []*node
+	// paysIn is by cash flow and state of the chain.
+	paysIn []condition.States
 	// slot takes a state of the chain to one of the states here, or to Out.
 	slot   []int
 	states []payingState
@@ -36,9 +49,10 @@ type productModel struct {
 	// transitions says that some move leads to a state, and cyclic that one leads back.
 	transitions, cyclic bool
 	// What the product's rows use.
-	reserve, premium, guarantee, generational bool
-	projectedRates, projectedAmounts          bool
-	monthlyRates                              bool
+	reserve, guarantee, generational, formulas bool
+	projectedRates, projectedAmounts           bool
+	// monthlyRates says that something happens to the rates each policy month, and changingRates that they change within a year.
+	monthlyRates, changingRates bool
 	// frequencies are the numbers of times a year that things happen, the highest first.
 	frequencies []int
 	// wholeLife is the product that CRVM compares this one with, or nil.
@@ -47,21 +61,24 @@ type productModel struct {
 }
 
 type payingState struct {
-	name   string
-	alive  uint
-	moves  []move
-	curves []int
+	name    string
+	inChain int
+	alive   uint
+	moves   []move
+	curves  []int
 }
 
-// flow is a cash flow as the model pays it.
+// flow is one term of a cash flow, as the model pays it.
 type flow struct {
 	CashFlow
+	term
 	// at is where the flow came from.
 	at     place
 	paysIn condition.States
 	// sign is -1 for a premium, so that every amount is a loss.
-	sign      float64
-	projected bool
+	sign float64
+	// timed is the product of the parts that change within a year, or nil.
+	timed *node
 }
 
 func (f *flow) continuous() bool { return f.PerYear == Continuously }
@@ -71,7 +88,7 @@ func (f *flow) annuity() bool { return f.On == OnSurvival }
 
 // modified says that the flow takes the first-year premium in the first year.
 func (f *flow) modified() bool {
-	return f.Kind == Premium && f.Amount.Premium && f.On != OnCertain && f.On != OnMaturity
+	return f.Kind == Premium && f.premium != nil && f.On != OnCertain && f.On != OnMaturity
 }
 
 func newProductModel(product *Product, v variant) *productModel {
@@ -81,29 +98,28 @@ func newProductModel(product *Product, v variant) *productModel {
 		p.fault = found[0]
 		return p
 	}
-	for i, cashFlow := range product.CashFlows {
-		if cashFlow.Kind != Expense || v.expenses {
-			p.addFlow(cashFlow, inCashFlow(i, "Amount"), v)
+	x := newCompiler(product, v.basis)
+	x.whole, p.formulas, p.frequencies = v.whole, product.hasFormulas(), []int{12}
+	for i := range product.CashFlows {
+		row := &product.CashFlows[i]
+		paysIn, _ := c.paysIn(row) // the product's check has read it
+		if p.paysIn = append(p.paysIn, paysIn); (row.Kind != Expense || v.expenses) && !product.neverPays(row) {
+			p.addFlows(x, row, inCashFlow(i, "Amount"), paysIn, v.yearly)
 		}
 	}
 	if v.allowance != nil {
-		allowance := CashFlow{Item: "Zillmer allowance", Kind: Expense, On: OnIssue, Amount: v.allowance.ZillmerAllowance}
-		p.addFlow(allowance, inBasis("Zillmer allowance"), v)
+		allowance := &CashFlow{Item: "Zillmer allowance", Kind: Expense, On: OnIssue, Amount: v.allowance.ZillmerAllowance}
+		paysIn, _ := c.paysIn(allowance) // it has no While
+		p.addFlows(x, allowance, inBasis("Zillmer allowance"), paysIn, false)
 	}
-	for _, row := range c.rows {
-		p.projectedRates = p.projectedRates || row.Table.byProjection()
-		p.generational = p.generational || row.Table.Improvement != nil
-		p.monthlyRates = p.monthlyRates || row.Timing.Spread == MonthStart || row.Timing.Spread == MonthEnd
+	if p.addRates(x); len(x.faults) > 0 {
+		p.fault = product.mark(x.faults[0])
+		return p
 	}
-	p.frequencies = []int{12}
-	for _, f := range p.flows {
-		if f.PerYear > 1 && !slices.Contains(p.frequencies, f.PerYear) {
-			p.frequencies = append(p.frequencies, f.PerYear)
-		}
-	}
+	p.others = x.others
 	slices.SortFunc(p.frequencies, func(a, b int) int { return b - a })
 	p.keepPayingStates()
-	p.warnings = slices.Clip(zeroValues(product.Decrements, p.flows))
+	p.warnings = slices.Clip(product.markAll(zeroValues(product.Decrements, p.flows)))
 	p.unitColumns = newUnitColumns(p.flows, v.firstYear)
 	if v.firstYear {
 		p.wholeLife = nineteenPayLife(product, c)
@@ -111,24 +127,49 @@ func newProductModel(product *Product, v variant) *productModel {
 	return p
 }
 
-func (p *productModel) addFlow(cashFlow CashFlow, at place, v variant) {
-	f := flow{CashFlow: cashFlow, at: at, sign: 1}
+// addFlows adds a flow for each term of a row's amount.
+func (p *productModel) addFlows(x *compiler, row *CashFlow, at place, paysIn condition.States, yearlyPremium bool) {
+	f := flow{CashFlow: *row, at: at, paysIn: paysIn, sign: 1}
 	if f.Kind == Premium {
 		f.sign = -1
 	}
 	if f.PerYear == 0 {
 		f.PerYear = 1
 	}
-	if v.yearly && f.Kind == Premium && f.annuity() {
+	if yearlyPremium && f.Kind == Premium && f.annuity() {
 		f.PerYear, f.Arrears = 1, false
 	}
-	f.paysIn, _ = p.chain.paysIn(&cashFlow) // the product's check has read it
-	f.projected = slices.ContainsFunc(f.Amount.Tables, (*Table).byProjection)
-	p.reserve = p.reserve || f.Amount.Reserve
-	p.premium = p.premium || f.Amount.Premium
-	p.guarantee = p.guarantee || f.On == OnCertain
-	p.projectedAmounts = p.projectedAmounts || f.projected
-	p.flows = append(p.flows, f)
+	amount := x.amount(row, at, standpoint{benefit: row.Kind == Benefit}, true)
+	if amount.reads&ownReserve != 0 && f.On == OnCertain {
+		x.refuse(at, certainReserve)
+	}
+	for _, perYear := range append(slices.Clip(amount.every), f.PerYear) {
+		if perYear > 1 && !slices.Contains(p.frequencies, perYear) {
+			p.frequencies = append(p.frequencies, perYear)
+		}
+	}
+	p.figures, p.projectedAmounts = p.figures|amount.reads, p.projectedAmounts || amount.uses&usesProjection != 0
+	p.reserve, p.guarantee = p.figures&ownReserve != 0, p.guarantee || f.On == OnCertain
+	for _, f.term = range x.expand(amount) {
+		p.tangled |= orOne(times(f.weight, f.factors())).reads
+		for pace, part := range f.parts {
+			f.parts[pace] = p.program.adopt(part)
+		}
+		f.timed = times(f.parts[stepwise], f.parts[smooth])
+		p.flows = append(p.flows, f)
+	}
+}
+
+func (p *productModel) addRates(x *compiler) {
+	p.rateFormulas = x.rates(&p.program)
+	for i, row := range p.chain.rows {
+		formulas := p.rateFormulas[i].traits
+		p.projectedRates = p.projectedRates || row.Table.byProjection() || formulas.uses&usesProjection != 0
+		p.generational = p.generational || row.Table.Improvement != nil || formulas.uses&usesImprovement != 0
+		byPolicyMonth := row.Table.Axis == ByPolicyMonth || len(formulas.every) > 0
+		p.monthlyRates = p.monthlyRates || byPolicyMonth || row.Timing.Spread == MonthStart || row.Timing.Spread == MonthEnd
+		p.changingRates = p.changingRates || byPolicyMonth || p.projectedRates
+	}
 }
 
 func (p *productModel) keepPayingStates() {
@@ -165,7 +206,7 @@ func (p *productModel) keepPayingStates() {
 
 func (p *productModel) newState(state int, reach []condition.States) payingState {
 	c := p.chain
-	s := payingState{name: c.states[state]}
+	s := payingState{name: c.states[state], inChain: state}
 	if !c.named {
 		s.alive = c.alive[state]
 	}

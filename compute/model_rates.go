@@ -7,18 +7,21 @@ import (
 	"xlval/compute/internal/survival"
 )
 
-// rate looks up a decrement's rate in a policy year and projection month.
-func (m *policyModel) rate(r *survival.Rate, row, year, month int) survival.Trouble {
-	d := &m.chain.rows[row]
-	*r = survival.Rate{Timing: d.Timing.inYear(), ByMonth: d.Table.byProjection(), Stop: m.until[row] - float64(year)}
+// rate looks up a decrement's rate from the part s of a policy year.
+func (m *policyModel) rate(r *survival.Rate, row, year int, s float64) survival.Trouble {
+	d, formulas := &m.chain.rows[row], &m.rateFormulas[row]
+	*r = survival.Rate{Timing: d.Timing.inYear(), ByMonth: d.Table.byProjection() || d.Table.Axis == ByPolicyMonth || formulas.pace == stepwise, Stop: m.until[row] - float64(year)}
 	if r.Stop <= calendar.SameInstant {
 		r.Timing = survival.Timing{}
 		return survival.Sound
 	}
-	w := when{m.ages[m.chain.lifeOf[row]] + d.AgeShift, year, month}
+	at := rateMoment(year, s)
+	w := m.when(d.Table, m.ages[m.chain.lifeOf[row]]+d.AgeShift, &at)
 	table, ownForce := d.Table, d.Table.Law != nil && d.Timing.Spread == OwnForce
 	var value float64
-	if ownForce {
+	if formulas.rate != nil {
+		value, r.Added = m.formulaRate(formulas.rate, &at)
+	} else if ownForce {
 		value = table.law().YearForce(w.age())
 	} else if value = table.at(w); math.IsNaN(value) && table.closedAt(w) {
 		r.Added = true
@@ -34,6 +37,11 @@ func (m *policyModel) rate(r *survival.Rate, row, year, month int) survival.Trou
 		return survival.OutOfRange
 	}
 	factor := m.multipliers[row]
+	if formulas.multiplier != nil {
+		if factor *= m.value(formulas.multiplier, &at); !nonNegative(factor) {
+			return survival.NoMultiplier
+		}
+	}
 	if table.Improvement != nil {
 		if factor *= table.Improvement.factor(w.age(), m.issueYear+year); !(factor >= 0) {
 			return survival.NoImprovement
@@ -55,9 +63,9 @@ func (m *policyModel) rate(r *survival.Rate, row, year, month int) survival.Trou
 
 // loadCurve looks up a survival curve's rates for the part of a policy year that starts at s.
 func (m *policyModel) loadCurve(curve *survival.Curve, index int, rates []survival.Rate, year int, s float64) {
-	rows, month, trouble := m.chain.curves[index], m.month(float64(year)+s, false), survival.Sound
+	rows, trouble := m.chain.curves[index], survival.Sound
 	for _, row := range rows {
-		trouble = max(trouble, m.rate(&rates[row], row, year, month))
+		trouble = max(trouble, m.rate(&rates[row], row, year, s))
 	}
 	curve.Load(rows, rates, s, trouble, !m.chain.named && year >= m.lastYear[index], m.chain.named)
 }

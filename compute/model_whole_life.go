@@ -15,11 +15,14 @@ const crvmPayments = 19
 // rest, such as lapses, go.
 func nineteenPayLife(product *Product, c *chain) *Product {
 	var kept []string
-	deaths := deathCauses(c)
+	deaths := deathCauses(product, c)
 	if deaths == nil {
 		return nil
 	}
-	whole := &Product{Name: product.Name}
+	whole := &Product{Name: product.Name, Formulas: slices.Clone(product.Formulas)}
+	for i := range whole.Formulas {
+		whole.Formulas[i].Show = 0
+	}
 	for _, f := range product.CashFlows {
 		switch {
 		case f.Kind == Benefit && f.On == OnCause && slices.ContainsFunc(f.Causes, func(cause string) bool { return indexOf(deaths, cause) >= 0 }):
@@ -28,7 +31,7 @@ func nineteenPayLife(product *Product, c *chain) *Product {
 				f.End = Moment{}
 			}
 			whole.CashFlows = append(whole.CashFlows, f)
-		case f.Kind == Premium && f.On == OnSurvival && f.Amount.Premium && !slices.ContainsFunc(whole.CashFlows, func(other CashFlow) bool { return other.Kind == Premium }):
+		case f.Kind == Premium && f.On == OnSurvival && product.takesPremium(&f) && !slices.ContainsFunc(whole.CashFlows, func(other CashFlow) bool { return other.Kind == Premium }):
 			f.Start, f.End = Moment{}, Moment{AfterYears, crvmPayments}
 			whole.CashFlows = append(whole.CashFlows, f)
 		}
@@ -62,12 +65,12 @@ func (t *Table) coversLife() bool {
 // their names. Among a life's causes that end it and run to the end of life, they
 // are those that last to old age and at least double in the 30 years before, as
 // mortality does and withdrawals do not; or, if none does, the one that comes nearest.
-func deathCauses(c *chain) (deaths []string) {
+func deathCauses(product *Product, c *chain) (deaths []string) {
 	for life := range c.lives {
 		var oldest int
 		var causes []Decrement
 		for r, row := range c.rows {
-			if c.lifeOf[r] == life && parse.Fold(row.To) == "" && row.Until.Kind == Default && row.Life != AllLives && row.Table.coversLife() {
+			if row.Table = product.byAge(row.Table); row.Table != nil && c.lifeOf[r] == life && parse.Fold(row.To) == "" && row.Until.Kind == Default && row.Life != AllLives && row.Table.coversLife() {
 				causes, oldest = append(causes, row), max(oldest, row.Table.lastOldAge())
 			}
 		}
@@ -98,4 +101,8 @@ func (t *Table) lastOldAge() int {
 func (t *Table) riseTo(age int) float64 {
 	rates := ultimate(t)
 	return zeroIfUndefined(rates.atAge(when{entryAge: age}) / rates.atAge(when{entryAge: max(age-30, firstAge(t))}))
+}
+
+func (p *Product) takesPremium(row *CashFlow) bool {
+	return newCompiler(p, "").amount(row, place{}, standpoint{}, false).reads&anyPremium != 0
 }

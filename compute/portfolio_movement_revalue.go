@@ -3,7 +3,6 @@ package compute
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"xlval/compute/internal/calendar"
 )
@@ -46,12 +45,16 @@ func (w *worker) revalue(c *change, p pair, row *Row, was, main *valued, elapsed
 // passed, and amounts that grow from the valuation are still what they were.
 func (w *worker) unraised(was, main *valued, count float64) (lost Unraised) {
 	var own, fixed bool
+	then, year := main.contract, calendar.Floor(main.now)
+	then.clock = was.clock
 	for i := range main.unit.flows {
 		f := &main.unit.flows[i]
-		if f.GrowthFrom == FromValuation && f.Growth != 0 && slices.ContainsFunc(was.unit.flows, func(old flow) bool {
-			return old.Item == f.Item && old.Amount.Factor*was.ownFactors(&old) == f.Amount.Factor*main.ownFactors(f)
-		}) {
-			own, fixed = own || len(f.Amount.PolicyAmounts) > 0, fixed || len(f.Amount.PolicyAmounts) == 0
+		for j := 0; f.GrowthFrom == FromValuation && f.Growth != 0 && j < len(was.unit.flows); j++ {
+			old := &was.unit.flows[j]
+			if old.Item == f.Item && was.scale(old)*was.unit.yearAmount(j, year) == then.scale(f)*main.unit.yearAmount(i, year) {
+				ofPolicy := orOne(times(f.weight, f.factors())).reads.amounts()
+				own, fixed = own || ofPolicy, fixed || !ofPolicy
+			}
 		}
 	}
 	without := func(raised valued) float64 {

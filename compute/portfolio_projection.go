@@ -13,7 +13,7 @@ type projector struct {
 	now, perYear  float64
 	count, today  float64 // today is the discount factor at the valuation date
 	items, causes []int   // the sum's, for the model's flows and causes
-	pv            series
+	pv            byPeriod
 }
 
 // project adds a valued row to a projection. It follows the policy forward, so

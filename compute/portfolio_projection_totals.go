@@ -4,23 +4,23 @@ import (
 	"slices"
 )
 
-// series is a figure for each period, and 0 after the last that was added to.
-type series []float64
+// byPeriod is a figure for each period, and 0 after the last that was added to.
+type byPeriod []float64
 
-func (s *series) add(period int, x float64) {
+func (s *byPeriod) add(period int, x float64) {
 	if period >= len(*s) {
-		*s = append(*s, make(series, period+1-len(*s))...)
+		*s = append(*s, make(byPeriod, period+1-len(*s))...)
 	}
 	(*s)[period] += x
 }
 
-func (s *series) merge(other series) {
+func (s *byPeriod) merge(other byPeriod) {
 	for period, x := range other {
 		s.add(period, x)
 	}
 }
 
-func (s series) at(period int) float64 {
+func (s byPeriod) at(period int) float64 {
 	if period < len(s) {
 		return s[period]
 	}
@@ -31,10 +31,10 @@ func (s series) at(period int) float64 {
 type projectionSum struct {
 	causes           []string
 	items            []Item
-	exits, amounts   []series // by cause and by item
+	exits, amounts   []byPeriod // by cause and by item
 	inForce, reserve float64
 	// left counts the exits that end a policy.
-	entered, matured, left, pv, reserves series
+	entered, matured, left, pv, reserves byPeriod
 }
 
 // projections holds a projectionSum for each group, in the order in which they came.

@@ -108,13 +108,15 @@ func (t *tracer) flow(i int) trace.Flow {
 	m := t.model
 	f, w := &m.flows[i], m.windows[i]
 	traced := trace.Flow{
-		Row: f.at.index, Start: w.start, End: w.end, GrowsAfter: w.growsAfter, PaysIn: f.paysIn,
-		Own: t.takesContractPremium(f), Modified: f.modified(), Begun: m.begun(i, t.from),
+		Row: f.at.index, Start: w.start, End: w.end, PaysIn: f.paysIn,
+		Own: f.Kind == Benefit && t.policy.Premium != nil, Modified: f.modified(), Begun: m.begun(i, t.from),
 	}
 	if f.at.in == InBasis {
 		traced.Row = trace.Allowance
 	}
-	if f.GrowthFrom == FromValuation {
+	if f.GrowthFrom == FromStart {
+		traced.GrowsAfter = calendar.Floor(w.start)
+	} else if f.GrowthFrom == FromValuation {
 		traced.GrowsAfter = max(0, calendar.Floor(t.now))
 	}
 	last := m.horizon
@@ -164,13 +166,13 @@ func (t *Table) entryAt(w when) trace.Entry {
 // traceRates describes the rates that have been loaded for the part of a year from s.
 func (y *layout) traceRates(s float64) (rates []trace.Rate, gone []bool) {
 	rates = make([]trace.Rate, len(y.rates))
-	month := y.month(float64(y.year)+s, false)
+	at := rateMoment(y.year, s)
 	for i := range y.curves {
 		p := &y.curves[i]
 		left := p.Left(y.rates, survival.At(s))
 		for _, row := range p.Rows {
 			d, r := &y.chain.rows[row], &y.rates[row]
-			w := when{y.ages[y.chain.lifeOf[row]] + d.AgeShift, y.year, month}
+			w := y.when(d.Table, y.ages[y.chain.lifeOf[row]]+d.AgeShift, &at)
 			traced := trace.Rate{
 				Entry: d.Table.entryAt(w), Improvement: 1, CalendarYear: y.issueYear + y.year,
 				Stop: y.until[row] - float64(y.year), Missing: p.Trouble != survival.Sound || p.Gone,

@@ -84,7 +84,7 @@ func (r *periodRecorder) approximate(at calendar.Stage, from, to calendar.Point)
 		var dues []trace.Due
 		f := &r.flows[i]
 		r.instalments(i, from, to, func(t, share, _ float64) {
-			if share *= woolhouseLever(at, t, from, to) / (to.T - from.T); dues != nil && f.Amount.TimePower == 0 && !f.projected {
+			if share *= woolhouseLever(at, t, from, to) / (to.T - from.T); dues != nil && f.power == 0 && f.timed == nil {
 				dues[0].Share += share
 			} else {
 				dues = append(dues, r.traceDue(i, t, share, f.Arrears))

@@ -12,7 +12,6 @@ import (
 // valued is a contract with what all of its figures rest on.
 type valued struct {
 	contract
-	premiums premiums
 	// unit holds the exact values at the valuation.
 	unit  *unitValues
 	state int
@@ -30,6 +29,13 @@ func (w *worker) prepare(v *valued, use purpose) *Fault {
 		return inPolicy("Duration").faultf("the policy is issued after the valuation date; correct its date, or set Future issues to value")
 	}
 	var fault *Fault
+	// Amounts that are not linear in the premium need it first.
+	early := w.basisModel(v.policy.Product, v.basis, use).tangled&anyPremium != 0
+	if early {
+		if v.premiums, fault = w.premiums(&v.contract, use); fault != nil {
+			return fault
+		}
+	}
 	if v.unit, fault = w.unitValues(&v.contract, use, v.valuation()); fault != nil {
 		return fault
 	}
@@ -37,7 +43,9 @@ func (w *worker) prepare(v *valued, use purpose) *Fault {
 		return fault
 	}
 	v.discount = v.unit.discount.factor(v.now)
-	v.premiums, fault = w.premiums(&v.contract, use)
+	if !early {
+		v.premiums, fault = w.premiums(&v.contract, use)
+	}
 	return fault
 }
 
@@ -95,6 +103,9 @@ func (w *worker) figures(v *valued, result *Result) *Fault {
 	}
 	v.warn(result)
 	if fault := w.book(v, result); fault != nil {
+		return fault
+	}
+	if fault := w.state(v, result); fault != nil {
 		return fault
 	}
 	return w.risk(v, result)
@@ -155,7 +166,7 @@ func (v *valued) warn(result *Result) {
 	}
 	for i := 0; m.guarantee && i < len(m.flows); i++ {
 		w := m.windows[i]
-		if m.begun(i, v.valuation()) && w.start > 0 && v.now < w.end && (v.state == recursion.Out || !m.flows[i].paysIn[v.state]) {
+		if (i == 0 || m.flows[i-1].at != m.flows[i].at) && m.begun(i, v.valuation()) && w.start > 0 && v.now < w.end && (v.state == recursion.Out || !m.flows[i].paysIn[v.state]) {
 			add(inPolicy("State").warningf("guarantee-assumed", "State does not tell whether %q began at its Start, and it is taken to have; if it did not, use a product without it", m.flows[i].Item))
 		}
 	}

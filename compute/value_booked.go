@@ -6,10 +6,9 @@ import (
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/numeric"
 	"xlval/compute/internal/recursion"
-	"xlval/compute/internal/survival"
 )
 
-// book sets the reserve that is booked: the interim one if the basis asks for it, then floored.
+// book sets the reserve that is booked: the interim one if the basis asks for it, then floored at 0.
 func (w *worker) book(v *valued, result *Result) *Fault {
 	result.Booked = result.Reserve
 	if v.basis.Interim != Exact {
@@ -19,11 +18,6 @@ func (w *worker) book(v *valued, result *Result) *Fault {
 	}
 	if v.basis.FloorZero {
 		result.Booked = max(result.Booked, 0)
-	}
-	if v.basis.FloorCause != "" {
-		if payment, exists := v.paymentToday(v.basis.FloorCause, result.Reserve); exists {
-			result.Booked = max(result.Booked, payment)
-		}
 	}
 	if !numeric.Finite(result.Booked) {
 		return v.unit.undefined(calendar.Advance.At(max(0, v.now-1)), v.state)
@@ -55,25 +49,33 @@ func (w *worker) interim(v *valued, result *Result) *Fault {
 	if fault != nil {
 		return fault
 	}
-	opening, unit, fault := w.yearlyReserve(v, prem, start)
+	yearlyPolicy := *v
+	yearlyPolicy.premiums = prem
+	if v.unit.tangled&anyPremium != 0 {
+		if yearlyPolicy.unit, fault = w.unitValues(&yearlyPolicy.contract, 0, v.valuation()); fault != nil {
+			return fault
+		}
+	}
+	v = &yearlyPolicy
+	opening, unit, fault := w.yearlyReserve(v, start)
 	if fault != nil {
 		return fault
 	}
 	if !numeric.Finite(opening) {
 		return unit.undefined(start, v.state)
 	}
-	closing, _, fault := w.yearlyReserve(v, prem, end)
+	closing, _, fault := w.yearlyReserve(v, end)
 	if fault != nil {
 		return fault
 	}
-	premium, outgo := v.sumsDue(prem, start, end)
-	premiumToCome, outgoToCome := v.sumsDue(prem, v.valuation(), end)
+	premium, outgo := v.sumsDue(start, end)
+	premiumToCome, outgoToCome := v.sumsDue(v.valuation(), end)
 	if math.IsNaN(closing) {
 		// What is undefined spreads back to every value that can lead to it. The opening
 		// reserve is defined, so nobody outlives the year: only what is due at its start is
 		// sure, and its fund is all that the claims need.
-		_, outgo = v.sumsDue(prem, start, calendar.Opening.At(start.T))
-		_, outgoToCome = v.sumsDue(prem, v.valuation(), calendar.Opening.At(start.T))
+		_, outgo = v.sumsDue(start, calendar.Opening.At(start.T))
+		_, outgoToCome = v.sumsDue(v.valuation(), calendar.Opening.At(start.T))
 		closing = (opening + premium - outgo) * unit.discount.factor(start.T) / unit.discount.factor(end.T)
 	}
 	gone := (v.now - start.T) / (end.T - start.T)
@@ -94,24 +96,24 @@ func (w *worker) interim(v *valued, result *Result) *Fault {
 
 // yearlyReserve returns the reserve at a point with yearly premiums, which is NaN
 // where it is undefined, and the unit values that it came from.
-func (w *worker) yearlyReserve(v *valued, prem premiums, at calendar.Point) (float64, *unitValues, *Fault) {
+func (w *worker) yearlyReserve(v *valued, at calendar.Point) (float64, *unitValues, *Fault) {
 	unit, fault := w.unitValues(&v.contract, yearlyPremiums|v.basis.expected(), at)
 	if fault != nil {
 		return 0, nil, fault
 	}
-	byKind := w.expect(&v.contract, unit, prem, w.read(unit, v.state, at))
+	byKind := w.expect(&v.contract, unit, v.premiums, w.read(unit, v.state, at))
 	return (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / unit.discount.factor(at.T), unit, nil
 }
 
 // sumsDue returns the premiums, and the benefits and expenses that come in sums,
 // that fall due between two points of one policy year if the policy stays as it is.
-func (v *valued) sumsDue(prem premiums, from, to calendar.Point) (premium, outgo float64) {
+func (v *valued) sumsDue(from, to calendar.Point) (premium, outgo float64) {
 	for i := range v.unit.flows {
 		f := &v.unit.flows[i]
-		if f.Amount.Reserve {
+		if f.reserve != nil {
 			continue
 		}
-		weight := v.weight(f, prem, calendar.Floor(from.T) == 0)
+		weight := v.weight(f, v.premiums, calendar.Floor(from.T) == 0)
 		v.sums(i, from, to, func(amount float64) {
 			if f.Kind == Premium {
 				premium -= weight * amount
@@ -143,40 +145,9 @@ func (v *valued) sums(i int, from, to calendar.Point, visit func(amount float64)
 // sumOfReserve returns a flow that pays a part of the reserve in a sum between two points, or nil.
 func (v *valued) sumOfReserve(from, to calendar.Point) (found *flow) {
 	for i := range v.unit.flows {
-		if f := &v.unit.flows[i]; f.Amount.Reserve {
+		if f := &v.unit.flows[i]; f.reserve != nil {
 			v.sums(i, from, to, func(float64) { found = f })
 		}
 	}
 	return found
-}
-
-// paymentToday returns the benefits that an exit by a cause would bring today,
-// if the policy can make that exit.
-func (v *valued) paymentToday(cause string, reserve float64) (payment float64, exists bool) {
-	m := &v.unit.policyModel
-	if v.state == recursion.Out || v.now < 0 {
-		return 0, false
-	}
-	for _, mv := range m.states[v.state].moves {
-		row := &m.chain.rows[mv.row]
-		if m.chain.causeOf[mv.row] != indexOf(m.chain.causes, cause) {
-			continue
-		}
-		opens := row.Timing.Spread == MonthStart || row.Timing.inYear() == survival.AtOnce
-		closes, sum := v.now > 0 && !opens, 0.0
-		if !m.acts(mv.row, v.now, closes) {
-			continue
-		}
-		for _, i := range mv.claims {
-			if f := &m.flows[i]; f.Kind == Benefit && m.windows[i].holds(v.now, closes) {
-				amount := v.weight(f, v.premiums, false) * m.amount(i, v.now, closes)
-				if f.Amount.Reserve {
-					amount *= reserve
-				}
-				sum += amount
-			}
-		}
-		return sum, true
-	}
-	return 0, false
 }

@@ -19,6 +19,10 @@ type contract struct {
 	ages   [maxLives]int
 	term   float64 // +Inf for life
 	clock
+	// premiums are the method's, once they are known or while they are tried.
+	premiums premiums
+	// others is set if a formula names another basis or product.
+	others *others
 }
 
 // clock places a valuation in a policy's life, in years since issue. The five
@@ -62,6 +66,14 @@ func (c *contract) set(policy *Policy, basis *Basis) *Fault {
 	return c.setAges()
 }
 
+// on returns the contract of a policy on another basis, at the same point of a movement.
+func (c *contract) on(policy *Policy, basis *Basis) (other contract, fault *Fault) {
+	if fault = other.set(policy, basis); basis.Date.Equal(c.basis.Date) {
+		other.clock = c.clock
+	}
+	return other, fault
+}
+
 func (c *contract) setAges() *Fault {
 	for i, life := range c.policy.Lives[:min(len(c.policy.Lives), maxLives)] {
 		at, age := place{InPolicy, i, "Issue age"}, life.IssueAge
@@ -97,7 +109,7 @@ func (c *contract) fits(p *productModel) *Fault {
 	for i := range p.flows {
 		for _, index := range p.flows[i].Amount.PolicyAmounts {
 			if index < 0 || index >= len(c.policy.Amounts) || !numeric.Finite(c.policy.Amounts[index]) {
-				return p.flows[i].at.faultf("the policy lacks an amount that %q needs; give it one", p.flows[i].Item)
+				return p.product.mark(p.flows[i].at.faultf("the policy lacks an amount that %q needs; give it one", p.flows[i].Item))
 			}
 		}
 	}
@@ -131,27 +143,15 @@ func (c *contract) state(p *productModel) (int, *Fault) {
 	return p.slot[state], fault
 }
 
-// ownFactors returns the product of the policy's amounts in a flow.
-func (c *contract) ownFactors(f *flow) float64 {
-	product := 1.0
-	for _, index := range f.Amount.PolicyAmounts {
-		product *= c.policy.Amounts[index]
-	}
-	return product
-}
-
 // scale returns all that the policy multiplies a flow by, but for the premium.
 func (c *contract) scale(f *flow) float64 {
-	scale := c.ownFactors(f)
-	if f.GrowthFrom == FromValuation && f.Growth != 0 {
-		// The model grows the flow from issue; this makes its amount today's.
-		today := c.fixed
-		if len(f.Amount.PolicyAmounts) > 0 {
-			today = c.data
-		}
-		scale /= numeric.Power(1+f.Growth, max(0, calendar.Floor(today)))
+	switch {
+	case f.weight == nil:
+		return 1
+	case f.weight.op == OpAmount:
+		return entry(c.policy.Amounts, f.weight.index)
 	}
-	return scale
+	return c.figure(f.weight)
 }
 
 // premiums are the yearly premium in the first year, and after it.
@@ -170,7 +170,7 @@ var unitPremium = premiums{first: 1, later: 1}
 func (c *contract) weight(f *flow, p premiums, firstYear bool) float64 {
 	weight := c.scale(f)
 	switch {
-	case !f.Amount.Premium:
+	case f.premium == nil:
 		return weight
 	case c.takesContractPremium(f):
 		return weight * *c.policy.Premium
@@ -182,7 +182,7 @@ func (c *contract) weight(f *flow, p premiums, firstYear bool) float64 {
 
 // takesContractPremium says that a flow's factor premium is the contract's, not the method's.
 func (c *contract) takesContractPremium(f *flow) bool {
-	return f.Kind == Benefit && c.policy.Premium != nil
+	return f.premium != nil && f.premium.reads == contractPremium && c.policy.Premium != nil
 }
 
 // weigh gives each flow the contract's own weight, in the column that place names.

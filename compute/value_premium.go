@@ -1,6 +1,8 @@
 package compute
 
 import (
+	"math"
+
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/loss"
 	"xlval/compute/internal/numeric"
@@ -21,11 +23,9 @@ func (w *worker) premiums(c *contract, use purpose) (premiums, *Fault) {
 }
 
 // priced returns the contract as its premium basis sees it.
-func (c *contract) priced() (priced contract, fault *Fault) {
-	source := c.basis.premiumSource()
-	if fault = priced.set(c.policy, source); source.Date.Equal(c.basis.Date) {
-		priced.clock = c.clock
-	}
+func (c *contract) priced() (contract, *Fault) {
+	priced, fault := c.on(c.policy, c.basis.premiumSource())
+	priced.premiums = c.premiums
 	return priced, fault
 }
 
@@ -37,36 +37,85 @@ func (w *worker) solvePremiums(c *contract, use purpose) (premiums, *Fault) {
 	if method == GrossPremium && c.policy.Premium != nil {
 		return level(*c.policy.Premium, trace.Contract), nil
 	}
-	if assumed := w.basisModel(c.policy.Product, c.basis, use); assumed.fault != nil || !c.needsPremium(assumed.productModel) {
+	assumed := w.basisModel(c.policy.Product, c.basis, use)
+	if assumed.fault != nil || !c.needsPremium(assumed.productModel) {
 		return premiums{}, assumed.fault
 	}
 	if use |= forPricing; use&netOfMethod == 0 {
 		use |= c.basis.expected()
 	}
-	atIssue, fault := w.equationOfValue(c, use, 0)
-	if fault != nil {
-		return premiums{}, fault
+	net, atIssue, fault := w.equivalence(c, use, 0)
+	solved := level(net, trace.Equivalence)
+	if assumed.tangled&c.solvedPremium() != 0 {
+		solved.source = trace.Searched
 	}
-	net, fault := atIssue.equivalence()
 	switch {
 	case fault != nil:
 		return premiums{}, fault
 	case method == ExponentialPremium:
 		return w.exponentialPremium(c, use&^byWoolhouse, net)
 	case method == FPT || method == CRVM:
-		return w.modifiedPremiums(c, use, atIssue, net)
+		return w.modifiedPremiums(c, use, atIssue, solved)
 	}
-	return level(net, trace.Equivalence), nil
+	return solved, nil
 }
 
 // needsPremium says that some flow takes the method's premium.
-func (c *contract) needsPremium(p *productModel) bool {
-	for i := 0; p.premium && i < len(p.flows); i++ {
-		if f := &p.flows[i]; f.Amount.Premium && !c.takesContractPremium(f) {
-			return true
-		}
+func (c *contract) needsPremium(p *productModel) bool { return p.figures&c.solvedPremium() != 0 }
+
+// solvedPremium returns the kinds of premium that are the method's for this policy.
+func (c *contract) solvedPremium() reads {
+	if c.policy.Premium != nil {
+		return methodPremium
 	}
-	return false
+	return anyPremium
+}
+
+// equivalence returns the level premium that makes the expected loss at an
+// anniversary 0, and the equation there. Where the loss is not linear in the
+// premium, that is the lowest which does, and the equation holds at it alone.
+func (w *worker) equivalence(c *contract, use purpose, year int) (float64, equationOfValue, *Fault) {
+	if w.basisModel(c.policy.Product, c.basis, use).tangled&c.solvedPremium() == 0 {
+		equation, fault := w.equationOfValue(c, use, year)
+		if fault != nil {
+			return 0, equation, fault
+		}
+		premium, fault := equation.equivalence()
+		return premium, equation, fault
+	}
+	var equation equationOfValue
+	var fault *Fault
+	trial := *c
+	expected := func(premium float64) float64 {
+		trial.premiums = level(premium, trace.Searched)
+		equation, fault = w.equationOfValue(&trial, use, year)
+		return equation.at(premium, fault)
+	}
+	start, size := 0.0, expected(0)
+	if fault != nil { // as where the premium is divided by
+		start, size = 1, expected(1)
+	}
+	if slope := equation.first + equation.later; slope < 0 && size > 0 {
+		start = max(start, -equation.fixed/slope/2)
+	}
+	premium, found := numeric.FirstRoot(expected, start)
+	switch left := expected(premium); {
+	case fault != nil:
+		return 0, equation, fault
+	case !found:
+		return 0, equation, inPolicy("Premium").faultf("no premium can pay for this policy: as the premium rises, the formulas that use it pay out as much; check them, or give a Premium")
+	case math.Abs(left) > 1e-9*max(math.Abs(size), math.Abs(equation.fixed)):
+		return 0, equation, inPolicy("Premium").faultf("no premium makes the expected loss 0, because a formula jumps at a premium of %.6g; give a Premium, or take the jump or the rounding out", premium)
+	}
+	return premium, equation, nil
+}
+
+// at returns the expected loss at a level premium, or NaN after a fault.
+func (b equationOfValue) at(premium float64, fault *Fault) float64 {
+	if fault != nil {
+		return math.NaN()
+	}
+	return b.fixed + premium*(b.first+b.later)
 }
 
 // equationOfValue is an expected loss as a function of the premiums:
@@ -90,7 +139,7 @@ func (w *worker) equationOfValue(c *contract, use purpose, year int) (equationOf
 		f := &unit.flows[column.flow]
 		mean *= c.weight(f, unitPremium, false)
 		switch {
-		case !f.Amount.Premium || c.takesContractPremium(f):
+		case f.premium == nil || c.takesContractPremium(f):
 			b.fixed += mean
 		case column.firstYear:
 			b.first += mean
@@ -125,17 +174,23 @@ func (b equationOfValue) equivalence() (float64, *Fault) {
 // equivalence premium.
 func (w *worker) exponentialPremium(c *contract, use purpose, net float64) (premiums, *Fault) {
 	at := calendar.Anniversary(0)
-	unit, fault := w.unitValues(c, use, at)
-	if fault != nil {
-		return premiums{}, fault
-	}
+	trial := *c
+	var fault *Fault
 	reserve := func(premium float64) float64 {
-		l, a := w.wholeLoss(c, unit.productModel, level(premium, trace.Exponential)), c.basis.RiskAversion
+		var unit *unitValues
+		trial.premiums = level(premium, trace.Exponential)
+		if unit, fault = w.unitValues(&trial, use, at); fault != nil {
+			return math.NaN()
+		}
+		l, a := w.wholeLoss(&trial, unit.productModel, trial.premiums), c.basis.RiskAversion
 		w.pass.begin(&unit.policyModel, l, demands{aversion: a}, loss.Means(1), loss.Exponential(a))
 		w.pass.backTo(at)
 		return w.pass.losses[1].Of(0)[0]
 	}
 	premium, found := numeric.FirstRoot(reserve, net)
+	if fault != nil {
+		return premiums{}, fault
+	}
 	if !found {
 		return premiums{}, inPolicy("Premium").faultf("no premium makes the exponential reserve at issue 0: too much can be lost before enough premium comes in; " +
 			"lower the Risk aversion or the sum assured, or have premiums paid in advance")

@@ -9,20 +9,24 @@ import (
 // modifiedPremiums returns the premiums of FPT or CRVM, given the expected loss
 // at issue and the net premium. FPT's renewal premium makes the reserve at t = 1
 // zero; under either method, the first year's makes that at issue zero.
-func (w *worker) modifiedPremiums(c *contract, use purpose, atIssue equationOfValue, net float64) (premiums, *Fault) {
-	unmodified := level(net, trace.Equivalence)
+func (w *worker) modifiedPremiums(c *contract, use purpose, atIssue equationOfValue, net premiums) (premiums, *Fault) {
 	if atIssue.income == 0 || atIssue.first == 0 {
-		return unmodified, nil
+		return net, nil
 	}
-	afterYear, fault := w.equationOfValue(c, use, 1)
+	trial, modified := *c, premiums{source: trace.PreliminaryTerm}
+	trial.premiums = net
+	afterYear, fault := w.equationOfValue(&trial, use, 1)
 	if fault != nil || afterYear.income == 0 {
-		return unmodified, fault
+		return net, fault
 	}
-	modified := premiums{source: trace.PreliminaryTerm}
-	if modified.later, fault = afterYear.equivalence(); fault == nil && c.basis.Method == CRVM {
-		if modified, fault = w.capRenewal(c, use, atIssue, net, modified); modified.later < net {
-			return unmodified, fault // the allowance for expenses is never below 0
+	if modified.later, _, fault = w.equivalence(c, use, 1); fault == nil && c.basis.Method == CRVM {
+		if modified, fault = w.capRenewal(&trial, use, atIssue, modified); modified.later < net.later {
+			return net, fault // the allowance for expenses is never below 0
 		}
+	}
+	if fault == nil && net.source == trace.Searched {
+		trial.premiums, modified.source = modified, trace.Searched
+		atIssue, fault = w.equationOfValue(&trial, use, 0)
 	}
 	modified.first = -(atIssue.fixed + modified.later*atIssue.later) / atIssue.first
 	return modified, fault
@@ -33,7 +37,8 @@ func (w *worker) modifiedPremiums(c *contract, use purpose, atIssue equationOfVa
 // that year's instalments and a that of all premiums, it is then
 //
 //	net + (P19 - c/a1) a1 / a
-func (w *worker) capRenewal(c *contract, use purpose, atIssue equationOfValue, net float64, fpt premiums) (premiums, *Fault) {
+func (w *worker) capRenewal(c *contract, use purpose, atIssue equationOfValue, fpt premiums) (premiums, *Fault) {
+	net := c.premiums.later
 	limit, fault := w.nineteenPayPremium(c, use, net)
 	if fault != nil || fpt.later <= limit {
 		return fpt, fault
@@ -43,7 +48,7 @@ func (w *worker) capRenewal(c *contract, use purpose, atIssue equationOfValue, n
 		return fpt, fault
 	}
 	// The term cost is what the first year's claims are worth at issue.
-	l := c.weigh(&w.own, unit.productModel, level(net, trace.Equivalence), 2, func(i int) int {
+	l := c.weigh(&w.own, unit.productModel, c.premiums, 2, func(i int) int {
 		if f := &unit.flows[i]; f.On == OnCause && f.Kind == Benefit {
 			return 0
 		}
@@ -70,6 +75,7 @@ func (w *worker) nineteenPayPremium(c *contract, use purpose, net float64) (floa
 	if product == nil {
 		return 0, inBasis("Method").faultf("CRVM needs the premium of a whole life policy, but no cause of product %q has rates for the whole of life; give it such a table, or use FPT", c.policy.Product.Name)
 	}
+	w.refer(c) // another basis's premium stays this policy's
 	policy, later := *c.policy, *c
 	policy.Product, later.policy, later.term = product, &policy, calendar.Endless.T
 	if policy.Premium == nil {
@@ -82,9 +88,9 @@ func (w *worker) nineteenPayPremium(c *contract, use purpose, net float64) (floa
 	if !policy.Issued.IsZero() {
 		policy.Issued = policy.Issued.AddDate(1, 0, 0)
 	}
-	atIssue, fault := w.equationOfValue(&later, use|netOfMethod, 0)
+	limit, _, fault := w.equivalence(&later, use|netOfMethod, 0)
 	if fault != nil {
 		return 0, inBasis("Method").faultf("CRVM needs the premium of a whole life policy issued a year later, but %s", fault.Message)
 	}
-	return atIssue.equivalence()
+	return limit, nil
 }

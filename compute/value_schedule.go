@@ -48,6 +48,7 @@ func (w *worker) schedule(policy *Policy, basis *Basis) (*Schedule, *Fault) {
 		return nil, fault
 	}
 	s.forwardFigures()
+	s.shownFigures()
 	schedule := &Schedule{Causes: slices.Clone(s.chain.causes)}
 	for date, rows := range s.rows {
 		for state, row := range rows {
@@ -57,6 +58,20 @@ func (w *worker) schedule(policy *Policy, basis *Basis) (*Schedule, *Fault) {
 		}
 	}
 	return schedule, nil
+}
+
+func (s *scheduler) shownFigures() {
+	if s.statement == nil {
+		return
+	}
+	stating := s.stating(s.v, 0)
+	for date, t := range s.dates {
+		for state := range s.rows[date] {
+			row := &s.rows[date][state]
+			stating.knownReserve = row.Reserve
+			row.Shown = s.statement.show(stating, t)
+		}
+	}
 }
 
 func (s *scheduler) blankRows(t float64) []ScheduleRow {
@@ -155,7 +170,7 @@ func cashColumn(f *flow) int {
 		return claimsColumn
 	case f.Kind == Benefit:
 		return survivalColumn
-	case f.Kind == Premium && f.Amount.Premium:
+	case f.Kind == Premium && f.premium != nil:
 		return premiumsColumn
 	}
 	return costsColumn
@@ -206,10 +221,8 @@ func (s *scheduler) cashFigures() *Fault {
 // at issue is known to be defined, so NaN means that no premium falls due or can pay for it.
 func (s *scheduler) equivalencePremium() float64 {
 	if s.v.basis.RiskAversion > 0 {
-		if atIssue, fault := s.equationOfValue(&s.v.contract, s.v.basis.expected(), 0); fault == nil {
-			if premium, fault := atIssue.equivalence(); fault == nil {
-				return premium
-			}
+		if premium, _, fault := s.equivalence(&s.v.contract, s.v.basis.expected(), 0); fault == nil {
+			return premium
 		}
 	}
 	return math.NaN()

@@ -69,7 +69,7 @@ func (s *splitter) causeColumns(m *policyModel) *lossColumns {
 	l := s.v.weigh(&lossColumns{}, m.productModel, s.v.premiums, causes+1, m.allocation)
 	l.byCause, l.shares = true, append(slices.Repeat([]float64{1}, causes), s.v.premiums.later)
 	for i := range m.flows {
-		if f := &m.flows[i]; f.Kind == Premium && f.Amount.Premium {
+		if f := &m.flows[i]; f.Kind == Premium && f.premium != nil {
 			l.later[i] = weighting{causes, s.v.scale(f)}
 			l.first[i] = l.later[i]
 		}
@@ -220,7 +220,7 @@ func (s *splitter) loewy() {
 func (s *splitter) withCauses(m *policyModel, kept int, at calendar.Point) []float64 {
 	v := s.v
 	l := v.weigh(&lossColumns{}, m.productModel, unitPremium, 2, func(i int) int {
-		if f := &m.flows[i]; f.Amount.Premium && !v.takesContractPremium(f) {
+		if f := &m.flows[i]; f.premium != nil && !v.takesContractPremium(f) {
 			return 1
 		}
 		return 0

@@ -47,6 +47,8 @@ type layout struct {
 	// smooth says that some cause acts between instants, and sudden lists those that act at them.
 	smooth bool
 	sudden [calendar.Opening + 1][]int
+	// shaped says that an amount's course within the year counts for the roughness.
+	shaped bool
 	cuts   []float64
 	gauge  spanGauge
 
@@ -58,6 +60,12 @@ type layout struct {
 	active []bool
 	// chances holds, for each decrement that strikes now, the share that it takes of those left.
 	chances []float64
+
+	// within is the moment for the span up to it, and stretch the part of that in hand.
+	// sizes and slopes bound each smooth part of an amount there.
+	within        moment
+	stretch       stretch
+	sizes, slopes []float64
 
 	// Room to work in.
 	listed []int
@@ -88,6 +96,7 @@ func (y *layout) start(m *policyModel, l *lossColumns, d demands, to listener) {
 	y.poles = d.poles || m.reserve || d.kept > 0
 	rows, flows := len(m.chain.rows), len(m.flows)
 	y.rates, y.chances, y.curves = numeric.Resize(y.rates, rows), numeric.Resize(y.chances, rows), numeric.Resize(y.curves, len(m.chain.curves))
+	y.sizes, y.slopes = numeric.Resize(y.sizes, flows), numeric.Resize(y.slopes, flows)
 	y.amounts, y.active = numeric.Resize(y.amounts, flows), numeric.Resize(y.active, flows)
 }
 
@@ -125,7 +134,7 @@ func (y *layout) tell(from, to calendar.Point) {
 			y.payments(calendar.Advance)
 		}
 		if i < last {
-			if y.projectedRates && i > 0 {
+			if y.changingRates && i > 0 {
 				y.loadRates(s)
 			}
 			y.listener.open()

@@ -1,6 +1,8 @@
 package compute
 
 import (
+	"slices"
+
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/survival"
 )
@@ -37,7 +39,7 @@ func (y *layout) loadAmounts() {
 		}
 		y.live, y.amounts[i] = append(y.live, i), y.weightings[i].weight*y.yearAmount(i, y.year)
 		switch f := &y.flows[i]; {
-		case y.woolhouse && f.annuity() && f.PerYear != 1 && !f.Amount.Reserve:
+		case y.woolhouse && f.annuity() && f.PerYear != 1 && f.reserve == nil:
 			y.approximated = append(y.approximated, i)
 		case f.On == OnCause:
 			y.claims = append(y.claims, i)
@@ -48,6 +50,11 @@ func (y *layout) loadAmounts() {
 		default:
 			y.dueAt[calendar.Advance] = append(y.dueAt[calendar.Advance], i)
 		}
+	}
+	y.shaped = false
+	for i := 0; y.formulas && i < len(y.live); i++ {
+		f := &y.flows[y.live[i]]
+		y.shaped = y.shaped || f.parts[smooth] != nil || f.timed != nil && (y.aversion > 0 || f.reserve != nil)
 	}
 }
 
@@ -68,7 +75,7 @@ func (y *layout) isLive(i int) bool {
 // cut lists the instants from first to last at which anything jumps.
 func (y *layout) cut(first, last float64) {
 	g := calendar.NewGrid(first, last, y.cuts)
-	year, smooth := float64(y.year), y.smooth || len(y.streams) > 0 || y.projectedRates
+	year, smooth := float64(y.year), y.smooth || len(y.streams) > 0 || y.changingRates
 	for _, i := range y.live {
 		g.Add(y.windows[i].start - year)
 		g.Add(y.windows[i].end - year)
@@ -78,7 +85,7 @@ func (y *layout) cut(first, last float64) {
 			g.Add(y.chain.rows[r].Timing.B)
 		}
 	}
-	y.gauge = spanGauge{last: last, alike: g.Empty() && !y.anchored()}
+	y.gauge = spanGauge{last: last, alike: g.Empty() && !y.anchored() && !y.changingRates && !y.shaped}
 	// The most frequent instants go first, since they usually include the others.
 	for _, perYear := range y.frequencies {
 		if y.cutsAt(perYear, smooth) {
@@ -98,7 +105,8 @@ func (y *layout) cut(first, last float64) {
 // cutsAt says whether anything happens so many times in the year.
 func (y *layout) cutsAt(perYear int, smooth bool) bool {
 	for _, i := range y.live {
-		if f := &y.flows[i]; f.PerYear == perYear && (f.annuity() || f.On == OnCause && smooth) {
+		if f := &y.flows[i]; f.PerYear == perYear && (f.annuity() || f.On == OnCause && smooth) ||
+			smooth && f.timed != nil && (f.On == OnCause || f.annuity() && f.continuous()) && slices.Contains(f.timed.every, perYear) {
 			return true
 		}
 	}

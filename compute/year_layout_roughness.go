@@ -23,19 +23,22 @@ func (y *layout) measureSteepness(sp *span) {
 		if !y.active[i] {
 			continue
 		}
-		powers := float64(f.Amount.TimePower)
+		powers := float64(f.power)
 		if f.annuity() {
 			powers++
 		}
 		degree = max(degree, powers)
-		if y.aversion == 0 && !f.Amount.Reserve {
+		if y.aversion == 0 && f.reserve == nil {
 			continue
 		}
-		amount := math.Abs(y.amounts[i] * y.timeFactor(f, y.latest(), true))
+		amount, change := y.size(i)
+		if amount = math.Abs(amount); f.On == OnCause && f.reserve == nil {
+			slope += change
+		}
 		switch {
-		case f.Amount.Reserve && f.annuity():
+		case f.reserve != nil && f.annuity():
 			degree += amount
-		case f.Amount.Reserve:
+		case f.reserve != nil:
 			tilt += amount
 		case f.annuity():
 			slope += amount
@@ -85,7 +88,11 @@ func (y *layout) latest() float64 {
 func (y *layout) sizeOfAmounts() float64 {
 	size := 0.0
 	for i, weighting := range y.weightings {
-		if amount := math.Abs(weighting.weight * y.yearAmount(i, y.year)); amount > 0 {
+		amount := weighting.weight * y.yearAmount(i, y.year)
+		if f := &y.flows[i]; y.formulas && f.timed != nil {
+			amount *= y.timeFactor(f, y.time(), true)
+		}
+		if amount = math.Abs(amount); amount > 0 {
 			size += amount
 		}
 	}
@@ -99,8 +106,9 @@ func (y *layout) recurringClaims() float64 {
 		for _, mv := range y.states[state].moves {
 			sum := 0.0
 			for _, i := range mv.claims {
-				if mv.recurs && y.active[i] && y.rates[mv.row].Smooth > 0 && !y.flows[i].Amount.Reserve {
-					sum += y.amounts[i] * y.timeFactor(&y.flows[i], y.latest(), true)
+				if mv.recurs && y.active[i] && y.rates[mv.row].Smooth > 0 && y.flows[i].reserve == nil {
+					amount, _ := y.size(i)
+					sum += amount
 				}
 			}
 			largest = max(largest, sum)
@@ -122,7 +130,7 @@ func (y *layout) roughness(sp *span, a, z survival.Time) (all, exits float64) {
 		exits = max(exits, sum)
 	}
 	exits *= y.gauge.tilt
-	all = exits + y.gauge.steepness*a.To(z)
+	all = exits + (y.gauge.steepness+y.gauge.bend)*a.To(z)
 	if y.transitions || y.poles {
 		all *= 2 // values at the nodes are of lower order
 	}

@@ -22,6 +22,8 @@ type spanGauge struct {
 	hopeless bool
 	// gentle, unless it is NaN, bounds the whole roughness for each year of length.
 	gentle float64
+	// bend is the roughness, for each year of length, of the formulas in the stretch in hand.
+	bend float64
 }
 
 // span is the time between two instants, in which everything is smooth.
@@ -38,8 +40,14 @@ func (y *layout) span(from, logDiscount float64) {
 	}
 	a, z := survival.At(from), survival.At(y.now)
 	sp := span{a, logDiscount, (logDiscount - y.logDiscount) / (y.now - from)}
+	if y.program.pace >= stepwise {
+		y.within = momentWithin(y.time())
+	}
 	if !y.gauge.ready {
 		y.readySpans(&sp)
+	}
+	if y.shaped && y.shapedSpan(&sp, a, z) {
+		return
 	}
 	if roughness := y.gauge.gentle * (y.now - from); roughness <= 1 {
 		y.plainPiece(&sp, numeric.RuleFor(roughness), a, z, roughness)
@@ -64,6 +72,8 @@ func (y *layout) readySpans(sp *span) {
 			y.active[i] = y.windows[i].start < middle && middle < y.windows[i].end
 		}
 	}
+	clear(y.sizes)
+	clear(y.slopes)
 	y.measureSteepness(sp)
 	y.gauge.gentle = math.NaN()
 	if y.gauge.hopeless = y.tooRough(a); y.gauge.hopeless {

@@ -88,7 +88,7 @@ func (b *builder) addPayment(s *recursion.Step, at calendar.Stage, i int, amount
 	for state, pays := range f.paysIn {
 		switch {
 		case !pays:
-		case f.Amount.Reserve:
+		case f.reserve != nil:
 			s.OfReserve = append(s.OfReserve, recursion.ReservePayment{Flow: i, Branch: state, Exit: -1, Multiple: []float64{amount}})
 		default:
 			s.Branches[state].Paid[b.weightings[i].column] += amount * b.discountFactor

@@ -67,7 +67,7 @@ func (b *builder) priceClaims(closes bool) {
 		if !f.continuous() {
 			discount = b.discount.factor(f.paidAt(t, closes))
 		}
-		if f.Amount.Reserve {
+		if f.reserve != nil {
 			discount /= b.discountFactor
 		}
 		b.values[i][0] = b.amounts[i] * b.timeFactor(f, t, closes) * discount
@@ -90,7 +90,7 @@ func (b *builder) addClaims(s *recursion.Step, br *recursion.Branch, mv *move) {
 			e.Claims = b.Zeros(len(e.Chance) * width)
 		}
 		values := b.values[i][:len(e.Chance)]
-		if b.flows[i].Amount.Reserve {
+		if b.flows[i].reserve != nil {
 			s.OfReserve = append(s.OfReserve, recursion.ReservePayment{Flow: i, Branch: len(s.Branches) - 1, Exit: len(br.Exits) - 1, Multiple: b.Keep(values)})
 			continue
 		}
@@ -102,7 +102,7 @@ func (b *builder) addClaims(s *recursion.Step, br *recursion.Branch, mv *move) {
 }
 
 func (b *builder) claimColumn(flow, row int) int {
-	if b.columns.byCause && (b.flows[flow].Kind != Premium || !b.flows[flow].Amount.Premium) {
+	if b.columns.byCause && (b.flows[flow].Kind != Premium || b.flows[flow].premium == nil) {
 		return b.chain.causeOf[row]
 	}
 	return b.weightings[flow].column

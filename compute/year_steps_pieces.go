@@ -71,8 +71,8 @@ func (b *builder) price(i int, pc *survival.Piece, discounts []float64) {
 		return
 	}
 	f, values, amount := &b.flows[i], b.values[i][:len(discounts)], b.amounts[i]
-	if f.projected {
-		amount *= b.monthFactor(f, b.time(), true)
+	if f.parts[stepwise] != nil {
+		amount *= b.value(f.parts[stepwise], &b.within)
 	}
 	if !f.continuous() {
 		amount *= b.discount.factor(f.paidAt(b.time(), true))
@@ -80,15 +80,19 @@ func (b *builder) price(i int, pc *survival.Piece, discounts []float64) {
 	for node, discount := range discounts {
 		// The reserve comes as a present value, so it brings the node's discount with it.
 		switch {
-		case f.continuous() == f.Amount.Reserve:
+		case f.continuous() == (f.reserve != nil):
 			values[node] = amount
 		case f.continuous():
 			values[node] = amount * discount
 		default:
 			values[node] = amount / discount
 		}
-		if f.Amount.TimePower > 0 {
-			values[node] *= numeric.Power(float64(b.year)+pc.Times[node].Gone, f.Amount.TimePower)
+		if f.power > 0 {
+			values[node] *= numeric.Power(float64(b.year)+pc.Times[node].Gone, f.power)
+		}
+		if f.parts[smooth] != nil {
+			b.within.exact = b.stretch.inside(float64(b.year) + pc.Times[node].Gone)
+			values[node] *= b.value(f.parts[smooth], &b.within)
 		}
 	}
 }
@@ -128,7 +132,7 @@ func (b *builder) addStreams(s *recursion.Step, br *recursion.Branch) {
 		if br.Flowing == nil {
 			br.Flowing, br.Accrued, br.Paid = b.Zeros(n*width), b.Numbers(n*width), b.Numbers(width)
 		}
-		if f.Amount.Reserve {
+		if f.reserve != nil {
 			s.OfReserve = append(s.OfReserve, recursion.ReservePayment{Flow: i, Branch: br.State, Exit: -1, Multiple: b.Keep(b.values[i][:n])})
 			continue
 		}

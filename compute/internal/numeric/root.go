@@ -16,6 +16,10 @@ func FirstRoot(f func(float64) float64, start float64) (float64, bool) {
 		if atNext <= 0 {
 			return closeIn(f, low, atLow, next, atNext), true
 		}
+		if atNext == atLow && next-low < 1e12*step {
+			next += 3 * (next - low) // past a level stretch
+			continue
+		}
 		if !(atNext < atLow) {
 			break
 		}

@@ -31,6 +31,7 @@ const (
 	Sound Trouble = iota
 	NoRate
 	NoImprovement
+	NoMultiplier
 	OutOfRange
 	SumAboveOne
 	TooStiff

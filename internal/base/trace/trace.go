@@ -26,6 +26,7 @@ const (
 	PreliminaryTerm               // the same, and it is 0 again at t = 1
 	Capped                        // CRVM's, where it is not PreliminaryTerm's
 	Exponential                   // the exponential reserve at issue is 0
+	Searched                      // any of those where the loss is not linear in the premium
 )
 
 // Run is one pass of the recursion. It has Periods or Stages, unless nothing
@@ -43,7 +44,7 @@ type Run struct {
 	Named bool
 	// Curves are the sets of decrements that share one survival function, and
 	// Scales the basis's stress on each decrement.
-	Curves  [][]int
+	Curves [][]int
 	Scales []float64
 	Flows  []Flow
 
@@ -57,9 +58,9 @@ const Out = -1
 // State is one from which something can still be paid. With lives, its Name
 // lists those alive.
 type State struct {
-	Name  string
+	Name   string
 	Curves []int
-	Moves []Move
+	Moves  []Move
 }
 
 // Move is a decrement taken from one state, with the flows that it pays.
