@@ -1,6 +1,7 @@
 package compute_test
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -84,4 +85,16 @@ func TestAPolicyThatThePreviousAssumptionsCannotValueIsNamed(t *testing.T) {
 			t.Errorf("row %d has the warnings %v", i, row.Results[0].Warnings)
 		}
 	}
+}
+
+// This law's rate is within 1e-12 of 1 at one age, and 1 only at the next. The expected value is the plain sum.
+func TestARateJustShortOfOneIsValued(t *testing.T) {
+	law := compute.Law{A: 0.0001, B: 0.000035, C: 1.116}
+	want, alive := 0.0, 1.0
+	for age := 65.0; age < 130; age++ {
+		want += alive
+		alive *= math.Exp(-law.A - law.B*math.Pow(law.C, age)*(law.C-1)/math.Log(law.C))
+	}
+	policy := issue(product(death(&compute.Table{Axis: compute.ByAge, Law: &law}, compute.Timing{}), annuity(1)), 0, 1, 65)
+	near(t, "annuity", valued(t, policy, at(0)).Reserve, want, 1e-12)
 }

@@ -127,6 +127,9 @@ func (fs *faults) checkRate(r int, row Decrement) {
 	if !fs.require(row.Table.usable(), inDecrement(r, "Table"), "the cause has no rates; give it a table or a number") {
 		return
 	}
+	if law := row.Table.Law; law != nil && law.Omega == 0 && law.B != 0 {
+		fs.require(law.C > 0 && numeric.Finite(law.C), inDecrement(r, "Table"), "found a law with C = %v; C is above 0, and usually near 1.1", law.C)
+	}
 	if row.Table.Axis == Constant {
 		rate := row.Table.Values[0]
 		fs.require(nonNegative(rate) && (rate <= 1 || row.Table.Force), inDecrement(r, "Table"), "found %v; a rate lies between 0 and 1", rate)

@@ -101,7 +101,8 @@ func (m *policyModel) takesAll(curve, year int, rates []survival.Rate) bool {
 				sum += rates[r].Q
 			}
 		}
-		if sum < 1-survival.RoundingInRates {
+		// Only dependent rates are rounded to a sum of 1; one rate just short of it leaves survivors.
+		if sum < 1-survival.RoundingInRates || sum < 1 && len(m.chain.curves[curve]) == 1 {
 			return false
 		}
 	}
