@@ -1,18 +1,17 @@
 package main
 
 import (
+	"fmt"
 	"iter"
 	"math"
 	"math/rand/v2"
-	"strconv"
-	"strings"
 	"time"
 )
 
 // kind is a kind of book. All its tables and policies are made up.
 type kind struct {
 	name        string
-	assumptions func() []table
+	assumptions []table
 	header      string
 	// draw appends the cells of the policy with a number to row.
 	draw func(row []cell, random *rand.Rand, number int) []cell
@@ -41,28 +40,26 @@ var term = kind{
 			whole(years), whole(between(random, 1, 100)), whole(assured), whole(between(random, -36, 12*years)),
 			cents(float64(assured)*(0.0006+0.0064*random.Float64())))
 	},
-	assumptions: func() []table {
-		return []table{
-			typed("Basis", "Setting|Base", "Interest|Spot", "Method|gross premium", "Future issues|value"),
-			typed("Decrements", "Product|Cause|Table|Timing", "Term|death|Mortality|month start", "Term|lapse|Lapse|month start"),
-			typed("Cash flows", "Product|Item|Kind|On|Amount|Paid|End",
-				"Term|Death benefit|benefit|death|{Sum assured}|immediately",
-				"Term|Premium|premium|survival|premium|monthly",
-				"Term|Commission|expense|survival|premium|monthly|1",
-				"Term|Acquisition|expense|issue|300",
-				"Term|Maintenance|expense|survival|60 * Inflation|monthly"),
-			typed("Tables", "Table|Source", "Mortality|Mortality"),
-			computed("Mortality", "Age|0|1|2|3|4|5", 18, 120, func(age, duration float64) float64 {
-				return deathRate(age, 1) * (0.6 + 0.08*duration)
-			}),
-			typed("Rates", "Policy year|Lapse", "1|0.11", "2|0.08", "3|0.05", "4|0.04", "5|0.03"),
-			computed("Rates monthly", "Projection month|Spot|Inflation", 1, 360, func(month, column float64) float64 {
-				if column == 0 {
-					return 0.02 - 0.015*math.Exp(-math.Floor(month/12)/8)
-				}
-				return math.Pow(1.015, (month-1)/12)
-			}),
-		}
+	assumptions: []table{
+		typed("Basis", "Setting|Base", "Interest|Spot", "Method|gross premium", "Future issues|value"),
+		typed("Decrements", "Product|Cause|Table|Timing", "Term|death|Mortality|month start", "Term|lapse|Lapse|month start"),
+		typed("Cash flows", "Product|Item|Kind|On|Amount|Paid|End",
+			"Term|Death benefit|benefit|death|{Sum assured}|immediately",
+			"Term|Premium|premium|survival|premium|monthly",
+			"Term|Commission|expense|survival|premium|monthly|1",
+			"Term|Acquisition|expense|issue|300",
+			"Term|Maintenance|expense|survival|60 * Inflation|monthly"),
+		typed("Tables", "Table|Source", "Mortality|Mortality"),
+		computed("Mortality", "Age|0|1|2|3|4|5", 18, 120, func(age, duration float64) float64 {
+			return deathRate(age, 1) * (0.6 + 0.08*duration)
+		}),
+		typed("Rates", "Policy year|Lapse", "1|0.11", "2|0.08", "3|0.05", "4|0.04", "5|0.03"),
+		computed("Rates monthly", "Projection month|Spot|Inflation", 1, 360, func(month, column float64) float64 {
+			if column == 0 {
+				return 0.02 - 0.015*math.Exp(-math.Floor(month/12)/8)
+			}
+			return math.Pow(1.015, (month-1)/12)
+		}),
 	},
 }
 
@@ -71,7 +68,7 @@ const officeHeader = "Policy|Product|Sex|Birth date|Issue date|Term|Sum assured|
 // office has dates, three causes, claims paid at once and four frequencies.
 var office = kind{
 	name: "office", header: officeHeader, draw: drawOffice,
-	assumptions: func() []table { return officeAssumptions("0.035") },
+	assumptions: officeAssumptions("0.035"),
 }
 
 // distinct is an office in which no two policies can share work.
@@ -84,7 +81,7 @@ var distinct = kind{
 		row[rating] = figure(1 + random.Float64())
 		return append(row, figure(0.02+0.03*random.Float64()))
 	},
-	assumptions: func() []table { return officeAssumptions("{Rate}") },
+	assumptions: officeAssumptions("{Rate}"),
 }
 
 func drawOffice(row []cell, random *rand.Rand, number int) []cell {
@@ -92,7 +89,7 @@ func drawOffice(row []cell, random *rand.Rand, number int) []cell {
 	product, years, premiumRate := "Protection", pick(random, whole(15), whole(20), whole(30), cell{}), 0.006
 	if random.IntN(7) < 3 {
 		product, years = "Savings", whole(pick(random, 15, 20, 25))
-		premiumRate = 0.8 / years.number
+		premiumRate = 0.8 / years.Number
 	}
 	return append(row, policyID(number), word(product), word(pick(random, "M", "F")),
 		date(daysBefore(issued, between(random, 20*366, 58*365))), date(issued), years, whole(assured),
@@ -142,17 +139,15 @@ var pensions = kind{
 		return append(row, policyID(number), word("Pension"), word(pick(random, "M", "F")), date(born), word(pick(random, "M", "F")),
 			date(daysBefore(born, between(random, -8*365, 8*365))), date(issued), whole(between(random, 2000, 40_000)))
 	},
-	assumptions: func() []table {
-		return []table{
-			typed("Basis", "Setting|Base", "Valuation date|"+today.Format(time.DateOnly), "Interest|0.04"),
-			typed("Decrements", "Product|Cause|Table|Life", "Pension|death 1|Annuitant {Sex}|1", "Pension|death 2|Annuitant {Sex 2}|2"),
-			typed("Cash flows", "Product|Item|Kind|On|Amount|Paid|While",
-				"Pension|Pension|benefit|survival|{Pension}|monthly|1",
-				"Pension|Spouse's pension|benefit|survival|60% * {Pension}|monthly|not 1 and 2"),
-			computed("Rates", "Age|Annuitant M|Annuitant F", 20, 120, func(age, column float64) float64 {
-				return deathRate(age, 1-0.3*column)
-			}),
-		}
+	assumptions: []table{
+		typed("Basis", "Setting|Base", "Valuation date|"+today.Format(time.DateOnly), "Interest|0.04"),
+		typed("Decrements", "Product|Cause|Table|Life", "Pension|death 1|Annuitant {Sex}|1", "Pension|death 2|Annuitant {Sex 2}|2"),
+		typed("Cash flows", "Product|Item|Kind|On|Amount|Paid|While",
+			"Pension|Pension|benefit|survival|{Pension}|monthly|1",
+			"Pension|Spouse's pension|benefit|survival|60% * {Pension}|monthly|not 1 and 2"),
+		computed("Rates", "Age|Annuitant M|Annuitant F", 20, 120, func(age, column float64) float64 {
+			return deathRate(age, 1-0.3*column)
+		}),
 	},
 }
 
@@ -164,10 +159,7 @@ func deathRate(age, level float64) float64 {
 	return -math.Expm1(-level * (0.0002 + 0.000004*math.Pow(1.118, age)))
 }
 
-func policyID(number int) cell {
-	digits := strconv.Itoa(number)
-	return cell{kind: uniqueText, text: "P" + strings.Repeat("0", max(0, 7-len(digits))) + digits}
-}
+func policyID(number int) cell { return word(fmt.Sprintf("P%07d", number)) }
 
 func pick[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
 

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
 )
 
 // table is a sheet's name and its rows.
@@ -16,45 +17,27 @@ type table struct {
 	rows iter.Seq[[]cell]
 }
 
-type cellKind int
-
-const (
-	blank cellKind = iota
-	numeric
-	dated
-	repeatedText
-	uniqueText // not worth looking up among the shared strings
-)
-
-type cell struct {
-	kind cellKind
-	// number is a date's serial.
-	number float64
-	text   string
-}
+type cell = sheet.Cell
 
 // serialZero is the day from which Excel counts.
 var serialZero = time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
 
-func figure(number float64) cell { return cell{kind: numeric, number: number} }
+func figure(number float64) cell { return cell{Kind: sheet.Number, Number: number} }
 func whole(number int) cell      { return figure(float64(number)) }
 func cents(amount float64) cell  { return figure(math.Round(100*amount) / 100) }
-func word(text string) cell      { return cell{kind: repeatedText, text: text} }
+func word(text string) cell      { return sheet.TextCell(text) }
 
 func date(day time.Time) cell {
-	return cell{kind: dated, number: day.Sub(serialZero).Hours() / 24}
+	return cell{Kind: sheet.Number, Style: sheet.Date, Number: day.Sub(serialZero).Hours() / 24}
 }
 
 // cellsOf reads a row with "|" between its cells.
 func cellsOf(line string) []cell {
 	var row []cell
 	for text := range strings.SplitSeq(line, "|") {
-		switch number, ok := parse.Literal(text); {
-		case ok:
+		if number, ok := parse.Literal(text); ok {
 			row = append(row, figure(number))
-		case text == "":
-			row = append(row, cell{})
-		default:
+		} else {
 			row = append(row, word(text))
 		}
 	}

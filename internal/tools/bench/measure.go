@@ -58,11 +58,11 @@ func (s settings) inputs(t trial) ([]string, error) {
 	}
 	stem := filepath.Join(s.dir, fmt.Sprintf("%s-%d", t.book.name, t.rows))
 	if t.form != csvToCSV {
-		sheets := append([]table{{"Policies", t.book.policies(t.rows)}}, t.book.assumptions()...)
+		sheets := append([]table{{"Policies", t.book.policies(t.rows)}}, t.book.assumptions...)
 		return []string{stem + ".xlsx"}, writeWorkbook(stem+".xlsx", sheets)
 	}
 	paths := []string{stem + "-basis.xlsx", stem + ".csv"}
-	if err := writeWorkbook(paths[0], t.book.assumptions()); err != nil {
+	if err := writeWorkbook(paths[0], t.book.assumptions); err != nil {
 		return nil, err
 	}
 	return paths, writeCSV(paths[1], t.book.policies(t.rows))
