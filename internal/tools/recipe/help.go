@@ -18,28 +18,22 @@ var helpText []byte
 type help struct{ note, choices string }
 
 // helpFor returns a sheet's help, by the name of the column or setting.
-func helpFor(sheetName string) (map[string]help, error) {
+func helpFor(sheetName string) map[string]help {
 	helps := map[string]help{}
 	for _, file := range txtar.Parse(helpText).Files {
-		if !strings.HasPrefix(sheetName, file.Name) {
-			continue
-		}
-		rows, err := readRows(string(file.Data))
-		if err != nil {
-			return nil, err
-		}
-		for _, row := range rows {
-			helps[row[0]] = help{note: row[2], choices: row[1]}
+		if strings.HasPrefix(sheetName, file.Name) {
+			for _, row := range readRows(string(file.Data)) {
+				helps[row[0]] = help{note: row[2], choices: row[1]}
+			}
 		}
 	}
-	return helps, nil
+	return helps
 }
 
 const lastRow = excelize.TotalRows - 1
 
 func (w *workbook) addHelp(s sheet) {
-	helps, err := helpFor(s.name)
-	w.check(err)
+	helps := helpFor(s.name)
 	for col, name := range s.rows[0] {
 		w.addNote(s.name, cells.Ref(0, col), helps[name].note)
 		w.addChoices(s.name, cells.Range{Top: 1, Left: col, Bottom: lastRow, Right: col}, helps[name].choices)

@@ -41,9 +41,13 @@ func read(path string) ([]sheet, error) {
 		}
 	}
 	for _, file := range archive.Files {
-		rows, err := readRows(strings.TrimSpace(string(file.Data)))
-		if err != nil {
-			return nil, fmt.Errorf("%s, sheet %s: %w", path, file.Name, err)
+		text := strings.TrimSpace(string(file.Data))
+		rows := readRows(text)
+		if name, byCode := strings.CutPrefix(text, "@"); byCode {
+			if lists[name] == nil {
+				return nil, fmt.Errorf("%s, sheet %s: no code makes @%s", path, file.Name, name)
+			}
+			rows = lists[name]()
 		}
 		if i := slices.IndexFunc(sheets, func(s sheet) bool { return s.name == file.Name }); i >= 0 {
 			sheets[i].rows = rows
@@ -57,15 +61,7 @@ func read(path string) ([]sheet, error) {
 	return sheets, nil
 }
 
-func readRows(text string) ([][]string, error) {
-	if name, ok := strings.CutPrefix(text, "@"); ok {
-		list, known := lists[name]
-		if !known {
-			return nil, fmt.Errorf("no code makes @%s", name)
-		}
-		return list(), nil
-	}
-	var rows [][]string
+func readRows(text string) (rows [][]string) {
 	for line := range strings.Lines(text) {
 		row := strings.Split(line, "|")
 		for i := range row {
@@ -73,5 +69,5 @@ func readRows(text string) ([][]string, error) {
 		}
 		rows = append(rows, row)
 	}
-	return rows, nil
+	return rows
 }

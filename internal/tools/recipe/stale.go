@@ -3,7 +3,7 @@ package recipe
 import (
 	"archive/zip"
 	"bytes"
-	"io"
+	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -53,11 +53,7 @@ func unpack(content []byte) (map[string][]byte, error) {
 	}
 	parts := map[string][]byte{}
 	for _, file := range archive.File {
-		part, err := file.Open()
-		if err != nil {
-			return nil, err
-		}
-		if parts[file.Name], err = io.ReadAll(part); err != nil {
+		if parts[file.Name], err = fs.ReadFile(archive, file.Name); err != nil {
 			return nil, err
 		}
 	}

@@ -1,6 +1,7 @@
 package recipe
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -21,11 +22,7 @@ type workbook struct {
 	err    error
 }
 
-func (w *workbook) check(err error) {
-	if w.err == nil {
-		w.err = err
-	}
-}
+func (w *workbook) check(err error) { w.err = cmp.Or(w.err, err) }
 
 // build returns the workbook that holds the sheets.
 func build(sheets []sheet) ([]byte, error) {
