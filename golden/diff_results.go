@@ -71,18 +71,24 @@ func (d *differ) compareSheet(ctx context.Context, of seal.Sheet, into *SheetCom
 			return (a.Lacks(pair.A) || b.Lacks(pair.B)) && asWritten()
 		}
 	}
-	found, reserves := ranking{most: mostKept / 10}, reserveTally{}
+	// policies are those whose data differ, and which are to be told their effect.
+	found, policies := ranking{most: mostKept / 10}, map[string]*Difference{}
 	if of.Title == resultsRole {
-		found.most, reserves.policies = mostKept, map[string]*Difference{}
+		found.most = mostKept
 		for i := range d.Policies.Items {
-			reserves.policies[d.Policies.Items[i].Policy] = &d.Policies.Items[i]
+			policies[d.Policies.Items[i].Policy] = &d.Policies.Items[i]
 		}
 	}
+	var before, after reserveSum
 	isData := func(row *match.Row) bool { return !row.Heading }
 	err = match.Join(ctx, match.Where(d.a.rows(of), isData), match.Where(d.b.rows(of), isData), func(a, b *match.Row) {
 		difference, differs := cells.compare(a, b)
 		if of.Role == resultsRole {
-			difference.setEffect(reserves.add(a, b))
+			effect := after.add(b) - before.add(a)
+			difference.setEffect(effect)
+			if policy := policies[cmp.Or(a, b).ID()]; policy != nil {
+				policy.setEffect(effect)
+			}
 		} else {
 			difference.size = largestChange(difference.Cells)
 		}
@@ -92,7 +98,7 @@ func (d *differ) compareSheet(ctx context.Context, of seal.Sheet, into *SheetCom
 		}
 	})
 	if into.List = found.sort(); of.Role == resultsRole {
-		into.TotalReserve = &Change{Was: new(reserves.before.value()), Now: reserves.after.value()}
+		into.TotalReserve = &Change{Was: new(before.value()), Now: after.value()}
 	}
 	if of.Title == resultsRole {
 		d.Policies = (&ranking{d.Policies, mostKept}).sort()
@@ -104,22 +110,6 @@ func (d *Difference) setEffect(effect float64) {
 	if !math.IsInf(effect, 0) {
 		d.Effect, d.size = &effect, math.Abs(effect)
 	}
-}
-
-// reserveTally follows the total reserves of a basis on both sides.
-type reserveTally struct {
-	before, after reserveSum
-	// policies are those whose data differ, and which are to be told their effect.
-	policies map[string]*Difference
-}
-
-// add returns the change in a policy's total reserve.
-func (t *reserveTally) add(a, b *match.Row) float64 {
-	effect, row := t.after.add(b)-t.before.add(a), cmp.Or(a, b)
-	if policy := t.policies[row.At(row.Policy).String()]; policy != nil {
-		policy.setEffect(effect)
-	}
-	return effect
 }
 
 func largestChange(changes []Change) (size float64) {

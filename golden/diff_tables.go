@@ -19,17 +19,10 @@ func (d *differ) compareTables() {
 	for _, name := range b.Names() {
 		was, declared := a.Lookup(name)
 		now, _ := b.Lookup(name)
-		switch {
-		case !declared:
+		if !declared {
 			d.Assumptions.add(Difference{Kind: Added, Sheet: seal.Tables, Item: name})
-		case was == nil && now == nil:
-		case was == nil || now == nil:
-			d.Assumptions.add(Difference{Kind: Changed, Sheet: seal.Tables, Item: name,
-				Cells: []Change{{Name: "form", Was: &Value{Text: formOf(was)}, Now: Value{Text: formOf(now)}}}})
-		default:
-			if changes := d.changedRates(b, was, now); changes != nil {
-				d.Assumptions.add(Difference{Kind: Changed, Sheet: seal.Tables, Item: name, Cells: changes})
-			}
+		} else if changes := d.changedRates(b, was, now); changes != nil {
+			d.Assumptions.add(Difference{Kind: Changed, Sheet: seal.Tables, Item: name, Cells: changes})
 		}
 	}
 	for _, name := range a.Names() {
@@ -94,6 +87,9 @@ func entriesOf(t *compute.Table) map[entry]float64 {
 func (d *differ) changedRates(set *tables.Set, a, b *compute.Table) (changes []Change) {
 	if formOf(a) != formOf(b) {
 		changes = append(changes, Change{Name: "form", Was: &Value{Text: formOf(a)}, Now: Value{Text: formOf(b)}})
+	}
+	if a == nil || b == nil {
+		return changes
 	}
 	before, after := entriesOf(a), entriesOf(b)
 	all := maps.Clone(before)

@@ -13,18 +13,23 @@ import (
 
 var kindOfChange = [...]Kind{seal.Changed: Changed, seal.Added: Added, seal.Removed: Gone, seal.Moved: Moved}
 
-// describeEdits gives each edit of a sheet its policy, its columns' names and
-// what its cells hold now.
-func describeEdits(ctx context.Context, edits []seal.Edit, name string, rows match.Source) ([]Difference, error) {
-	if len(edits) == 0 {
-		return nil, nil
+// editsOf gives each edit of a sheet its policy, its columns' names and what its
+// cells hold now. It also returns how many more there are than are worth describing.
+func (v *verifier) editsOf(ctx context.Context, of seal.Sheet, rows match.Source) (_ []Difference, more int, err error) {
+	if of.Gone {
+		return []Difference{{Kind: Gone, Sheet: of.Name}}, 0, nil
 	}
+	all, err := v.stored.seal.Edits(ctx, of)
+	if err != nil || len(all) == 0 {
+		return nil, 0, err
+	}
+	edits := all[:min(len(all), mostKept)]
 	described := make([]Difference, len(edits))
 	for i, edit := range edits {
-		described[i] = Difference{Kind: kindOfChange[edit.Change], Sheet: name, Row: edit.Row + 1}
+		described[i] = Difference{Kind: kindOfChange[edit.Change], Sheet: of.Name, Row: edit.Row + 1}
 	}
 	next := 0
-	return described, each(ctx, rows, func(row *match.Row) {
+	return described, len(all) - len(edits), match.Each(ctx, rows, func(row *match.Row) {
 		for ; next < len(edits) && edits[next].Row <= row.Index; next++ {
 			if edits[next].Change == seal.Removed {
 				continue
@@ -40,19 +45,6 @@ func describeEdits(ctx context.Context, edits []seal.Edit, name string, rows mat
 			}
 		}
 	})
-}
-
-// editsOf returns the edits of a sheet that are worth describing, and how many more there are.
-func (v *verifier) editsOf(ctx context.Context, of seal.Sheet, rows match.Source) (edits []Difference, more int, err error) {
-	if of.Gone {
-		return []Difference{{Kind: Gone, Sheet: of.Name}}, 0, nil
-	}
-	found, err := v.stored.seal.Edits(ctx, of)
-	if err != nil {
-		return nil, 0, err
-	}
-	edits, err = describeEdits(ctx, found[:min(len(found), mostKept)], of.Name, rows)
-	return edits, len(found) - len(edits), err
 }
 
 // checkInputs covers the user's own input sheets and the carried ones.

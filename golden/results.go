@@ -1,7 +1,6 @@
 package golden
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -102,7 +101,7 @@ func (v valued) resultComparer(ctx context.Context, of seal.Sheet, options Optio
 		return &comparer{same: options.sameResult}, nil
 	}
 	rounding, controlSize := 0.0, 0.0
-	err := each(ctx, v.rows(of), func(row *match.Row) {
+	err := match.Each(ctx, v.rows(of), func(row *match.Row) {
 		if of.Role == projectionRole && row.Names == nil {
 			controlSize = max(controlSize, row.Largest())
 		}
@@ -128,14 +127,4 @@ func isWording(of seal.Sheet, d Difference, row *match.Row) bool {
 		return !slices.ContainsFunc(d.Cells, func(c Change) bool { return c.Was.IsNumber || c.Now.IsNumber })
 	}
 	return !slices.ContainsFunc(row.Cells, func(cell sheet.Cell) bool { return cell.Kind == sheet.Number })
-}
-
-func each(ctx context.Context, rows match.Source, visit func(*match.Row)) error {
-	for row, err := range rows {
-		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return err
-		}
-		visit(row)
-	}
-	return nil
 }

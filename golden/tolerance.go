@@ -2,6 +2,7 @@ package golden
 
 import (
 	"math"
+	"regexp"
 
 	"xlval/internal/base/parse"
 	"xlval/internal/base/sheet"
@@ -32,15 +33,9 @@ func within(a, b, absolute, relative float64) bool {
 // sameText allows for the line breaks that a spreadsheet rewrites.
 func sameText(a, b string) bool { return a == b || withoutControls(a) == withoutControls(b) }
 
-func withoutControls(text string) string {
-	kept := make([]byte, 0, len(text))
-	for i := range len(text) {
-		if text[i] >= ' ' {
-			kept = append(kept, text[i])
-		}
-	}
-	return string(kept)
-}
+var controls = regexp.MustCompile(`[\x00-\x1f]`)
+
+func withoutControls(text string) string { return controls.ReplaceAllString(text, "") }
 
 func (o Options) sameNumber(a, b float64) bool {
 	return within(a, b, 0, max(o.Relative, inputRounding))

@@ -185,6 +185,6 @@ func (s *side) unpack(held *heldRow) *Row {
 		}
 		cells = append(cells, cell)
 	}
-	s.unpacked = Row{Layout: held.layout, Index: int(held.index), Cells: cells, Heading: held.heading}
+	s.unpacked = Row{Layout: held.layout, Row: sheet.Row{Index: int(held.index), Cells: cells}, Heading: held.heading}
 	return &s.unpacked
 }

@@ -64,7 +64,7 @@ func TestJoinReportsDamageRatherThanMissingRows(t *testing.T) {
 
 func TestColumnsPairByName(t *testing.T) {
 	row := func(names ...string) *Row {
-		return &Row{Layout: &Layout{Names: names}, Cells: make([]sheet.Cell, len(names))}
+		return &Row{Layout: &Layout{Names: names}, Row: sheet.Row{Cells: make([]sheet.Cell, len(names))}}
 	}
 	got := new(Columns).Of(row("POL_NO", "Sum assured", "Term", "", "Sex"), row("Policy", "term", "Sum_Assured", "", "Smoker"))
 	if want := []ColumnPair{{2, 1}, {1, 2}, {3, 3}, {-1, 4}, {4, -1}}; !slices.Equal(got, want) {

@@ -43,8 +43,7 @@ func (l *Layout) Column(name string) int {
 // Row is a row with its key. One that a [Source] yields lasts only for that step.
 type Row struct {
 	*Layout
-	Index int
-	Cells []sheet.Cell
+	sheet.Row
 	// Heading marks a header, a title or a remark, as against a row of data.
 	Heading bool
 	key     string
@@ -52,14 +51,6 @@ type Row struct {
 
 // Source is the rows of one side of a comparison.
 type Source = iter.Seq2[*Row, error]
-
-// At returns the cell in a column, which is blank outside the row.
-func (r *Row) At(col int) sheet.Cell {
-	if col < 0 || col >= len(r.Cells) {
-		return sheet.Cell{}
-	}
-	return r.Cells[col]
-}
 
 // Lacks reports whether the row has neither a value nor a header in a column.
 func (r *Row) Lacks(col int) bool { return r.At(col).Kind == sheet.Blank && r.Name(col) == "" }

@@ -1,6 +1,8 @@
 package match
 
 import (
+	"cmp"
+	"context"
 	"strings"
 
 	"xlval/internal/base/sheet"
@@ -30,7 +32,7 @@ func (t Table) Rows(yield func(*Row, error) bool) {
 			yield(nil, err)
 			return
 		}
-		row.Index, row.Cells, row.Heading = read.Index, read.Cells, !inData
+		row.Row, row.Heading = *read, !inData
 		if inData {
 			row.key = row.label()
 		} else if inData = read.Index == t.Header || t.Header < 0 && isHeader(read.Cells); inData {
@@ -84,7 +86,7 @@ type Page struct {
 
 // Rows yields the page's rows, keyed by their block's heading and their label.
 func (p Page) Rows(yield func(*Row, error) bool) {
-	row := Row{Layout: &Layout{Sheet: p.Sheet, Policy: -1, Keys: []int{0}}, Index: -1}
+	row := Row{Layout: &Layout{Sheet: p.Sheet, Policy: -1, Keys: []int{0}}, Row: sheet.Row{Index: -1}}
 	for read, err := range p.File.Rows(p.Sheet) {
 		if err != nil {
 			yield(nil, err)
@@ -93,7 +95,7 @@ func (p Page) Rows(yield func(*Row, error) bool) {
 		if read.Index > row.Index+1 {
 			row.Layout = &Layout{Sheet: p.Sheet, Section: strings.Clone(read.At(0).String()), Policy: -1, Keys: []int{0}}
 		}
-		row.Index, row.Cells, row.Heading = read.Index, read.Cells, len(read.Cells) == 1 && read.Cells[0].Kind == sheet.Text
+		row.Row, row.Heading = *read, len(read.Cells) == 1 && read.Cells[0].Kind == sheet.Text
 		if row.Names == nil && isHeader(read.Cells) {
 			headed := *row.Layout
 			headed.Names = texts(read.Cells)
@@ -128,4 +130,15 @@ func Where(source Source, keep func(*Row) bool) Source {
 			}
 		}
 	}
+}
+
+// Each visits the rows of a source, until it fails or the context is done.
+func Each(ctx context.Context, source Source, visit func(*Row)) error {
+	for row, err := range source {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
+		visit(row)
+	}
+	return nil
 }

@@ -1,7 +1,6 @@
 package match
 
 import (
-	"cmp"
 	"context"
 	"slices"
 )
@@ -30,16 +29,13 @@ func Unequal(ctx context.Context, a, b Source, equal func(a, b *Row) bool) (rest
 	return remaining(left), remaining(right), nil
 }
 
-func collect(ctx context.Context, source Source) (rows []*Row, _ error) {
-	for row, err := range source {
-		if err = cmp.Or(err, ctx.Err()); err != nil {
-			return nil, err
-		}
+func collect(ctx context.Context, source Source) (rows []*Row, err error) {
+	err = Each(ctx, source, func(row *Row) {
 		kept := *row
 		kept.Cells = slices.Clone(row.Cells)
 		rows = append(rows, &kept)
-	}
-	return rows, nil
+	})
+	return rows, err
 }
 
 func remaining(rows []*Row) Source {

@@ -5,7 +5,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"log"
 	"testing/fstest"
 	"time"
@@ -16,22 +15,15 @@ import (
 
 func main() {
 	log.SetFlags(0)
-	if err := rebuild(); err != nil {
-		log.Fatal("rebuild: ", err)
-	}
-}
-
-func rebuild() error {
 	names, err := cases.Names("cases")
 	if err != nil {
-		return err
+		log.Fatal("rebuild: ", err)
 	}
 	for _, name := range names {
 		if err := value(name); err != nil {
-			return fmt.Errorf("%s: %w", name, err)
+			log.Fatalf("rebuild: %s: %v", name, err)
 		}
 	}
-	return nil
 }
 
 func value(name string) error {
