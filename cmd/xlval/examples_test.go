@@ -1,9 +1,11 @@
 package main
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -37,7 +39,8 @@ func commandsIn(page string) (commands []string) {
 	return commands
 }
 
-// Each page's commands run in order, in a folder of their own.
+// Each page's commands run in order, in a folder of their own. A page that
+// shows the very same commands as another need not run them again.
 func TestTheCommandsThatAreShownRun(t *testing.T) {
 	t.Parallel()
 	pages := map[string]string{}
@@ -56,11 +59,17 @@ func TestTheCommandsThatAreShownRun(t *testing.T) {
 		}
 	}
 	stock := readersFiles(t)
-	for name, page := range pages {
+	var tried [][]string
+	for _, name := range slices.Sorted(maps.Keys(pages)) {
+		commands := commandsIn(pages[name])
+		if slices.ContainsFunc(tried, func(other []string) bool { return slices.Equal(other, commands) }) {
+			continue
+		}
+		tried = append(tried, commands)
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
-			for _, command := range commandsIn(page) {
+			for _, command := range commands {
 				runShown(t, dir, stock, command)
 			}
 		})
