@@ -21,16 +21,8 @@ type printedRow struct {
 }
 
 type printedBlock struct {
-	rows int
-	sums []byte
-}
-
-func (b printedBlock) columns() []uint16 {
-	columns := make([]uint16, len(b.sums)/2)
-	for col := range columns {
-		columns[col] = binary.LittleEndian.Uint16(b.sums[2*col:])
-	}
-	return columns
+	rows    int
+	columns []uint16
 }
 
 func (s *Seal) fingerprint(id int) (*fingerprint, error) {
@@ -91,7 +83,11 @@ func decode(encoded []byte) (f *fingerprint, ok bool) {
 			f.rows = append(f.rows, printedRow{int32(next), int32(len(f.blocks)), binary.LittleEndian.Uint32(encoded)})
 			next, encoded = next+1, encoded[4:]
 		}
-		f.blocks, encoded = append(f.blocks, printedBlock{rows, encoded[:2*columns]}), encoded[2*columns:]
+		block := printedBlock{rows, make([]uint16, columns)}
+		for col := range block.columns {
+			block.columns[col], encoded = binary.LittleEndian.Uint16(encoded), encoded[2:]
+		}
+		f.blocks = append(f.blocks, block)
 	}
 	return f, true
 }

@@ -32,7 +32,7 @@ func newLocator(a *alignment) *locator {
 	l := &locator{alignment: a, blocks: map[int32]*recount{}}
 	for i, used := range a.used {
 		if block := a.was.rows[i].block; !used && l.blocks[block] == nil {
-			l.blocks[block] = &recount{rest: a.was.blocks[block].columns()}
+			l.blocks[block] = &recount{rest: slices.Clone(a.was.blocks[block].columns)}
 		}
 	}
 	return l
@@ -86,7 +86,7 @@ func (l *locator) origin(row *alignedRow) int32 {
 	}
 	best, most := int32(none), (len(l.hashes.cells)+1)/2
 	for old := first; old < min(end, first+reach); old++ {
-		if shared := l.hashes.shared(l.was.blocks[l.was.rows[old].block].columns()); shared > most {
+		if shared := l.hashes.shared(l.was.blocks[l.was.rows[old].block].columns); shared > most {
 			best, most = old, shared
 		}
 	}

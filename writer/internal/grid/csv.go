@@ -1,5 +1,7 @@
 package grid
 
+import "strings"
+
 // AppendCSV appends a row as one line of CSV, padded to width fields.
 //
 // Text that a spreadsheet would take for a formula gets an apostrophe in front,
@@ -23,23 +25,13 @@ func AppendCSV(dst []byte, cells []Cell, width int) []byte {
 }
 
 func appendField(dst []byte, text string) []byte {
-	quoted := needsQuotes(text)
-	if quoted {
-		dst = append(dst, '"')
-	}
 	if looksLikeFormula(text) {
-		dst = append(dst, '\'')
+		text = "'" + text
 	}
-	if !quoted {
-		return append(dst, text...)
+	if needsQuotes(text) {
+		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
-	for i := range len(text) {
-		if text[i] == '"' {
-			dst = append(dst, '"')
-		}
-		dst = append(dst, text[i])
-	}
-	return append(dst, '"')
+	return append(dst, text...)
 }
 
 // needsQuotes also covers semicolons and tabs, at which some locales split.

@@ -166,9 +166,6 @@ func (e *element) write(text *strings.Builder) {
 	text.WriteString("</" + qualified(e.name) + ">")
 }
 
-// document returns the element as the whole of a part.
-func (e *element) document() []byte { return []byte(declaration + e.String()) }
-
 func qualified(name xml.Name) string {
 	if name.Space == "" {
 		return name.Local

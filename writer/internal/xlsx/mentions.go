@@ -18,11 +18,11 @@ func (b *Book) Mentioned(ctx context.Context, wanted, ignored []string) ([]strin
 	if len(wanted) == 0 {
 		return nil, nil
 	}
-	search := newSearch(ctx, wanted)
+	search := &search{missing: slices.Clone(wanted)}
 	if names := b.root.child("definedNames"); names != nil {
 		for _, name := range names.children {
 			if !isHousekeeping(name.get("name")) {
-				_, _ = search.Write([]byte(name.inner + " ")) // the next write reports a cancellation too
+				_, _ = search.Write([]byte(name.inner + " ")) // it never fails
 			}
 		}
 	}
@@ -39,12 +39,12 @@ func (b *Book) Mentioned(ctx context.Context, wanted, ignored []string) ([]strin
 		holdsFormulas := slices.ContainsFunc([]string{"sheet+xml", "chart+xml", "chartex+xml", "drawing+xml", "table+xml", "pivotCacheDefinition+xml"},
 			func(end string) bool { return strings.HasSuffix(contentType, end) })
 		if holdsFormulas && p.source != nil && (!skipped[p] || strings.HasPrefix(path.Base(p.name), "pivotCache")) {
-			if err := search.through(p); err != nil {
+			if err := search.through(ctx, p); err != nil {
 				return nil, err
 			}
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(wanted), func(name string) bool { return !search.found[name] }), nil
+	return slices.DeleteFunc(slices.Clone(wanted), func(name string) bool { return slices.Contains(search.missing, name) }), nil
 }
 
 // isHousekeeping tells the names of filters and print ranges from the user's own.
@@ -52,30 +52,19 @@ func isHousekeeping(name string) bool { return strings.HasPrefix(name, "_xlnm.")
 
 // search looks for references to sheets in the XML written to it.
 type search struct {
-	ctx   context.Context
-	forms map[string][][]byte
-	found map[string]bool
+	// missing are the sheets to which none has been found yet.
+	missing []string
 	// window keeps the end of the last write, for a reference that spans two.
 	window []byte
 }
 
-func newSearch(ctx context.Context, sheets []string) *search {
-	s := &search{ctx: ctx, forms: map[string][][]byte{}, found: map[string]bool{}}
-	for _, sheet := range sheets {
-		for _, form := range []string{sheet + "!", grid.Quote(sheet) + "!", `sheet="` + sheet + `"`} {
-			s.forms[sheet] = append(s.forms[sheet], []byte(strings.ToLower(form)))
-		}
-	}
-	return s
-}
-
-func (s *search) through(p *part) error {
+func (s *search) through(ctx context.Context, p *part) error {
 	r, err := p.source.Open()
 	if err != nil {
 		return err
 	}
 	defer r.Close()
-	_, err = io.Copy(s, r)
+	_, err = io.Copy(interruptible{ctx, s}, r)
 	return err
 }
 
@@ -86,11 +75,12 @@ func (s *search) Write(p []byte) (int, error) {
 	s.window = append(s.window, p...)
 	// Nearly all of a policy list fails this test.
 	if bytes.IndexByte(s.window, '!') >= 0 || bytes.Contains(s.window, []byte("sheet=")) {
-		text := []byte(strings.ToLower(unescape(string(s.window))))
-		for sheet, forms := range s.forms {
-			s.found[sheet] = s.found[sheet] || slices.ContainsFunc(forms, func(form []byte) bool { return bytes.Contains(text, form) })
-		}
+		text := strings.ToLower(unescape(string(s.window)))
+		has := func(form string) bool { return strings.Contains(text, strings.ToLower(form)) }
+		s.missing = slices.DeleteFunc(s.missing, func(sheet string) bool {
+			return has(sheet+"!") || has(grid.Quote(sheet)+"!") || has(`sheet="`+sheet+`"`)
+		})
 	}
 	s.window = append(s.window[:0], s.window[max(0, len(s.window)-longestForm):]...)
-	return len(p), s.ctx.Err()
+	return len(p), nil
 }

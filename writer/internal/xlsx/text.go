@@ -1,6 +1,7 @@
 package xlsx
 
 import (
+	"fmt"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -44,7 +45,6 @@ var isPlain = func() (plain [256]bool) {
 // appendEscaped writes a character that XML forbids as _xHHHH_, the way Excel
 // does, and so must also escape the underscore of text that looks like that.
 func appendEscaped(dst []byte, text string) []byte {
-	const hex = "0123456789ABCDEF"
 	for i, r := range text {
 		switch {
 		case r == '&':
@@ -54,7 +54,7 @@ func appendEscaped(dst []byte, text string) []byte {
 		case r == '>':
 			dst = append(dst, "&gt;"...)
 		case r < ' ' && r != '\n' && r != '\t', r == 0xFFFE, r == 0xFFFF, r == '_' && looksEscaped(text[i:]):
-			dst = append(dst, '_', 'x', hex[r>>12], hex[r>>8&15], hex[r>>4&15], hex[r&15], '_')
+			dst = fmt.Appendf(dst, "_x%04X_", r)
 		default:
 			dst = utf8.AppendRune(dst, r)
 		}

@@ -9,6 +9,7 @@ import (
 	"hash/crc32"
 	"io"
 	"math"
+	"strings"
 
 	"github.com/klauspost/compress/flate"
 
@@ -26,7 +27,7 @@ func (b *Book) Write(ctx context.Context, w io.Writer) error {
 		case p.sheet != nil:
 			err = out.sheet(p.name, p.sheet)
 		case p.tree != nil:
-			err = out.compress(ctx, p.name, bytes.NewReader(p.tree.document()))
+			err = out.compress(ctx, p.name, strings.NewReader(declaration+p.tree.String()))
 		case p.source == nil:
 			err = out.compress(ctx, p.name, bytes.NewReader(p.content))
 		case p.content != nil:

@@ -96,14 +96,8 @@ func proveMark(at func(row, column int) sheet.Cell, rows, columns []int, otherwi
 	return evidence.Mark(otherwise)
 }
 
-// firstNumeric returns the first of the columns that has a number in a row, or -1.
-func (s Sheet) firstNumeric(row int, columns []int) int {
-	for _, column := range columns {
-		if isNumeric(s.At(row, column)) {
-			return column
-		}
-	}
-	return -1
+func (s Sheet) hasNumber(row int, columns []int) bool {
+	return slices.ContainsFunc(columns, func(column int) bool { return isNumeric(s.At(row, column)) })
 }
 
 func isTotal(cell sheet.Cell) bool {

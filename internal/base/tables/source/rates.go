@@ -111,7 +111,7 @@ func (s Sheet) ratesRows(top, left int, named, unnamed []int) Table {
 		case isAxisHeader(cell) && !slices.Equal(s.Rows[row], s.Rows[top]) && s.At(row, left+1).Kind != sheet.Blank:
 			t.Faults = append(t.Faults, Issue{sheet.Ref(row, left), "another header starts here, but a Rates sheet has one; " +
 				"move these rows beside the others, or to a Rates sheet of their own"})
-		case cell.Err() != nil || s.firstNumeric(row, named) >= 0:
+		case cell.Err() != nil || s.hasNumber(row, named):
 			t.Faults = append(t.Faults, badKey(cell, row, left))
 		}
 	}

@@ -209,7 +209,7 @@ func (b block) axisFor(t *Table) Axis {
 // strays reports the rows in and just after a block that have numbers and no key.
 func (s Sheet) strays(b block, columns []int) (faults, doubts []Issue) {
 	for _, row := range b.gaps {
-		if s.firstNumeric(row, columns) >= 0 {
+		if s.hasNumber(row, columns) {
 			faults = append(faults, badKey(s.At(row, b.column), row, b.column))
 		}
 	}
@@ -221,7 +221,7 @@ func (s Sheet) strays(b block, columns []int) (faults, doubts []Issue) {
 	cell := s.At(after, b.column)
 	_, startsNext := AxisOf(cell.Text)
 	switch {
-	case s.firstNumeric(after, columns) < 0 || isTotal(cell) || startsNext:
+	case !s.hasNumber(after, columns) || isTotal(cell) || startsNext:
 	case cell.Kind == sheet.Blank:
 		doubts = append(doubts, Issue{sheet.Ref(after, b.column), fmt.Sprintf("row %d has numbers but no age or year, and is "+
 			"left out; fill it in if the table goes on", after+1)})

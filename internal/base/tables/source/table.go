@@ -169,10 +169,7 @@ func (t *Table) sortRows(keyCell func(at int) string) {
 	t.Keys, t.Entries, t.RowAt = reorder(t.Keys, order), reorder(t.Entries, order), reorder(t.RowAt, order)
 	for i := 1; i < len(t.Keys); i++ {
 		if before, key := t.Keys[i-1], t.Keys[i]; before.Above || key.Below || before.To >= key.From {
-			issue := Issue{Message: fmt.Sprintf("the row for %s repeats or overlaps the one for %s; give each once", key, before)}
-			if t.RowAt != nil {
-				issue.Cell = keyCell(t.RowAt[i])
-			}
+			issue := Issue{keyCell(t.RowAt[i]), fmt.Sprintf("the row for %s repeats or overlaps the one for %s; give each once", key, before)}
 			t.Faults = append(slices.Clip(t.Faults), issue)
 			return
 		}

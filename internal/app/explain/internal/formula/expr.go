@@ -240,7 +240,3 @@ func (e *Expr) writeSum(text *strings.Builder, on *Sheet) {
 func (e *Expr) Detached() *Expr {
 	return &Expr{kind: verbatim, value: e.value, detail: &detail{text: e.words(), name: e.Formula(nil)}}
 }
-
-func present(args []*Expr) []*Expr {
-	return slices.DeleteFunc(slices.Clone(args), func(e *Expr) bool { return e == nil })
-}

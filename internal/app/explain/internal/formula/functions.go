@@ -2,6 +2,7 @@ package formula
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/mathext"
@@ -36,7 +37,8 @@ func Min(a, b *Expr) *Expr { return function("MIN", min(a.Value(), b.Value()), O
 
 // Max returns the greatest of those that are not nothing.
 func Max(args ...*Expr) *Expr {
-	switch args = present(args); {
+	args = slices.DeleteFunc(slices.Clone(args), func(e *Expr) bool { return e == nil })
+	switch {
 	case len(args) == 0:
 		return nil
 	case len(args) == 1 && (args[0].kind != reference || args[0].first == args[0].last):

@@ -9,6 +9,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"xlval/internal/base/look"
+	"xlval/internal/base/sheet"
 )
 
 const (
@@ -116,11 +117,7 @@ func (s *Sheet) setPage(file *excelize.File) error {
 }
 
 func (s *Sheet) writeHead(stream *excelize.StreamWriter, styles *look.Styles) error {
-	corner, err := excelize.CoordinatesToCellName(s.Frozen+1, headRows+1)
-	if err != nil {
-		return err
-	}
-	panes := &excelize.Panes{Freeze: true, XSplit: s.Frozen, YSplit: headRows, TopLeftCell: corner, ActivePane: "bottomRight"}
+	panes := &excelize.Panes{Freeze: true, XSplit: s.Frozen, YSplit: headRows, TopLeftCell: sheet.Ref(headRows, s.Frozen), ActivePane: "bottomRight"}
 	groups, headings, lines := make([]any, len(s.columns)), make([]any, len(s.columns)), 1
 	for i, column := range s.columns {
 		if column.Group != "" && (i == 0 || column.Group != s.columns[i-1].Group) {
