@@ -63,11 +63,13 @@ func (b *Book) basesAsRead() report.Section {
 	return section
 }
 
-// shown is a setting's value as its cell shows it.
+// shown is a setting's value as its cell shows it, and a rate of interest as a percentage.
 func (f *basisForm) shown(s report.Setting) string {
 	text := s.Value
 	if e := f.entry(s.Name); e.cell.String() == text {
-		text = e.typed()
+		if text = e.typed(); s.Name == interest || s.Name == pricingInterest || s.Name == interestShift {
+			text = e.percentage()
+		}
 	}
 	if s.Source == overridden.String() {
 		text += " (from --set)"

@@ -2,6 +2,7 @@ package reader
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -137,6 +138,8 @@ func statesOf(product *compute.Product) (states []string) {
 	return states
 }
 
+var inBraces = regexp.MustCompile(`\{[^}]*\}`)
+
 // statement words a row in each of the examples, and joins the wordings.
 func (p *productForm) statement(row *productRow, examples []*compute.Product, word func(wording) []string) report.Statement {
 	said := report.Statement{Place: row.entries[productColumn].at.String()}
@@ -148,8 +151,8 @@ func (p *productForm) statement(row *productRow, examples []*compute.Product, wo
 		said.Text = "There is no policy to settle what it does."
 	}
 	for _, field := range shapingFields {
-		if row.isUnsure(field) && !strings.Contains(said.Text, row.entries[field].typed()) {
-			said.Text += " " + field + " comes from " + row.entries[field].typed() + "."
+		if e := row.entries[field]; row.isUnsure(field) && !strings.Contains(said.Text, e.typed()) {
+			said.Text += " " + field + " comes from " + inWords(inBraces.FindAllString(e.typed(), -1), "and") + "."
 		}
 	}
 	return said

@@ -52,5 +52,5 @@ func statementLine(said report.Statement) line {
 	}
 	subject, aside := text, text
 	subject.Bold, aside.Color = true, look.Grey
-	return line{grid.Text(said.Subject, &subject), grid.Text(said.Taken, &aside), grid.Text(said.Text, &text), grid.Text(said.Place, &aside)}
+	return line{grid.Text(said.Subject, &subject), grid.Text(said.Taken, &aside), grid.Text(said.Text, &text), grid.Text(said.Place, new(aside.Aligned("right")))}
 }

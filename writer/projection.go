@@ -32,7 +32,7 @@ func outgo(kind compute.Kind, amount float64) float64 {
 func (p projection) write() {
 	const chartColumns = 11
 	figures := p.figures()
-	p.startPage(34, max(2+len(figures), chartColumns), 12)
+	p.startPage(34, max(2+len(figures), chartColumns), 13)
 	p.layout.Landscape = true
 	p.row(grid.Text("Projection", &look.Title))
 	p.note("Expected figures for the whole portfolio on the main basis. Policies in force and the reserve are those at the end of each period.", look.Note)
