@@ -139,7 +139,7 @@ func (c *sheetCheck) isRepeatable(row *match.Row) bool {
 		return false
 	case summaryRole:
 		// The first line only counts what is in Checks.
-		return row.Index > 0 && row.Section != report.RunSection && !(c.lacksPrevious && strings.HasPrefix(row.Section, report.MovementSection))
+		return row.Index > 0 && row.Section != report.RunSection && (!c.lacksPrevious || !strings.HasPrefix(row.Section, report.MovementSection))
 	case checksRole:
 		return row.Heading || row.At(row.Column("Severity")).Text == report.Error.String() || c.isAboutInputs(row)
 	}

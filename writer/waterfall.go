@@ -19,19 +19,20 @@ func writeWaterfall(s *sheet, place grid.Area, figures []figure[compute.Steps], 
 	lowest, highest := level, level
 	const labelColumn = 8
 	for i, f := range figures {
-		amount, pieces, top := f.of(total), make([]float64, 6), 0.0
+		amount, pieces := f.of(total), make([]float64, labelColumn-1)
+		top := &pieces[len(pieces)-1]
 		if i == 0 || i == len(figures)-1 {
-			pieces[1], top = amount, amount
+			pieces[1], *top = amount, amount
 		} else {
 			above := 2
 			if amount < 0 {
 				above = 4
 			}
 			pieces[0], pieces[above], pieces[above+1] = floatingBar(level, level+amount)
-			top, level = max(level, level+amount), level+amount
+			*top, level = max(level, level+amount), level+amount
 			lowest, highest = min(lowest, level), max(highest, level)
 		}
-		s.row(labelled(f.header, new(look.Note.As(look.Money)), append(pieces, top)...)...)
+		s.row(labelled(f.header, new(look.Note.As(look.Money)), pieces...)...)
 	}
 	chart := grid.Chart{Kind: grid.StackedColumns, Title: "From the opening to the closing reserve", Place: place,
 		Format: axisFormat(max(highest, -lowest)), Categories: grid.Column(1, header+1, s.rows)}
