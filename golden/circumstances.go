@@ -17,10 +17,10 @@ func (v *verifier) readCircumstances(ctx context.Context) error {
 		var err error
 		switch of.Role {
 		case checksRole:
-			err = each(ctx, v.stored.rows(of), v.countWarning)
+			err = match.Each(ctx, v.stored.rows(of), v.countWarning)
 		case summaryRole:
 			label := ""
-			err = each(ctx, v.stored.rows(of), func(row *match.Row) {
+			err = match.Each(ctx, v.stored.rows(of), func(row *match.Row) {
 				switch text := strings.Clone(row.At(1).Text); {
 				case row.Section != report.RunSection:
 				case row.At(0).Text != "":
