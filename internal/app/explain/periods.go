@@ -20,7 +20,7 @@ type line struct {
 	before, next *line
 
 	year, from, to, start, end, interest, discount *fx.Expr
-	curves                                          []*survivalCurve
+	curves                                         []*survivalCurve
 	// integrated says that what happens between the start and the end needs nodes.
 	integrated bool
 	// points are the moments at which the policy can leave; nodes are some of them.
