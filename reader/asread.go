@@ -79,7 +79,8 @@ func (f *basisForm) shown(s report.Setting) string {
 
 var rolesInWords = map[role]string{
 	basisRole: "The bases and settings.", decrementsRole: "The products' decrements.", cashFlowsRole: "The products' cash flows.",
-	formulasRole: "Named formulas.", columnsRole: "Another system's headers and codes.", movementsRole: "Why policies left.", tablesRole: "Tables.",
+	formulasRole: "Named formulas.", columnsRole: "Another system's headers and codes, and columns made from others.",
+	movementsRole: "Why policies left.", tablesRole: "Tables.",
 }
 
 func (b *Book) sheetsAsRead() report.Section {

@@ -44,8 +44,10 @@ func (b *Book) columnsAsRead(l *list) report.Section {
 		}
 	}
 	for _, c := range l.columns {
-		if c.index < 0 {
-			taken, text := b.useOf(c)
+		switch taken, text := b.useOf(c); {
+		case c.made != nil && c.made.rule != nil:
+			add(c.name, taken, fmt.Sprintf("It is made on each row as %s. %s", c.made.rule.Formula, text), c.made.rule.formulaAt.String())
+		case c.made == nil && c.index < 0:
 			add(c.name, taken, fmt.Sprintf("The list lacks it, so it is %s on every row. %s", quote(c.filler.String()), text), string(columnsRole))
 		}
 	}
@@ -67,7 +69,10 @@ func (p *productForm) hasStates() bool { return lives(p.outline) > 1 || statesOf
 
 func (b *Book) useOf(c *column) (taken, text string) {
 	is := func(name string) bool { return columnKey(name) == columnKey(c.name) }
-	sentences := []string{b.meaningOf(c)}
+	if c.list.column(c.name) != c {
+		is = func(string) bool { return false } // a made column has taken its place
+	}
+	sentences := []string{b.meaningOf(c), c.madeFromIt()}
 	if at := slices.IndexFunc(b.model.columns, is); at >= 0 {
 		sentences = append(sentences, b.model.usersOf(at))
 		if at == b.detail.column {
@@ -77,12 +82,12 @@ func (b *Book) useOf(c *column) (taken, text string) {
 	if slices.ContainsFunc(b.inputs.GroupBy, is) {
 		sentences = append(sentences, "Totals are grouped by it.")
 	}
-	if taken = report.Used; !c.used {
+	if taken = report.Used; !c.used && !c.list.include.counts(c) {
 		taken, sentences = report.Ignored, []string{"No figure depends on it."}
 	} else if strings.Join(sentences, "") == "" {
 		sentences = []string{"Only the previous valuation's assumptions use it."}
 	}
-	if c.used && c.codes != nil {
+	if taken == report.Used && c.codes != nil {
 		sentences = append(sentences, "The Columns sheet translates its codes.")
 	}
 	if c.carried {
@@ -99,7 +104,31 @@ func (b *Book) meaningOf(c *column) string {
 	if life := slices.Index(c.list.births[:], c); life >= 0 {
 		return fmt.Sprintf("It gives the age of life %d at issue, by %s.", life+1, b.inputs.Bases[0].Setting("Age basis").Value)
 	}
+	switch l, o := c.list, c.list.otherTerms; {
+	case l.column(c.name) != c:
+		return ""
+	case l.include.counts(c):
+		return "A policy is excluded where it says no. A blank is yes."
+	case o.count && c == o.months:
+		return "Months from issue to the end. With no term, a policy is for life."
+	case o.count && c == o.maturity:
+		return "The day on which the term ends. With no term, a policy is for life."
+	}
 	return columnsInWords[named(c.name, standardColumns)]
+}
+
+// madeFromIt names the columns whose formulas read this one, or is blank.
+func (c *column) madeFromIt() string {
+	var names []string
+	for _, other := range c.list.columns {
+		if other.made != nil && other.made.rule != nil && slices.Contains(other.made.sources, c) {
+			names = append(names, other.name)
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return "The Columns sheet makes " + inWords(names, "and") + " from it."
 }
 
 // usersOf names the assumptions that draw on one of the model's columns, or is blank.

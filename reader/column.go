@@ -17,9 +17,10 @@ import (
 type column struct {
 	list *list
 	name string
-	// index is the column's place in a row, or -1 if filler fills it.
+	// index is the column's place in a row, or -1 if filler fills it or it is made from others.
 	index  int
 	filler sheet.Cell
+	made   *madeColumn
 	// twin is the place of another column of the same name, or 0.
 	twin int
 	used bool
@@ -57,6 +58,10 @@ func (c *column) cell(row *sheet.Row) sheet.Cell {
 		return sheet.Cell{}
 	case c.derive != nil:
 		return c.derive(row)
+	case c.made != nil && c.codes != nil:
+		return c.translate(c.made.at(row))
+	case c.made != nil:
+		return c.made.at(row)
 	case c.index < 0:
 		return c.filler
 	case c.codes != nil:
@@ -87,7 +92,7 @@ func (c *column) text(cell sheet.Cell) string {
 // number reads a cell. Only text that could be read in two ways makes it look at
 // the rest of the column, and after that at the setting.
 func (c *column) number(cell sheet.Cell) (float64, error) {
-	if cell.Kind == sheet.Number && cell.Style != sheet.Date {
+	if cell.Kind == sheet.Number && cell.Style != sheet.Date || cell.Kind == sheet.Bool && c.made != nil {
 		return cell.Number, nil
 	}
 	number, err := cell.Float(parse.EitherMark)

@@ -183,15 +183,26 @@ func (b binding) table(name string, key []*formula.Node) (*compute.Formula, erro
 	if b.fixing != nil && key == nil {
 		return nil, errChanges
 	}
+	if key != nil {
+		return b.model.byKey(name, b.bind(key[0]))
+	}
 	table, err := b.model.table(name, tables.AsFactor)
 	if err != nil {
 		return nil, err
 	}
-	bound := &compute.Formula{Op: compute.OpTable, Table: table}
-	if key != nil {
-		bound.Args = []*compute.Formula{b.bind(key[0])}
+	return &compute.Formula{Op: compute.OpTable, Table: table}, nil
+}
+
+// byKey binds a table's entry at a key as its source writes it.
+func (m *model) byKey(name string, key *compute.Formula) (*compute.Formula, error) {
+	table, err := m.table(name, tables.ByKey)
+	if err != nil {
+		return nil, err
 	}
-	return bound, nil
+	if offset := m.tables.KeyOffset(name); offset != 0 {
+		key = operation(compute.OpAdd, key, number(float64(offset)))
+	}
+	return &compute.Formula{Op: compute.OpTable, Table: table, Args: []*compute.Formula{key}}, nil
 }
 
 // named binds a row of Formulas, and notes that the product needs it. A basis leaves that to each product.

@@ -63,6 +63,11 @@ func (b *builder) test(x *expression, n *formula.Node) (bool, error) {
 			return false, errors.New(complaint(side.Text, sides[i].cell, err))
 		}
 	}
+	return passes(n, sides)
+}
+
+// passes settles a comparison whose sides have been read.
+func passes(n *formula.Node, sides [2]value) (bool, error) {
 	order, err := compare(sides[0], sides[1], isEquality(n))
 	signs := [...][]compute.Op{
 		{compute.OpLess, compute.OpLessOrEqual, compute.OpUnequal},

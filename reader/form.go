@@ -48,7 +48,7 @@ var layouts = map[role]layout{
 		"Product", "Kind", "On", "Amount", "Item", "Paid", "Start", "End", "Growth", "Growth from", "While", "Allocate to", basisColumnName,
 	}, 4},
 	formulasRole:  {[]string{nameColumn, formulaColumn, "Product", basisColumnName, "Every", openingColumn, "Opening at", "Show"}, 2},
-	columnsRole:   {[]string{"Column", "Header", "Code", "Value", "Sheet"}, 1},
+	columnsRole:   {[]string{"Column", "Header", "Code", "Value", "Sheet", formulaColumn}, 1},
 	movementsRole: {[]string{"Policy", "Cause", "Date"}, 2},
 }
 

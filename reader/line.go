@@ -45,6 +45,11 @@ func (l *line) add(severity report.Severity, code report.Code, c *column, kind, 
 	if l.kinds == nil {
 		return
 	}
+	if c != nil && c.made != nil {
+		if c, kind, message = c.made.explain(c, l.row, kind, message); message == "" {
+			return
+		}
+	}
 	at, subject := l.list.rowAt(l.row.Index), ""
 	if c != nil {
 		at, subject = c.at(l.row.Index), c.name
@@ -129,7 +134,6 @@ func (l *line) date(c *column) (date time.Time, given bool) {
 var (
 	errNegativeCount   = errors.New("is negative; give the number of policies that the row stands for")
 	errNegativePremium = errors.New("is negative; give the yearly premium, or solve")
-	errNoTerm          = errors.New("is not above 0; give the term in years, or life")
 )
 
 func (l *line) count() float64 {
@@ -142,15 +146,6 @@ func (l *line) count() float64 {
 		return math.NaN()
 	}
 	return count
-}
-
-// term returns 0 for life, which is why a typed 0 must be refused.
-func (l *line) term() float64 {
-	term, given := l.numberOr(l.list.term, "life")
-	if given && term <= 0 {
-		l.refuse(l.list.term, errNoTerm)
-	}
-	return term
 }
 
 func (l *line) premium() (premium float64, given bool) {

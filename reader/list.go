@@ -65,6 +65,8 @@ type list struct {
 
 	id, product, issued, duration, months, term, count, premium, state *column
 	ages, births                                                       [mostLives]*column
+	otherTerms                                                         otherTerms
+	include                                                            inclusion
 
 	// queried are the missing columns that the header has had a warning for.
 	queried []string
@@ -108,6 +110,8 @@ func openList(in *input, rules mapping, notation notation, log *log) (*list, err
 		return nil, nil
 	}
 	l.addColumns(l.rules)
+	l.addMadeColumns()
+	l.findOtherTerms()
 	l.findStandardColumns()
 	if l.id != nil {
 		l.key = l.id.index
@@ -133,7 +137,7 @@ func (l *list) addColumns(rules mapping) {
 		}
 	}
 	for _, r := range slices.Backward(rules) {
-		if r.Header == "" && r.Code == "" && l.column(r.Column) == nil {
+		if r.Header == "" && r.Code == "" && r.Formula == "" && l.column(r.Column) == nil {
 			l.add(&column{name: r.Column, index: -1, filler: r.value})
 		}
 	}
@@ -153,6 +157,7 @@ func (l *list) findStandardColumns() {
 	l.id, l.product = l.use(policyColumn), l.use(productColumn)
 	l.issued, l.duration, l.months = l.use(issueDateColumn), l.use(durationColumn), l.use(monthsColumn)
 	l.term, l.count, l.premium, l.state = l.use(termColumn), l.use(countColumn), l.use(premiumColumn), l.use(stateColumn)
+	l.include.column = l.column(includeColumn)
 	for life := range mostLives {
 		l.ages[life], l.births[life] = l.use(ofLife(issueAgeColumn, life)), l.use(ofLife(birthDateColumn, life))
 	}
@@ -165,8 +170,18 @@ func (l *list) use(name string) *column {
 	c := l.column(name)
 	if c != nil {
 		c.used = true
+		c.useSources()
 	}
 	return c
+}
+
+// settleColumns needs all the assumptions.
+func (l *list) settleColumns(m *model, carried []string) {
+	l.carriedColumns(carried)
+	l.settleTerm(m)
+	l.include.isNamed = m.namesColumn(l.include.column)
+	l.makeColumns(m)
+	l.checkMadeColumns()
 }
 
 // headers lists the headers as they were typed.

@@ -16,22 +16,24 @@ const blankCode = "(blank)"
 
 // rule is a row of the Columns sheet. With a Header it names a column, with a
 // Code it translates one of the column's values, and with only a Value it fills
-// a column that a list lacks. Sheet, if given, keeps the rule to that list.
+// a column that a list lacks. With a Formula it makes one from others. Sheet, if given, keeps the rule to that list.
 type rule struct {
-	Column string `csv:"Column"`
-	Header string `csv:"Header"`
-	Code   string `csv:"Code"`
-	Value  string `csv:"Value"`
-	Sheet  string `csv:"Sheet"`
+	Column  string `csv:"Column"`
+	Header  string `csv:"Header"`
+	Code    string `csv:"Code"`
+	Value   string `csv:"Value"`
+	Sheet   string `csv:"Sheet"`
+	Formula string `csv:"Formula"`
 
-	value sheet.Cell
-	at    place
+	value         sheet.Cell
+	at, formulaAt place
+	mark          parse.Mark
 }
 
 // mapping translates another system's headers and codes.
 type mapping []rule
 
-func readMapping(forms []*form, log *log) (mapping, error) {
+func readMapping(forms []*form, mark parse.Mark, log *log) (mapping, error) {
 	var rules mapping
 	values := map[[3]string]rule{}
 	for _, f := range forms {
@@ -39,9 +41,13 @@ func readMapping(forms []*form, log *log) (mapping, error) {
 		if err != nil {
 			return nil, err
 		}
+		isOther := func(_, c int) bool { return c != f.columns[formulaColumn] }
+		formulaMark := f.mark(mark, isOther)
 		for i, r := range records {
+			r.mark = formulaMark
 			r.value, _ = f.cell(f.rows[i], "Value")
 			_, r.at = f.cell(f.rows[i], "Column")
+			_, r.formulaAt = f.cell(f.rows[i], formulaColumn)
 			if r.isSound(values, log) {
 				rules = append(rules, r)
 			}
@@ -57,11 +63,13 @@ func (r rule) isSound(values map[[3]string]rule, log *log) bool {
 	switch {
 	case r.Column == "":
 		log.fatal(r.at, "Column is blank; give the name that xlval knows the column by, such as Policy")
-	case r.Code == "" && r.Value == "":
+	case r.Formula != "" && r.Header+r.Code+r.Value != "":
+		log.fatal(r.formulaAt, "the row has a Formula beside a Header, a Code or a Value; give the formula a row of its own")
+	case r.Code == "" && r.Value == "" && r.Formula == "":
 		return r.Header != ""
 	case r.Code == "" && r.Header != "":
 		log.fatal(r.at, "the row has the Value %s but no Code; give the code that it translates, or clear it", quote(r.Value))
-	case repeated && parse.Fold(earlier.Value) != parse.Fold(r.Value):
+	case repeated && (parse.Fold(earlier.Value) != parse.Fold(r.Value) || earlier.Formula != r.Formula):
 		log.fatal(r.at, "the row contradicts %s; remove one of them", earlier.at)
 	default:
 		values[key] = r

@@ -51,6 +51,11 @@ func (m *model) hasColumn(name string) bool {
 	return slices.ContainsFunc(m.lists, func(l *list) bool { return l.column(name) != nil || l.birthsFor(name) != nil })
 }
 
+// namesColumn reports whether the assumptions name a column.
+func (m *model) namesColumn(c *column) bool {
+	return c != nil && slices.ContainsFunc(m.columns, func(name string) bool { return columnKey(name) == columnKey(c.name) })
+}
+
 // useColumn numbers a policy column, and reports one that no list has.
 func (m *model) useColumn(name string, at place) int {
 	var headers []string

@@ -136,7 +136,7 @@ func (b *Book) readLists(basis *basisSheet) error {
 	if err != nil {
 		return err
 	}
-	if b.rules, err = readMapping(forms, b.log); err != nil {
+	if b.rules, err = readMapping(forms, m.notation.mark, b.log); err != nil {
 		return err
 	}
 	names := runSetting(basis, m, policySheets, asList)
@@ -223,6 +223,7 @@ func (b *Book) check() {
 	}
 	m.checkExpenses()
 	for i, l := range m.lists {
+		l.settleColumns(m, b.inputs.Carry)
 		l.checkHeader(m.lists)
 		if i > 0 && l.fileName == "" && roleByName(l.name) == policiesRole {
 			b.log.note(l.whole(), "this sheet's policies are valued too, after those of %s", m.lists[0].whole())

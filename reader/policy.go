@@ -26,7 +26,10 @@ type listReader struct {
 	chosen  memo[choice]
 
 	hidden, unpriced tally
-	unused           unusedColumns
+	// notExcluded and overruledTerms count the rows in which a column of the user's own has a standard name.
+	notExcluded, overruledTerms tally
+	shortTerms                  shortTerms
+	unused                      unusedColumns
 	// lastPolicy is the row of the last policy so far.
 	lastPolicy int
 }
@@ -75,13 +78,15 @@ func (r *listReader) read(row *sheet.Row, out *compute.Row) bool {
 	}
 	r.identify()
 	*out = compute.Row{Policy: compute.Policy{ID: r.id}, Count: math.NaN(), Ref: r.ref(), ProductName: r.productName(form)}
-	out.Group, out.Facts = r.group(out.ProductName), r.facts()
+	excluded := false
 	if l.isShifted(row) {
 		r.record(report.Error, nil, "fields", fieldCount(row.Fields, l.fields))
-	} else {
+	} else if excluded = r.isExcluded(); !excluded {
 		r.readPolicy(form, out)
 	}
-	if row.Hidden {
+	excluded = excluded && !r.rejected
+	out.Group, out.Facts, out.Excluded = r.group(out.ProductName, excluded), r.facts(), excluded
+	if row.Hidden && !excluded {
 		r.hidden.add(&r.line)
 	}
 	if row.Unended {
@@ -89,6 +94,9 @@ func (r *listReader) read(row *sheet.Row, out *compute.Row) bool {
 	}
 	if r.lastPolicy = row.Index; isDoubtful(l.file) {
 		r.seeFormulas()
+	}
+	if excluded {
+		return true
 	}
 	if r.rejected {
 		out.Policy, out.Bases, out.Reason = compute.Policy{ID: r.id}, nil, strings.Join(r.reasons, "\n")
@@ -245,14 +253,14 @@ func (r *listReader) isDetailed() bool {
 
 // group joins the row's values in the Group by columns. Values that differ only
 // in case or spacing take the first one's spelling.
-func (r *listReader) group(product string) string {
+func (r *listReader) group(product string, excluded bool) string {
 	if len(r.groupBy) == 1 && r.groupBy[0] == r.list.product {
 		return cmp.Or(product, blankCode)
 	}
 	r.groups.start()
 	for _, c := range r.groupBy {
 		cell := c.cell(r.row)
-		if err := cell.Err(); err != nil {
+		if err := cell.Err(); err != nil && !excluded {
 			r.warn(report.GroupUnreadable, c, groupBy, complaint(c.name, cell, err)+" (used in Group by)")
 		}
 		r.groups.add(cell)
@@ -272,6 +280,8 @@ func (r *listReader) group(product string) string {
 
 func (r *listReader) finish() {
 	r.checkLastRow()
+	r.reportTerms()
+	r.reportInclude()
 	r.unused.report(r.book.model)
 	for _, c := range r.list.columns {
 		c.checkSwappedDates()

@@ -69,7 +69,7 @@ func (b *Book) reportFault(severity report.Severity, row *compute.Row, basis int
 		c, message := b.locate(l, row, basis, fault)
 		at := l.rowAt(index)
 		if c != nil {
-			at = c.at(index)
+			at, message = c.at(index), message+c.made.origin()
 		}
 		if basis > 0 {
 			message = fmt.Sprintf("on the basis %s: %s", quote(b.model.bases[basis].name), message)

@@ -77,7 +77,11 @@ func (s *scan) run(ctx context.Context) error {
 
 func (s *scan) readList(ctx context.Context, l *list) error {
 	r := s.newListReader(l)
-	var surveyErr error
+	var surveyErr, includeErr error
+	l.include.other = sync.OnceValue(func() (row int) {
+		row, includeErr = l.include.findOther(ctx)
+		return row
+	})
 	l.survey = sync.OnceFunc(func() { surveyErr = l.gatherEvidence(ctx) })
 	done := float64(len(s.firstLines))
 	s.firstLines = append(s.firstLines, s.lastLine+1)
@@ -108,7 +112,7 @@ func (s *scan) readList(ctx context.Context, l *list) error {
 		}
 	}
 	r.finish()
-	return cmp.Or(surveyErr, ctx.Err())
+	return cmp.Or(surveyErr, includeErr, ctx.Err())
 }
 
 func (s *scan) newListReader(l *list) *listReader {

@@ -99,7 +99,7 @@ func (l *list) checkLaterHeader(later *list, row int) {
 	}
 	const remedy = "give it the headers of the first, or move its rows to a sheet of their own, such as Policies 2"
 	for _, c := range later.columns {
-		first := l.column(c.name)
+		first := l.given(c.name)
 		switch isNew := c.index >= 0 && (first == nil || first.index < 0); {
 		case isNew && (first != nil || named(c.name, standardColumns) != ""):
 			l.log.fatal(l.at(row, c.index), "row %d is a second header, with a column %s that the first has not; %s", row+1, c.name, remedy)

@@ -11,7 +11,8 @@ import (
 	"xlval/reader/internal/hints"
 )
 
-const statusRemedy = "remove the rows that are not in force, or map the column to Notes in a Columns sheet if all are"
+const statusRemedy = "leave out the rows that are not in force by a column Include, which a Formula in a Columns sheet can make, " +
+	"or map the column to Notes there if all are in force"
 
 // reportStatus warns of a column that says that some of the policies are not in force.
 func (c *unusedColumn) reportStatus(u *unusedColumns) {

@@ -101,7 +101,7 @@ func TestStatusColumns(t *testing.T) {
 		"PolStatusCd=1,1,1,9":               "G5: says '9' (3);",
 		"In force=Y,Y,N":                    "G4: 'N' (4)",
 		"Lapsed=0,0,0,1":                    "G5: '1' (3)",
-		"Stornodatum=,,,2025-03-01":         "G5: as if the policy had ended, but it is valued; remove",
+		"Stornodatum=,,,2025-03-01":         "G5: as if the policy had ended, but it is valued; leave out the rows that are not in force by a column Include",
 		"Status=Active":                     "",
 		"Status=In force,Paid up,Waiver":    "",
 		"Status=aktiv,beitragsfrei":         "",

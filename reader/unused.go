@@ -58,7 +58,7 @@ const (
 func newUnusedColumns(l *list, groupBy []*column) unusedColumns {
 	u := unusedColumns{stride: 1}
 	for _, c := range l.columns {
-		if c.index >= 0 && (!c.used || slices.Contains(groupBy, c) && named(c.name, standardColumns) == "") {
+		if c.index >= 0 && c != l.include.column && (!c.used || slices.Contains(groupBy, c) && named(c.name, standardColumns) == "") {
 			u.columns = append(u.columns, &unusedColumn{column: c, mayBeExit: hints.Exit.In(c.name) && !hints.OtherStatus.In(c.name)})
 		}
 	}

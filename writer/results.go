@@ -15,8 +15,8 @@ type results struct {
 
 	optional []figure[compute.Result]
 	// figuresEnd is the number of columns up to the last figure. The carried ones follow.
-	figuresEnd, carried int
-	cells               []grid.Cell
+	figuresEnd, carried, shown int
+	cells                      []grid.Cell
 }
 
 const reasonHeader = "Reason"
@@ -48,7 +48,11 @@ func optionalFigures(basis report.Basis) (figures []figure[compute.Result]) {
 	return figures
 }
 
-func newResults(out *output, index int, basis report.Basis, carry []string) *results {
+func everyOptionalFigure() []figure[compute.Result] {
+	return optionalFigures(report.Basis{Booked: true, FirstYear: true, Deferred: true, Unearned: true, Exponential: true, Variance: true, Cumulant: true})
+}
+
+func newResults(out *output, index int, basis report.Basis, inputs report.Inputs) *results {
 	name := resultsSheet
 	if index > 0 {
 		name += " " + basis.Name
@@ -56,8 +60,8 @@ func newResults(out *output, index int, basis report.Basis, carry []string) *res
 	r := &results{sheet: out.newNamedSheet(resultsSheet, name), basis: index, optional: optionalFigures(basis)}
 	columns := withFigures(append(textColumns("Policy", "Product", "Status"), column{header: "Count"}), resultFigures)
 	columns = withFigures(append(columns, column{header: "Total reserve"}), r.optional)
-	r.figuresEnd, r.carried = len(columns), len(carry)
-	r.startTable(append(withCarried(columns, carry), textColumns(reasonHeader)...), 1)
+	r.figuresEnd, r.carried, r.shown = len(columns), len(inputs.Carry), len(inputs.Shown)
+	r.startTable(withShown(append(withCarried(columns, inputs.Carry), textColumns(reasonHeader)...), inputs.Shown), 1)
 	return r
 }
 
@@ -76,7 +80,7 @@ func ofUnitAmounts(rows []compute.Row) bool {
 	return largest > 0 && largest < 50
 }
 
-// add writes a row. A rejected one has no figures at all, not even its count.
+// add writes a row. A rejected or excluded one has no figures at all, not even its count.
 func (r *results) add(row *compute.Row) {
 	status := compute.Rejected
 	if r.basis < len(row.Results) {
@@ -88,7 +92,8 @@ func (r *results) add(row *compute.Row) {
 	}
 	cells := r.cells[:0]
 	cells = append(cells, grid.Text(row.Policy.ID, &identifier), grid.Text(row.ProductName, &identifier), grid.Text(status.String(), statusStyle))
-	if status != compute.Rejected {
+	hasFigures := status == compute.Valued || status == compute.Expired
+	if hasFigures {
 		result := &row.Results[r.basis]
 		cells = appendFigures(append(cells, grid.Number(row.Count, &plain)), resultFigures, result)
 		cells = appendFigures(append(cells, grid.Number(row.Count*result.Booked, &money)), r.optional, result)
@@ -105,6 +110,9 @@ func (r *results) add(row *compute.Row) {
 		const reasonWidth = 80
 		r.layout.Widths[len(cells)] = reasonWidth
 		cells = append(cells, grid.Text(r.reason(row), &prose))
+	}
+	if hasFigures && r.shown > 0 {
+		cells = appendShown(append(cells, grid.Cell{}), row.Results[r.basis].Shown, r.shown)
 	}
 	r.cells = cells
 	r.row(cells...)

@@ -36,6 +36,7 @@ var scheduleRiskFigures = []figure[compute.ScheduleRow]{
 type schedules struct {
 	*sheet
 	figures []figure[compute.ScheduleRow]
+	shown   []string
 
 	held    spool.Spool
 	encoder *gob.Encoder
@@ -50,8 +51,8 @@ type heldSchedule struct {
 	Schedule *compute.Schedule
 }
 
-func newSchedules(out *output, withRisk bool) *schedules {
-	s := &schedules{sheet: out.newSheet(scheduleSheet), figures: scheduleFigures}
+func newSchedules(out *output, withRisk bool, shown []string) *schedules {
+	s := &schedules{sheet: out.newSheet(scheduleSheet), figures: scheduleFigures, shown: shown}
 	if withRisk {
 		s.figures = slices.Concat(scheduleFigures, scheduleRiskFigures)
 	}
@@ -84,7 +85,7 @@ func (s *schedules) write(ctx context.Context) {
 	for _, cause := range s.causes {
 		columns = append(columns, column{header: "Exits " + cause})
 	}
-	s.startTable(withFigures(columns, s.figures), 2)
+	s.startTable(withShown(withFigures(columns, s.figures), s.shown), 2)
 	decoder := gob.NewDecoder(s.held.Reader())
 	for range s.count {
 		var held heldSchedule
@@ -132,7 +133,7 @@ func (s *schedules) writePolicy(held heldSchedule) {
 			}
 			cells = append(cells, grid.Number(exits, &rate))
 		}
-		s.row(appendFigures(cells, s.figures, row)...)
+		s.row(appendShown(appendFigures(cells, s.figures, row), row.Shown, len(s.shown))...)
 	}
 }
 

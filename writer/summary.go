@@ -44,6 +44,8 @@ func (s summary) write() {
 	s.valuation()
 	s.rowsRead()
 	s.controlTotals()
+	s.rowsExcluded()
+	s.shownTotals()
 	groups := largestGroups(s.totals)
 	s.byGroup(groups)
 	if len(s.totals.Bases) > 1 {
@@ -124,7 +126,20 @@ func (s summary) rowsRead() {
 	s.row(labelled("Valued", &whole, float64(total.Valued))...)
 	s.row(labelled("Expired", &whole, float64(total.Expired))...)
 	s.row(labelled("Rejected", &whole, float64(total.Rejected))...)
-	s.row(asTotal(labelled("Rows read", &whole, float64(s.totals.Rows)))...)
+	read := asTotal(labelled("Rows read", &whole, float64(s.totals.Rows)))
+	if total.Excluded > 0 {
+		read = append(read, grid.Text(sprintf("%d excluded", total.Excluded), new(look.Note.Aligned("center"))))
+	}
+	s.row(read...)
+}
+
+// rowsExcluded stands apart from the other counts, whose cells must not move.
+func (s summary) rowsExcluded() {
+	if excluded := s.totals.Bases[0].Excluded; excluded > 0 {
+		s.row()
+		s.row(headers(1, "Rows whose Include is no", "")...)
+		s.row(labelled("Excluded", &whole, float64(excluded))...)
+	}
 }
 
 func (s summary) controlTotals() {

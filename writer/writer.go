@@ -91,10 +91,10 @@ func New(source Source, inputs report.Inputs, options Options) (*Writer, error) 
 	w := &Writer{out: out, options: options, release: source.Release,
 		summary: out.newSheet(summarySheet), checks: out.newSheet(checksSheet), asRead: out.newSheet(asReadSheet), run: out.newSheet(runSheet)}
 	for i, basis := range inputs.Bases {
-		w.results = append(w.results, newResults(out, i, basis, inputs.Carry))
+		w.results = append(w.results, newResults(out, i, basis, inputs))
 	}
 	if inputs.Detail {
-		w.schedules = newSchedules(out, inputs.Bases[0].Exponential)
+		w.schedules = newSchedules(out, inputs.Bases[0].Exponential, inputs.Shown)
 	}
 	if inputs.ByCause {
 		w.splits = newSplits(out)

@@ -29,6 +29,7 @@ type totalJSON struct {
 	Valued     int    `json:"valued"`
 	Expired    int    `json:"expired"`
 	Rejected   int    `json:"rejected"`
+	Excluded   int    `json:"excluded"`
 	Count      figure `json:"count"`
 	Premium    figure `json:"premium"`
 	PVBenefits figure `json:"pv_benefits"`
@@ -103,8 +104,8 @@ func newRunJSON(outcome xlval.Outcome, err error) runJSON {
 
 func newTotalJSON(name string, t compute.Total) totalJSON {
 	return totalJSON{
-		Name: name, Valued: t.Valued, Expired: t.Expired, Rejected: t.Rejected, Count: figure(t.Count), Premium: figure(t.Premium),
-		PVBenefits: figure(t.PVBenefits), PVExpenses: figure(t.PVExpenses), PVPremiums: figure(t.PVPremiums),
+		Name: name, Valued: t.Valued, Expired: t.Expired, Rejected: t.Rejected, Excluded: t.Excluded,
+		Count: figure(t.Count), Premium: figure(t.Premium), PVBenefits: figure(t.PVBenefits), PVExpenses: figure(t.PVExpenses), PVPremiums: figure(t.PVPremiums),
 		Reserve: figure(t.Reserve), Negative: figure(t.Negative),
 	}
 }

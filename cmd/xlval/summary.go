@@ -102,9 +102,11 @@ func printReserves(w io.Writer, outcome xlval.Outcome) {
 }
 
 func rowCounts(totals *compute.Totals) string {
-	main := totals.Bases[0]
-	return message.NewPrinter(language.English).Sprintf("Rows read: %d (%d valued, %d expired, %d rejected)",
-		totals.Rows, main.Valued, main.Expired, main.Rejected)
+	main, printer, excluded := totals.Bases[0], message.NewPrinter(language.English), ""
+	if main.Excluded > 0 {
+		excluded = printer.Sprintf(", %d excluded", main.Excluded)
+	}
+	return printer.Sprintf("Rows read: %d (%d valued, %d expired, %d rejected%s)", totals.Rows, main.Valued, main.Expired, main.Rejected, excluded)
 }
 
 // money gives an amount to the cent, and never "-0.00".

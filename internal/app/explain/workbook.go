@@ -107,6 +107,8 @@ func obstacle(picked *pick, problems *report.Problems) string {
 		return ""
 	case result.Status == compute.Expired:
 		return fmt.Sprintf("it has expired (its duration is %.4g years, and its term %g), so its reserve is 0", result.Duration, picked.row.Policy.Term)
+	case result.Status == compute.Excluded:
+		return "its Include is no, so it is not valued"
 	case result.Fault != nil:
 		return "it was rejected: " + result.Fault.Message
 	}

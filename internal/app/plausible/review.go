@@ -55,7 +55,7 @@ func NewReview(book *reader.Book) *Review {
 func (r *Review) Observe(rows []compute.Row) {
 	for i := range rows {
 		row := &rows[i]
-		if len(row.Results) == 0 || row.Results[0].Status == compute.Rejected {
+		if len(row.Results) == 0 || row.Results[0].Status == compute.Rejected || row.Excluded {
 			continue
 		}
 		h := r.byName[row.ProductName]

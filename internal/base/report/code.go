@@ -32,6 +32,7 @@ func CodeOf(engineCode string) Code {
 // Policy lists.
 var (
 	ColumnMissing     = newCode("column-missing")
+	ColumnOverruled   = newCode("column-overruled")
 	NoPolicies        = newCode("no-policies")
 	PremiumBlank      = newCode("premium-blank")
 	NotationOverruled = newCode("notation-overruled")
