@@ -70,16 +70,39 @@ func (p *productForm) keepIfNew(product *compute.Product) {
 // shapingFields are those whose words come from what was built.
 var shapingFields = []string{"Cause", "Timing", "Until", "Rates", "Life", "From", "To", "Kind", "On", "Paid", "Start", "End", "Growth from", "While", "Allocate to"}
 
+// asRead gives the product on the main basis, and then what is otherwise on another.
 func (p *productForm) asRead() report.Section {
-	examples := p.census.examples
-	if examples == nil {
-		examples = []*compute.Product{p.outline}
+	onMain := p.rowsAsRead()
+	statements := append([]report.Statement{p.overview(p.examples()[0])}, onMain...)
+	for _, v := range p.variants[1:] {
+		var names []string
+		for _, f := range v.bases {
+			names = append(names, f.name)
+		}
+		v.census.policies, v.census.forLife = p.census.policies, p.census.forLife
+		for _, said := range v.rowsAsRead() {
+			if !slices.ContainsFunc(onMain, func(known report.Statement) bool { return known.Place == said.Place }) {
+				said.Subject += ", on " + inWords(names, "and")
+				statements = append(statements, said)
+			}
+		}
 	}
-	section := report.Section{Title: report.ProductTitle + p.name, Statements: []report.Statement{p.overview(examples[0])}}
+	return report.Section{Title: report.ProductTitle + p.name, Statements: statements}
+}
+
+func (p *productForm) examples() []*compute.Product {
+	if p.census.examples == nil {
+		return []*compute.Product{p.outline}
+	}
+	return p.census.examples
+}
+
+func (p *productForm) rowsAsRead() (statements []report.Statement) {
+	examples := p.examples()
 	for i, row := range p.decrements {
 		said := p.statement(row, examples, func(w wording) []string { return w.decrement(&w.product.Decrements[i]) })
 		said.Subject, said.Taken = row.entries["Cause"].typed(), "decrement"
-		section.Statements = append(section.Statements, said)
+		statements = append(statements, said)
 	}
 	for i, row := range p.cashFlows {
 		said := p.statement(row, examples, func(w wording) []string { return w.cashFlow(&w.product.CashFlows[i]) })
@@ -87,9 +110,9 @@ func (p *productForm) asRead() report.Section {
 		if said.Subject, said.Taken = flow.Item, phrase.Kinds.Names()[flow.Kind]; row.isUnsure("Item") {
 			said.Subject = row.entries["Item"].typed()
 		}
-		section.Statements = append(section.Statements, said)
+		statements = append(statements, said)
 	}
-	return section
+	return statements
 }
 
 func (p *productForm) overview(product *compute.Product) report.Statement {
