@@ -19,12 +19,35 @@ func (b *Book) AsRead() []report.Section {
 	for _, p := range b.model.products {
 		sections = append(sections, p.asRead())
 	}
-	sections = append(sections, b.basesAsRead(), report.Section{Title: "Tables", Statements: b.model.tables.AsRead()})
+	sections = append(sections, b.model.formulasAsRead(), b.basesAsRead(), report.Section{Title: "Tables", Statements: b.model.tables.AsRead()})
 	for _, l := range b.model.lists {
 		sections = append(sections, b.columnsAsRead(l))
 	}
 	sections = append(sections, b.sheetsAsRead(), b.filesAsRead())
 	return slices.DeleteFunc(sections, func(s report.Section) bool { return len(s.Statements) == 0 })
+}
+
+func (m *model) formulasAsRead() report.Section {
+	section := report.Section{Title: "Formulas"}
+	for _, row := range m.formulas {
+		w := wording{entries: row.entries}
+		said := report.Statement{Subject: row.name, Taken: "formula", Place: row.entries[nameColumn].at.String()}
+		said.Text = "Is " + row.entries[formulaColumn].typed() +
+			w.optional(productColumn, ", for %s", (*entry).typed) + w.optional(basisColumnName, ", on %s", (*entry).typed) + "."
+		if row.perYear > 0 {
+			opens := "issue"
+			if row.opensAtValuation {
+				opens = "the valuation date"
+			}
+			said.Text += " It is rolled every " + rollPeriods.Names()[min(row.perYear-1, 1)] + " from " + opens +
+				w.optional(openingColumn, ", where it is %s", (*entry).typed) + "."
+		}
+		if !row.used {
+			said.Taken, said.Text = report.Ignored, "Nothing uses it. "+said.Text
+		}
+		section.Statements = append(section.Statements, said)
+	}
+	return section
 }
 
 var methodsInWords = map[compute.Method]string{
