@@ -29,7 +29,7 @@ func TestOtherWaysToGiveATerm(t *testing.T) {
 	o.expect(t, "reject Policies!F7: Term months '0' is not above 0", "reject Policies!G8: does not come after the Issue date",
 		"reject Policies!F9: Term months is 100, but Maturity date gives 120 months")
 	equal(t, "terms", each(o, term), "3.5 6.25 10.04 0 0 0 0 0 0") // 15 days of March's 31 are 0.0403 years
-	equal(t, "statuses", each(o, status), "valued valued valued valued valued rejected rejected rejected rejected")
+	equal(t, "statuses", each(o, status), strings.Repeat("valued ", 5)+strings.Repeat("rejected ", 3)+"rejected")
 }
 
 func TestTermProblems(t *testing.T) {
@@ -62,13 +62,26 @@ func TestInclude(t *testing.T) {
 	o := load(t, sheets{"Policies": listOf("Term|Include", "20|yes", "20", "rubbish|No", "20|0", "20|#N/A") +
 		"\nP1|Term|40|1000|20|no\nP7|Gone|||-1|FALSE\nTotal||||80|2\n|||||yes"})
 	o.expect(t, "reject Policies!F6: is an error", "reject Policies!A7: the id 'P1'", "note Policies!A9: totals")
-	equal(t, "statuses", each(o, status), "valued valued excluded excluded rejected rejected excluded")
+	equal(t, "statuses", each(o, status), "valued valued excluded excluded rejected rejected excluded") //nolint:dupword // a word for each row
 	equal(t, "excluded", o.totals.Bases[0].Excluded, 3)
+}
+
+func TestNearlyInclude(t *testing.T) {
+	runCases(t, []problemCase{
+		{"a slip", sheets{"Policies": listOf("Term|Included", "20|yes", "20|no")}, []string{"warn Policies!F3: by a column Include"}},
+		{"the reverse", sheets{"Policies": listOf("Term|Exclude", "20|yes", "20|no")}, []string{"warn Policies!F2: by a column Include"}},
+		{"named in Detail", sheets{"Policies": listOf("Term|Include", "20|no"), "Basis": plainBook["Basis"] + "\nDetail|P1"}, nil},
+	})
+}
+
+func TestAKeyIsAsItsTableWritesIt(t *testing.T) {
+	o := load(t, sheets{"Rates": "Duration|Scale\n0|5\n1|6", "Columns": "Column|Formula\nSum assured|Scale(0)"})
+	equal(t, "the entry", each(o.expect(t), amount), "5")
 }
 
 func TestAnIncludeOfTheUsersOwn(t *testing.T) {
 	o := load(t, sheets{"Policies": listOf("Term|Include", "20|no", "20|riders")}).expect(t, "warn Policies!F2: Policies!F3 is neither yes nor no")
-	equal(t, "other things", each(o, status), "valued valued")
+	equal(t, "other things", o.totals.Bases[0].Valued, 2)
 	o = load(t, sheets{"Policies": listOf("Term|Include", "20|0"), "Cash flows": "Product|Kind|On|Amount\nTerm|benefit|death|{Include} * {Sum assured}"})
 	equal(t, "an amount", each(o.expect(t, "warn Policies!F2: the assumptions use it"), status), "valued")
 	o = load(t, sheets{"Policies": listOf("Term|Status", "20|LA", "20|XX"), "Columns": "Column|Header|Code|Value\nInclude|Status\nInclude||LA|no"})
@@ -118,7 +131,8 @@ func TestMadeColumnProblems(t *testing.T) {
 		{"a circle", with("Sum assured|{A}\nA|{B} + 1\nB|{Sum assured}"), []string{"fatal Columns!B4: B → Sum assured → A → B"}},
 		{"an unknown column", with("Count|1 + {Unts}"), []string{"fatal Columns!B2: at character 5, which is no column of Policies; did you mean 'Units'"}},
 		{"a word of time", with("Count|year"), []string{"fatal Columns!B2: cannot make a column"}},
+		{"taken by Excel", with("Count|="), []string{"fatal Columns!B2: type it without the ="}},
 		{"bad syntax", with("Count|MAX(1, 2"), []string{"fatal Columns!B2: never closed"}},
-		{"never read", with("Includ|{Units} > 0"), []string{"warn Columns!A2: did you mean 'Include'"}},
+		{"never read", with("Inclde|{Units} > 0"), []string{"warn Columns!A2: did you mean 'Include'"}},
 	})
 }

@@ -35,7 +35,9 @@ func (m *madeColumn) at(row *sheet.Row) sheet.Cell {
 		m.cell, m.err = m.value(row)
 	}
 	if m.err != nil {
-		m.cell = sheet.Cell{Kind: sheet.Error, Text: "#VALUE!"}
+		if m.cell = (sheet.Cell{Kind: sheet.Error, Text: "#VALUE!"}); m.rule != nil {
+			m.cell.Text += " from " + m.rule.formulaAt.String() // for a product's formula, which sees only the cell
+		}
 	}
 	return m.cell
 }

@@ -47,8 +47,8 @@ func readMapping(forms []*form, mark parse.Mark, log *log) (mapping, error) {
 			r.mark = formulaMark
 			r.value, _ = f.cell(f.rows[i], "Value")
 			_, r.at = f.cell(f.rows[i], "Column")
-			_, r.formulaAt = f.cell(f.rows[i], formulaColumn)
-			if r.isSound(values, log) {
+			formula, formulaAt := f.cell(f.rows[i], formulaColumn)
+			if r.formulaAt = formulaAt; formula.Err() == nil && r.isSound(values, log) {
 				rules = append(rules, r)
 			}
 		}

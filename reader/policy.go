@@ -96,6 +96,7 @@ func (r *listReader) read(row *sheet.Row, out *compute.Row) bool {
 		r.seeFormulas()
 	}
 	if excluded {
+		r.book.detail.wants(r.id) // so that Detail does not miss the id
 		return true
 	}
 	if r.rejected {

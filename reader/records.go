@@ -19,6 +19,9 @@ func decode[Record any](f *form, log *log) ([]Record, error) {
 		for i, name := range names {
 			cell, at := f.cell(r, name)
 			if err := cell.Err(); err != nil {
+				if name == formulaColumn {
+					err = tookForItsOwn(cell)
+				}
 				log.problems.Add(at.problem(report.Fatal, complaint(name, cell, err)))
 			}
 			line[i] = cell.String()

@@ -49,9 +49,9 @@ func (c *unusedColumn) notInForce(values []valueCount, u *unusedColumns) []value
 	ended, inForce := where(saysEnded), where(saysInForce)
 	others := where(func(text string) bool { return saysEnded(text) || !saysInForce(text) && !hints.Running.In(text) })
 	switch isNamed := hints.Status.In(c.name) && !hints.Other.In(c.name); {
-	case isFlag && saysEnded(c.name) && hints.Fill(c.name, hints.Ended, hints.Flag):
+	case isFlag && flagsEnded(c.name):
 		return where(hints.Yes.In)
-	case isFlag && saysInForce(c.name) && !hints.Other.In(c.name):
+	case isFlag && flagsInForce(c.name):
 		return where(hints.No.In)
 	case len(ended) == 0 && len(where(hints.OtherStatus.In)) > 0, isDate(values[0].cell):
 		return nil
@@ -90,6 +90,14 @@ func (u *unusedColumns) areDated(status *unusedColumn, usual sheet.Cell) bool {
 
 // mostStatuses tells codes of which none is common from the provinces in a column headed Estado.
 const mostStatuses = 6
+
+func flagsEnded(header string) bool {
+	return saysEnded(header) && hints.Fill(header, hints.Ended, hints.Flag) || named(header, []string{"Exclude", "Excluded"}) != ""
+}
+
+func flagsInForce(header string) bool {
+	return saysInForce(header) && !hints.Other.In(header) || isSlip(columnKey(header), columnKey(includeColumn))
+}
 
 func saysEnded(text string) bool {
 	if hints.Not.In(text) {

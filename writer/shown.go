@@ -11,7 +11,7 @@ import (
 // withShown adds a column for each shown formula. A name that the sheet has, or may
 // have under other settings, is marked, so that each header means one thing.
 func withShown(columns []column, names []string) []column {
-	reserved := withFigures(withFigures(withFigures(textColumns("State"), everyOptionalFigure()), scheduleRiskFigures), resultFigures)
+	reserved := withFigures(withFigures(withFigures(textColumns("State", "Total reserve"), everyOptionalFigure()), scheduleRiskFigures), resultFigures)
 	for _, name := range names {
 		isTaken := func(c column) bool { return strings.EqualFold(c.header, name) }
 		for slices.ContainsFunc(columns, isTaken) || slices.ContainsFunc(reserved, isTaken) {

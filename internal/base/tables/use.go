@@ -121,14 +121,8 @@ func (it *item) refusal(use Use) string {
 	case t != nil && t.Across != source.OneColumn && t.Across != source.PolicyYears:
 		return fmt.Sprintf("it holds claim terminations by age and by %s since the claim began, not yearly rates by age or policy year; "+
 			"use yearly rates worked out from it", t.Across)
-	case use == ByKey && t != nil && t.Across == source.PolicyYears:
-		return "it is a select grid, by age and policy year, so one key does not pick an entry; name it without a key, or give one column"
-	case use != ByKey && it.isKeyed():
-		return it.keyRefusal()
-	case use == AsInterest && it.table.Axis == compute.ByPolicyMonth:
-		return "interest cannot be by Policy month; give yearly effective rates by Policy year, or spot rates by Projection month"
-	case use == AsInterest && (it.table.Axis == compute.ByAge || it.table.Force || it.holds == holdsSurvivors):
-		return "interest must be yearly effective rates by Policy year, Projection year or Projection month"
+	case it.axisRefusal(use) != "":
+		return it.axisRefusal(use)
 	case t == nil:
 		return ""
 	case it.inSteps() && (it.holds == holdsSurvivors || t.Content == source.Survivors):
@@ -137,6 +131,21 @@ func (it *item) refusal(use Use) string {
 		return fmt.Sprintf("its file has the scaling factor %s; look at its values, and say under Holds what they are", t.Scaling)
 	case use == AsDecrement:
 		return it.decrementRefusal()
+	}
+	return ""
+}
+
+// axisRefusal says why a use cannot look a table up.
+func (it *item) axisRefusal(use Use) string {
+	switch t := it.raw; {
+	case use == ByKey && t != nil && t.Across == source.PolicyYears:
+		return "it is a select grid, by age and policy year, so one key does not pick an entry; name it without a key, or give one column"
+	case use != ByKey && it.isKeyed():
+		return it.keyRefusal()
+	case use == AsInterest && it.table.Axis == compute.ByPolicyMonth:
+		return "interest cannot be by Policy month; give yearly effective rates by Policy year, or spot rates by Projection month"
+	case use == AsInterest && (it.table.Axis == compute.ByAge || it.table.Force || it.holds == holdsSurvivors):
+		return "interest must be yearly effective rates by Policy year, Projection year or Projection month"
 	}
 	return ""
 }
