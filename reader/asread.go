@@ -17,7 +17,7 @@ func (b *Book) AsRead() []report.Section {
 	}
 	var sections []report.Section
 	for _, p := range b.model.products {
-		sections = append(sections, p.asRead())
+		sections = append(sections, p.asRead(b.model.bases))
 	}
 	sections = append(sections, b.model.formulasAsRead(), b.basesAsRead(), report.Section{Title: "Tables", Statements: b.model.tables.AsRead()})
 	for _, l := range b.model.lists {

@@ -57,7 +57,7 @@ func (b *Book) columnsAsRead(l *list) report.Section {
 		}
 	}
 	for i, name := range b.model.columns {
-		if users := b.model.usersOf(i); l.column(name) == nil && users != "" {
+		if users := b.model.usersOf(i); l.column(name) == nil && l.birthsFor(name) == nil && users != "" {
 			add(name, report.Missing, "A policy of this list is rejected if it needs the column. "+users, "")
 		}
 	}
@@ -153,5 +153,6 @@ func (m *model) usersOf(column int) string {
 }
 
 func (u *uses) has(column int) bool {
-	return slices.Contains(u.shaping, column) || slices.ContainsFunc(u.amounts, func(e *entry) bool { return e.firstColumn() == column })
+	return slices.Contains(u.shaping, column) || slices.Contains(u.probed, column) || u.fixed != nil && u.fixed.has(column) ||
+		slices.ContainsFunc(u.amounts, func(e *entry) bool { return e.firstColumn() == column })
 }

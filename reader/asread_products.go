@@ -70,26 +70,6 @@ func (p *productForm) keepIfNew(product *compute.Product) {
 // shapingFields are those whose words come from what was built.
 var shapingFields = []string{"Cause", "Timing", "Until", "Rates", "Life", "From", "To", "Kind", "On", "Paid", "Start", "End", "Growth from", "While", "Allocate to"}
 
-// asRead gives the product on the main basis, and then what is otherwise on another.
-func (p *productForm) asRead() report.Section {
-	onMain := p.rowsAsRead()
-	statements := append([]report.Statement{p.overview(p.examples()[0])}, onMain...)
-	for _, v := range p.variants[1:] {
-		var names []string
-		for _, f := range v.bases {
-			names = append(names, f.name)
-		}
-		v.census.policies, v.census.forLife = p.census.policies, p.census.forLife
-		for _, said := range v.rowsAsRead() {
-			if !slices.ContainsFunc(onMain, func(known report.Statement) bool { return known.Place == said.Place }) {
-				said.Subject += ", on " + inWords(names, "and")
-				statements = append(statements, said)
-			}
-		}
-	}
-	return report.Section{Title: report.ProductTitle + p.name, Statements: statements}
-}
-
 func (p *productForm) examples() []*compute.Product {
 	if p.census.examples == nil {
 		return []*compute.Product{p.outline}
@@ -97,27 +77,48 @@ func (p *productForm) examples() []*compute.Product {
 	return p.census.examples
 }
 
-func (p *productForm) rowsAsRead() (statements []report.Statement) {
-	examples := p.examples()
-	for i, row := range p.decrements {
-		said := p.statement(row, examples, func(w wording) []string { return w.decrement(&w.product.Decrements[i]) })
-		said.Subject, said.Taken = row.entries["Cause"].typed(), "decrement"
-		statements = append(statements, said)
-	}
-	for i, row := range p.cashFlows {
-		said := p.statement(row, examples, func(w wording) []string { return w.cashFlow(&w.product.CashFlows[i]) })
-		flow := examples[0].CashFlows[i]
-		if said.Subject, said.Taken = flow.Item, phrase.Kinds.Names()[flow.Kind]; row.isUnsure("Item") {
-			said.Subject = row.entries["Item"].typed()
+func (p *productForm) asRead(bases []*basisForm) report.Section {
+	section := report.Section{Title: report.ProductTitle + p.name, Statements: []report.Statement{p.overview(p.examples()[0])}}
+	for _, row := range p.rows {
+		on := slices.DeleteFunc(slices.Clone(bases), func(f *basisForm) bool { return p.on(f).indexOf(row) < 0 })
+		said := report.Statement{Subject: row.label(), Taken: report.Ignored, Place: row.entries[productColumn].at.String(),
+			Text: "On each basis, another row takes its place."}
+		if len(on) > 0 {
+			said = p.on(on[0]).rowAsRead(row, &p.census)
 		}
-		statements = append(statements, said)
+		if len(on) > 0 && len(on) < len(bases) {
+			said.Text += onlyOn(on)
+		}
+		section.Statements = append(section.Statements, said)
 	}
-	return statements
+	return section
+}
+
+// indexOf is a row's place among the product's decrements or cash flows, or -1.
+func (p *productForm) indexOf(row *productRow) int {
+	return max(slices.Index(p.decrements, row), slices.Index(p.cashFlows, row))
+}
+
+func (p *productForm) rowAsRead(row *productRow, counts *census) report.Statement {
+	i := p.indexOf(row)
+	if row.form.role == decrementsRole {
+		said := p.statement(row, counts, func(w wording) []string { return w.decrement(&w.product.Decrements[i]) })
+		said.Subject, said.Taken = row.entries["Cause"].typed(), "decrement"
+		return said
+	}
+	said := p.statement(row, counts, func(w wording) []string { return w.cashFlow(&w.product.CashFlows[i]) })
+	flow := p.examples()[0].CashFlows[i]
+	if said.Subject, said.Taken = flow.Item, phrase.Kinds.Names()[flow.Kind]; row.isUnsure("Item") {
+		said.Subject = row.entries["Item"].typed()
+	}
+	return said
 }
 
 func (p *productForm) overview(product *compute.Product) report.Statement {
 	said := report.Statement{Subject: p.name, Taken: "product"}
 	switch c := p.census; {
+	case c.policies == 0 && p.isNamed:
+		said.Text = "No row has this product, but a formula takes its reserve."
 	case c.policies == 0:
 		said.Taken, said.Text = report.Ignored, "No row that could be read has this product."
 	case c.forLife == 0:
@@ -164,11 +165,11 @@ func statesOf(product *compute.Product) (states []string) {
 var inBraces = regexp.MustCompile(`\{[^}]*\}`)
 
 // statement words a row in each of the examples, and joins the wordings.
-func (p *productForm) statement(row *productRow, examples []*compute.Product, word func(wording) []string) report.Statement {
+func (p *productForm) statement(row *productRow, counts *census, word func(wording) []string) report.Statement {
 	said := report.Statement{Place: row.entries[productColumn].at.String()}
 	var wordings [][]string
-	for _, product := range examples {
-		wordings = append(wordings, word(wording{row.entries, product, &p.census}))
+	for _, product := range p.examples() {
+		wordings = append(wordings, word(wording{row.entries, product, counts}))
 	}
 	if said.Text = either(wordings); p.census.examples == nil && row.isUnsure(shapingFields...) {
 		said.Text = "There is no policy to settle what it does."

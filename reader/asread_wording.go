@@ -10,6 +10,8 @@ import (
 	"xlval/compute"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/sheet"
+	"xlval/reader/internal/formula"
+	"xlval/reader/internal/phrase"
 )
 
 // wording puts a row of a built product into clauses, each with the space before
@@ -51,7 +53,7 @@ func (w wording) decrement(d *compute.Decrement) []string {
 		kind = "dependent "
 	}
 	rates := " at the " + kind + "rates of "
-	if d.Table.Axis == compute.Constant {
+	if d.Table.Axis == compute.Constant || d.Table.Axis == compute.ByFormula {
 		rates = " at a " + kind + "yearly rate of "
 	}
 	until := " until " + w.moment("Until", d.Until, "the term, but not at that instant")
@@ -107,7 +109,9 @@ func timingInWords(t compute.Timing) string {
 
 // moment gives a time as it was typed, with the unit that it was taken in.
 func (w wording) moment(field string, built compute.Moment, otherwise string) string {
-	typed := w.entries[field].typed()
+	e := w.entries[field]
+	typed := e.typed()
+	_, unit := phrase.CutUnit(typed)
 	switch folded := parse.Fold(typed); {
 	case built.Kind == compute.Default:
 		return otherwise
@@ -115,7 +119,9 @@ func (w wording) moment(field string, built compute.Moment, otherwise string) st
 		return typed
 	case built.Kind == compute.AtAge:
 		return "the age in " + typed
-	case strings.HasSuffix(folded, "year") || strings.HasSuffix(folded, "years"):
+	case e.formula != nil && e.formula.unit == phrase.Years && formula.HasSign(typed) && !strings.HasSuffix(folded, "years"):
+		return "(" + typed + ") years after issue"
+	case unit == phrase.Months || strings.HasSuffix(folded, "year") || strings.HasSuffix(folded, "years"):
 		return typed + " after issue"
 	case typed == "1":
 		return "1 year after issue"

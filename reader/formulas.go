@@ -22,7 +22,8 @@ type formulaRow struct {
 	opensAtValuation bool
 	// show is its place among the result columns, from 1, or 0.
 	show int
-	used bool
+	// users are the products that use it.
+	users []string
 }
 
 var (
@@ -139,12 +140,20 @@ func (m *model) formulaNames() (names []string) {
 	return names
 }
 
-// use parses a row's formulas.
-func (m *model) use(row *formulaRow) {
-	if row.used {
+func (r *formulaRow) isUsed() bool { return r.users != nil }
+
+func (p *productForm) hasFormula(row *formulaRow) bool {
+	return p.formulas[parse.Fold(row.name)] == row
+}
+
+// use notes that a product uses a row, and parses its formulas for the first that does.
+func (m *model) use(row *formulaRow, p *productForm) {
+	if slices.Contains(row.users, p.name) {
 		return
 	}
-	row.used = true
+	if row.users = append(row.users, p.name); len(row.users) > 1 {
+		return
+	}
 	for _, field := range []string{formulaColumn, openingColumn} {
 		e := row.entries[field]
 		row.entries[field] = m.newField(field, e.cell, e.at, e.mark)
@@ -154,7 +163,7 @@ func (m *model) use(row *formulaRow) {
 // checkFormulas reports the problems of the sheets. One with other columns, of which nothing is used, is the user's own.
 func (m *model) checkFormulas(sheets []formulaSheet) {
 	for _, s := range sheets {
-		if s.isForeign && !slices.ContainsFunc(s.rows, func(row *formulaRow) bool { return row.used }) {
+		if s.isForeign && !slices.ContainsFunc(s.rows, (*formulaRow).isUsed) {
 			s.role, s.read = "", false
 			continue
 		}
@@ -180,7 +189,7 @@ func (m *model) checkFormula(row *formulaRow) {
 	case m.partial:
 	case row.product != "" && m.productsByKey[row.product] == nil:
 		m.log.fatal(e.at, "there is no product %s%s", quote(e.cell.String()), hint(e.cell.String(), m.productNames(), "name one from Cash flows, or clear it for all"))
-	case !row.used && !m.log.problems.Has(report.Fatal): // which may have hidden its use
+	case !row.isUsed() && !m.log.problems.Has(report.Fatal): // which may have hidden its use
 		m.log.warnAbout(row.name, report.FormulaUnused, at, "nothing uses the formula %s, so it is not read; name it in a cell, put yes in Show, or remove it", quote(row.name))
 	}
 }

@@ -53,7 +53,7 @@ func (m *model) findRoots(p *productForm) {
 	}
 	for _, row := range m.formulas {
 		isWanted := slices.ContainsFunc(wanted, func(name string) bool { return parse.Fold(name) == parse.Fold(row.name) })
-		if p.formulas[parse.Fold(row.name)] == row && (row.show > 0 || isWanted) {
+		if p.hasFormula(row) && (row.show > 0 || isWanted) {
 			p.roots = append(p.roots, row)
 		}
 	}
@@ -123,7 +123,7 @@ func (w *walk) entry(p *productForm, e *entry, u *uses, isMoney bool) {
 		}
 		at.uses = u.fixed
 	case e.asFormula != nil:
-		u.addProbe(func(b *builder) probe { return b.probeTables(e) })
+		u.addProbe(func(b *builder) probe { return b.probeTables(e) }, e)
 		w.entry(p, e.asFormula, u, false)
 	case e.formula == nil && e.factors == nil:
 		w.plain(at, e)
@@ -158,7 +158,7 @@ func (w *walk) named(at visit, name string) {
 	}
 	for _, name := range fitting(name, ".*", w.formulaNames()) {
 		if row := at.product.formulas[parse.Fold(name)]; row != nil {
-			w.use(row)
+			w.use(row, at.product)
 			w.uses.hasFormulas = true
 			w.entry(at.product, row.entries[formulaColumn], at.uses, at.isMoney)
 			w.entry(at.product, row.entries[openingColumn], at.uses, at.isMoney)
@@ -195,7 +195,7 @@ func (w *walk) node(at visit, n *formula.Node) {
 		w.reference(at, n)
 		args = timeOf(n)
 	case isTest(n):
-		at.uses.addProbe(func(b *builder) probe { return verdict(b.test(x, n)) })
+		at.uses.addProbe(func(b *builder) probe { return verdict(b.test(x, n)) }, x.leaves[args[0]], x.leaves[args[1]])
 		return
 	case n.Kind == formula.Percent && args[0].Kind == formula.Column:
 		at.uses.addProbe(func(b *builder) probe { return verdict(b.isPercentage(x.leaves[args[0]]), nil) })

@@ -49,9 +49,25 @@ func (b *Book) origin(l *list, row *sheet.Row, productName string) report.Origin
 		origin.Policy.Fields = append(origin.Policy.Fields, report.Field{Name: c.name, Place: c.at(row.Index).String(), Text: c.text(c.cell(row))})
 	}
 	if product := b.model.productsByKey[parse.Fold(productName)]; product != nil {
-		origin.Decrements, origin.CashFlows = typedLines(product.decrements), typedLines(product.cashFlows)
+		origin.Rows, origin.OnBasis = product.typedRows(), map[string]report.Rows{}
+		for _, variant := range product.variants[1:] {
+			for _, f := range variant.bases {
+				origin.OnBasis[f.name] = variant.typedRows()
+			}
+		}
 	}
 	return origin
+}
+
+func (p *productForm) typedRows() report.Rows {
+	var formulas []*productRow
+	for _, row := range p.formulas {
+		if row.isUsed() {
+			formulas = append(formulas, row.productRow)
+		}
+	}
+	slices.SortFunc(formulas, func(a, b *productRow) int { return a.ref - b.ref })
+	return report.Rows{Decrements: typedLines(p.decrements), CashFlows: typedLines(p.cashFlows), Formulas: typedLines(formulas)}
 }
 
 func (in *input) line(index int) report.Line {
@@ -64,6 +80,7 @@ func typedLines(rows []*productRow) []report.Line {
 		f := row.form
 		names := slices.SortedFunc(maps.Keys(f.columns), func(a, b string) int { return f.columns[a] - f.columns[b] })
 		lines[i] = f.line(row.index)
+		lines[i].Ref = row.ref
 		for _, name := range names {
 			e := row.entries[name]
 			lines[i].Fields = append(lines[i].Fields, report.Field{Name: name, Place: e.at.String(), Text: e.cell.String()})

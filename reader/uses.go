@@ -16,6 +16,7 @@ type uses struct {
 	amounts []*entry
 	// probes give what shapes it where many different cells come to the same, as in a comparison with text.
 	probes []func(*builder) probe
+	probed []int
 	// times are the fixed formulas, whose values shape it, and fixed is what they take.
 	times []visit
 	fixed *uses
@@ -26,7 +27,15 @@ type uses struct {
 // probe is an answer about a policy, in the form that a memo takes.
 type probe = sheet.Cell
 
-func (u *uses) addProbe(ask func(*builder) probe) { u.probes = append(u.probes, ask) }
+// addProbe adds a question about the columns of some entries.
+func (u *uses) addProbe(ask func(*builder) probe, about ...*entry) {
+	u.probes = append(u.probes, ask)
+	for _, e := range about {
+		for _, p := range e.parts {
+			u.probed = append(u.probed, p.column)
+		}
+	}
+}
 
 func (u *uses) addShaping(e *entry) {
 	for _, p := range e.parts {
