@@ -27,29 +27,6 @@ func (b *Book) AsRead() []report.Section {
 	return slices.DeleteFunc(sections, func(s report.Section) bool { return len(s.Statements) == 0 })
 }
 
-func (m *model) formulasAsRead() report.Section {
-	section := report.Section{Title: "Formulas"}
-	for _, row := range m.formulas {
-		w := wording{entries: row.entries}
-		said := report.Statement{Subject: row.name, Taken: "formula", Place: row.entries[nameColumn].at.String()}
-		said.Text = "Is " + row.entries[formulaColumn].typed() +
-			w.optional(productColumn, ", for %s", (*entry).typed) + w.optional(basisColumnName, ", on %s", (*entry).typed) + "."
-		if row.perYear > 0 {
-			opens := "issue"
-			if row.opensAtValuation {
-				opens = "the valuation date"
-			}
-			said.Text += " It is rolled every " + rollPeriods.Names()[min(row.perYear-1, 1)] + " from " + opens +
-				w.optional(openingColumn, ", where it is %s", (*entry).typed) + "."
-		}
-		if !row.used {
-			said.Taken, said.Text = report.Ignored, "Nothing uses it. "+said.Text
-		}
-		section.Statements = append(section.Statements, said)
-	}
-	return section
-}
-
 var methodsInWords = map[compute.Method]string{
 	compute.NetPremium:         "Solves a net premium, and leaves out expenses.",
 	compute.GrossPremium:       "Takes each policy's Premium, or solves it where there is none, and counts expenses.",

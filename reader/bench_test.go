@@ -47,9 +47,9 @@ func TestARowAllocatesNothingOfItsOwn(t *testing.T) {
 // BenchmarkRows shows what reading policies adds to scanning their cells.
 func BenchmarkRows(b *testing.B) {
 	const rows = 50_000
-	run := func(name string, ratings int, read func(paths []string)) {
+	run := func(name string, book sheets, read func(paths []string)) {
 		b.Run(name, func(b *testing.B) {
-			paths := officeBook(rows, ratings).write(b)
+			paths := book.write(b)
 			b.ReportAllocs()
 			for b.Loop() {
 				read(paths)
@@ -57,7 +57,7 @@ func BenchmarkRows(b *testing.B) {
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*rows), "ns/row")
 		})
 	}
-	run("cells only", 4, func(paths []string) {
+	run("cells only", officeBook(rows, 4), func(paths []string) {
 		file, err := sheet.Open(paths[0], sheet.Options{})
 		must(b, err)
 		defer file.Close()
@@ -67,6 +67,8 @@ func BenchmarkRows(b *testing.B) {
 			}
 		}
 	})
-	run("shared products", 4, func(paths []string) { readAll(b, paths) })
-	run("a product for each row", rows, func(paths []string) { readAll(b, paths) })
+	run("shared products", officeBook(rows, 4), func(paths []string) { readAll(b, paths) })
+	run("a product for each row", officeBook(rows, rows), func(paths []string) { readAll(b, paths) })
+	run("formulas", officeBook(rows, rows).with(decrements("Term|death|0.01 * {Rating}")).with(flows(
+		`Term|premium|survival|IF({Policy} = "P1", 0, MAX(premium, {Sum assured} / 1000))|{Mode}|{Term} - 5`)), func(paths []string) { readAll(b, paths) })
 }

@@ -9,6 +9,7 @@ import (
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
+	"xlval/reader/internal/formula"
 	"xlval/reader/internal/phrase"
 )
 
@@ -49,8 +50,9 @@ type formulaSheet struct {
 	*input
 	problems *log
 	rows     []*formulaRow
-	// isForeign says that it has columns that Formulas has not.
+	// isForeign says that it has columns that Formulas has not, and texts has each row's Formula.
 	isForeign bool
+	texts     []*entry
 }
 
 // readFormulas reads the names, which the other sheets need in order to be parsed.
@@ -66,7 +68,11 @@ func (b *Book) readFormulas() ([]formulaSheet, error) {
 		}
 		s := formulaSheet{input: in, problems: m.log}
 		if f != nil {
+			first := len(m.rows)
 			s.rows = m.readFormulaRows(f)
+			for _, row := range m.rows[first:] {
+				s.texts = append(s.texts, row.entries[formulaColumn])
+			}
 			s.isForeign = slices.ContainsFunc(f.grid.Rows[f.header], func(header sheet.Cell) bool {
 				return !blank(header) && !isNotes(header.String()) && named(header.String(), layouts[formulasRole].columns) == ""
 			})
@@ -160,11 +166,20 @@ func (m *model) use(row *formulaRow, p *productForm) {
 	}
 }
 
-// checkFormulas reports the problems of the sheets. One with other columns, of which nothing is used, is the user's own.
+// isSound reports whether a cell holds a formula that this book could use.
+func (m *model) isSound(e *entry) bool {
+	tree, err := formula.Parse(e.cell.String(), e.mark, m.isName)
+	return err == nil && !e.cell.Formula && m.knowsAll(tree)
+}
+
+// checkFormulas reports the problems of the sheets. One of which nothing is used is
+// the user's own if it has other columns, or no row that reads as a formula.
 func (m *model) checkFormulas(sheets []formulaSheet) {
 	for _, s := range sheets {
-		if s.isForeign && !slices.ContainsFunc(s.rows, (*formulaRow).isUsed) {
-			s.role, s.read = "", false
+		if !slices.ContainsFunc(s.rows, (*formulaRow).isUsed) && (s.isForeign || s.texts != nil && !slices.ContainsFunc(s.texts, m.isSound)) {
+			if s.role, s.read = "", false; !s.isForeign {
+				m.log.warn(report.SheetIgnored, s.whole(), "the sheet is ignored, since nothing uses it and none of its rows reads as a formula; if it is your own, rename it")
+			}
 			continue
 		}
 		for _, problem := range s.problems.problems.All() {
