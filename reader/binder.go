@@ -67,7 +67,7 @@ func (b *binder) product(form *productForm, row *sheet.Row, amounts []float64) *
 		build := &builder{model: b.model, columns: b.columns, row: row}
 		bound := &boundProduct{product: form.build(build), findings: distinct(build.findings), lives: lives(form.outline)}
 		if bound.product != nil {
-			bound.lives, bound.usesPremium = livesOnAnyBasis(bound.product), usesPremium(bound.product)
+			bound.lives, bound.usesPremium = livesOnAnyBasis(bound.product), form.uses.hasPremium || usesPremium(bound.product)
 			for _, named := range build.products {
 				bound.lives = max(bound.lives, livesOnAnyBasis(named))
 			}

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"xlval/compute"
 	"xlval/internal/base/parse"
 	"xlval/reader/internal/formula"
 )
@@ -78,9 +77,4 @@ func label(name, kind string, names []string, remedy string) (string, error) {
 		return names[i], nil
 	}
 	return "", errors.New("is not " + kind + hint(name, names, remedy))
-}
-
-// holds reports whether any part of a formula passes a test.
-func holds(f *compute.Formula, test func(*compute.Formula) bool) bool {
-	return f != nil && (test(f) || slices.ContainsFunc(f.Args, func(arg *compute.Formula) bool { return holds(arg, test) }))
 }

@@ -45,9 +45,9 @@ func TestFormulasInAnAmount(t *testing.T) {
 }
 
 func TestPlainFactorsReadAsTheyAlwaysDid(t *testing.T) {
-	book := withColumns("A|B|Rate", "M|N|'3.5").with(sheets{"Rates": "Policy year|age|M-N|Q (M)|a+b|1/2|Q M/N\n1|2|3|5|7|11|13"})
+	book := withColumns("A|B|Rate", "M|N|'3.5").with(sheets{"Rates": "Policy year|true|M-N|Q (M)|a+b|1/2|Q M/N\n1|2|3|5|7|11|13"})
 	for amount, want := range map[string]float64{
-		"age * 2": 4, "{A}-{B}": 3, "Q ({A}) * a+b": 35, "1/2 * Q {A}/{B}": 143, "$1,000.50 * {Rate}%": 35.0175, "2- * -{Rate}": 7,
+		"true * 2": 4, "{A}-{B}": 3, "Q ({A}) * a+b": 35, "1/2 * Q {A}/{B}": 143, "$1,000.50 * {Rate}%": 35.0175, "2- * -{Rate}": 7,
 	} {
 		o := load(t, book.with(atIssue(amount))).expect(t)
 		equal(t, amount, reserve(o.rows[0]), want)
@@ -123,7 +123,7 @@ func TestFormulasFromATextFile(t *testing.T) {
 func TestFormulaProblems(t *testing.T) {
 	amount := func(text string) sheets { return flows("Term|benefit|death|" + text) }
 	end := func(text string) sheets { return flows("Term|expense|survival|1||" + text) }
-	rates := sheets{"Rates": "Policy year|Lapse M|age\n1|0.1|3"}
+	rates := sheets{"Rates": "Policy year|Lapse M|true\n1|0.1|3"}
 	runCases(t, []problemCase{
 		{"near name", amount("1 + premum"), []string{"fatal Cash flows!D3: has 'premum' at character 5, which is not a number, a table, a formula, or one of"}},
 		{"near function", amount("MAXX(1)"), []string{"fatal Cash flows!D3: did you mean 'MAX'?"}},
@@ -140,7 +140,7 @@ func TestFormulaProblems(t *testing.T) {
 		{"barred in a rate", decrements("Term|death|0.01 * t"), []string{"fatal Decrements!C2: cannot"}},
 		{"blank that is needed", amount("1 + {X}").with(withColumns("Sum assured|X", "1")), []string{"reject Policies!G2: X is blank"}},
 		{"table that is needed", amount("1 + Lapse {X}").with(rates).with(withColumns("Sum assured|X", "1|F")), []string{"reject Policies!G2: did you mean 'Lapse M'?"}},
-		{"table named as a word", amount("1 + age").with(rates), []string{"warn Cash flows!D3: taken as the table"}},
+		{"table named as a word", amount("1 + true").with(rates), []string{"warn Cash flows!D3: taken as the table"}},
 		{"time that changes", end("year + 1"), []string{"fatal Cash flows!F3: changes with time"}},
 		{"time that changes by name", end("Late").with(formulas("Late|2 * age")), []string{"fatal Formulas!B2: changes with time"}},
 		{"time in two units", end("{Term} - 6 months"), []string{"fatal Cash flows!F3: one unit"}},

@@ -191,6 +191,7 @@ func (w *walk) node(at visit, n *formula.Node) {
 	case n.Kind == formula.Name:
 		at.uses.addShaping(leaf)
 		w.named(at, n.Text)
+		w.uses.hasPremium = w.uses.hasPremium || parse.Fold(n.Text) == "premium"
 	case n.Kind == formula.Reference:
 		w.reference(at, n)
 		args = timeOf(n)
@@ -230,6 +231,7 @@ func (w *walk) reference(at visit, n *formula.Node) {
 	if n.Op == compute.OpPrevious {
 		w.named(at, n.Args[0].Text)
 	}
+	w.uses.hasPremium = w.uses.hasPremium || n.Op == compute.OpPremium
 	w.namesBases = w.namesBases || n.Op == compute.OpPremium || n.Op == compute.OpReserve
 	for _, product := range n.Args[min(2, len(n.Args)):] {
 		at.uses.addShaping(leaves[product])

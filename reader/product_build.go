@@ -39,7 +39,7 @@ func (m *model) checkOnBases() {
 	for _, f := range m.bases {
 		failing := map[finding]int{}
 		for _, p := range m.products {
-			if len(formulasOf(p.on(f).outline)) == 0 && f.outline.FloorFormula == nil && f.outline.ZillmerAllowance.Formula == nil {
+			if !p.uses.hasFormulas && !m.basisUses.hasFormulas {
 				continue
 			}
 			own := p.on(f).outline.Check()
@@ -165,22 +165,6 @@ func livesOnAnyBasis(product *compute.Product) int {
 	return count
 }
 
-// formulasOf lists all the formulas in a product's rows.
-func formulasOf(product *compute.Product) (all []*compute.Formula) {
-	for _, d := range product.Decrements {
-		all = append(all, d.Table.Formula, d.MultiplierFormula)
-	}
-	for _, flow := range product.CashFlows {
-		all = append(all, flow.Amount.Formula)
-	}
-	for _, f := range product.Formulas {
-		all = append(all, f.Formula, f.Opening)
-	}
-	return slices.DeleteFunc(all, func(f *compute.Formula) bool { return f == nil })
-}
-
 func usesPremium(product *compute.Product) bool {
-	isPremium := func(f *compute.Formula) bool { return f.Op == compute.OpPremium }
-	return slices.ContainsFunc(product.CashFlows, func(flow compute.CashFlow) bool { return flow.Amount.Premium }) ||
-		slices.ContainsFunc(formulasOf(product), func(f *compute.Formula) bool { return holds(f, isPremium) })
+	return slices.ContainsFunc(product.CashFlows, func(flow compute.CashFlow) bool { return flow.Amount.Premium })
 }

@@ -21,7 +21,8 @@ type uses struct {
 	times []visit
 	fixed *uses
 
-	hasFormulas bool
+	// hasPremium says that one of the formulas has the premium in it.
+	hasFormulas, hasPremium bool
 }
 
 // probe is an answer about a policy, in the form that a memo takes.

@@ -36,10 +36,10 @@ func (r *Review) checkShares(h *holding) (found bool) {
 	// whole returns the benefit that pays in full the policy's amounts that another amount is a multiple of.
 	whole := func(amount compute.Amount) *compute.CashFlow {
 		i := slices.IndexFunc(flows, func(flow compute.CashFlow) bool {
-			return flow.Kind == compute.Benefit && flow.Amount.Factor == 1 && flow.Amount.TimePower+flow.Amount.YearPower == 0 &&
+			return flow.Kind == compute.Benefit && flow.Amount.Factor == 1 && flow.Amount.TimePower+flow.Amount.YearPower == 0 && flow.Amount.Formula == nil &&
 				slices.Equal(flow.Amount.PolicyAmounts, amount.PolicyAmounts)
 		})
-		if i < 0 || len(amount.PolicyAmounts) == 0 || len(amount.Tables) > 0 {
+		if i < 0 || len(amount.PolicyAmounts) == 0 || len(amount.Tables) > 0 || amount.Formula != nil {
 			return nil
 		}
 		return &flows[i]
@@ -49,7 +49,7 @@ func (r *Review) checkShares(h *holding) (found bool) {
 	for i, flow := range flows {
 		amount, item := flow.Amount, "'"+flow.Item+"' of "+h.name
 		switch of := whole(amount); {
-		case amount.Reserve && amount.Factor >= 2 && len(amount.Tables)+len(amount.PolicyAmounts) == 0:
+		case amount.Reserve && amount.Factor >= 2 && len(amount.Tables)+len(amount.PolicyAmounts) == 0 && amount.Formula == nil:
 			warn(inCashFlow(i, "Amount"), item, amount, "the reserve")
 		case of == nil:
 		case flow.Kind == compute.Expense && amount.Factor > 1, amount.Factor >= leastPercent && (of.On != compute.OnSurvival || flow.On == of.On):

@@ -108,16 +108,21 @@ func (c *Checker) addProduct(policy *compute.Policy) *product {
 		}
 		p.ages = append(p.ages, add(m))
 	}
-	var insured []int
+	var insured, amounts []int
 	for _, flow := range policy.Product.CashFlows {
-		for _, index := range flow.Amount.PolicyAmounts {
-			if flow.Kind == compute.Benefit {
-				insured = append(insured, index)
-			}
-			if !slices.Contains(p.amountIndex, index) {
-				column := c.amountNames[index]
-				p.amountIndex, p.amounts = append(p.amountIndex, index), append(p.amounts, add(measure{field: column, label: column}))
-			}
+		if amounts = append(amounts, flow.Amount.PolicyAmounts...); flow.Kind == compute.Benefit {
+			insured = append(insured, flow.Amount.PolicyAmounts...)
+		}
+	}
+	for _, part := range parts(policy.Product) {
+		if part.Op == compute.OpAmount && part.Index < len(c.amountNames) { // those with no name are not money
+			amounts = append(amounts, part.Index)
+		}
+	}
+	for _, index := range amounts {
+		if !slices.Contains(p.amountIndex, index) {
+			column := c.amountNames[index]
+			p.amountIndex, p.amounts = append(p.amountIndex, index), append(p.amounts, add(measure{field: column, label: column}))
 		}
 	}
 	p.premium = add(measure{field: "Premium", label: "the premium"})

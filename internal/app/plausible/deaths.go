@@ -21,7 +21,7 @@ func mostDeaths(age float64) float64 { return 2.5 * (0.006 + 0.00005*math.Pow(10
 // heaviness is a decrement's rate in old age against [fewestDeaths], if its table
 // rises with age as human mortality does, and else 0. Not every table has every age.
 func (t *trials) heaviness(row *compute.Row, d compute.Decrement) float64 {
-	d.Multiplier, d.AgeShift = nil, 0
+	d.Multiplier, d.MultiplierFormula, d.AgeShift = nil, nil, 0
 	for _, ages := range [...][2]int{{50, 80}, {60, 90}, {35, 60}} {
 		if young, old := t.rate(row, d, ages[0], 0), t.rate(row, d, ages[1], 0); old > 4*young && old < 200*young {
 			return old / fewestDeaths(float64(ages[1]))

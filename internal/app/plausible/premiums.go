@@ -38,7 +38,7 @@ func premiumRow(product *compute.Product) int {
 // hasPremiumColumn says that a product takes its premium whole from a column, and not as a share of one.
 func hasPremiumColumn(product *compute.Product) bool {
 	return slices.ContainsFunc(product.CashFlows, func(f compute.CashFlow) bool {
-		return f.Kind == compute.Premium && f.Amount.Factor == 1 && len(f.Amount.PolicyAmounts) == 1 && len(f.Amount.Tables) == 0
+		return f.Kind == compute.Premium && f.Amount.Factor == 1 && len(f.Amount.PolicyAmounts) == 1 && len(f.Amount.Tables) == 0 && f.Amount.Formula == nil
 	})
 }
 
@@ -71,20 +71,21 @@ func (p pricing) multiple() float64 {
 
 // premiumCounts says that a row's figures rest on a premium that was given, and not solved.
 func premiumCounts(row *compute.Row) bool {
-	flows := row.Policy.Product.CashFlows
-	if !slices.ContainsFunc(flows, func(f compute.CashFlow) bool { return f.Kind == compute.Premium && f.Amount.Premium }) {
+	product, flows := row.Policy.Product, row.Policy.Product.CashFlows
+	if !slices.ContainsFunc(flows, func(f compute.CashFlow) bool { return f.Kind == compute.Premium && takesPremium(product, f) }) {
 		return true
 	}
 	return row.Policy.Premium != nil &&
 		(slices.ContainsFunc(row.Bases, func(b *compute.Basis) bool { return b.Method == compute.GrossPremium && b.PremiumBasis == nil }) ||
-			slices.ContainsFunc(flows, func(f compute.CashFlow) bool { return f.Kind == compute.Benefit && f.Amount.Premium }))
+			slices.ContainsFunc(flows, func(f compute.CashFlow) bool { return f.Kind == compute.Benefit && takesPremium(product, f) }))
 }
 
 // checkPremiums gives a product at most one warning, for the first class that draws one.
 func (r *Review) checkPremiums(h *holding) {
 	for _, c := range h.classes {
 		rows := slices.DeleteFunc(slices.Clone(c.rows), func(row *compute.Row) bool { return !premiumCounts(row) })
-		if r.checkUncollected(h, rows) || r.checkCommission(h, rows) || r.checkLevel(h, rows) {
+		priced := slices.DeleteFunc(slices.Clone(rows), func(row *compute.Row) bool { return !r.trials.hasPrice(row) })
+		if r.checkUncollected(h, rows) || r.checkCommission(h, priced) || r.checkLevel(h, priced) {
 			return
 		}
 	}
@@ -206,7 +207,7 @@ func (r *Review) checkPricing(h *holding) {
 		}
 		row := h.all.rows[at]
 		basis := row.Bases[i]
-		for _, d := range row.Policy.Product.Decrements {
+		for _, d := range row.Policy.Product.On(basis).Decrements {
 			scale, scaled := basis.Scale[d.Cause]
 			if !scaled || scale == 1 || basis.PremiumBasis != nil {
 				continue
@@ -218,7 +219,7 @@ func (r *Review) checkPricing(h *holding) {
 			})
 			if (scale == 0 || !isStress) && r.trials.value(row.Policy, basis).Premium > 0 {
 				r.warn(report.ScaleNotPriced, row, inBasis(i, "Scale "+d.Cause), "the basis '%s' solves its own premium, which Scale does not enter: it is solved "+
-					"with all of '%s', and valued with %v times that; to change both, set the cause's Multiplier or remove its row, in a copy of the workbook",
+					"with all of '%s', and valued with %v times that; to change both, give the cause a row for this Basis in Decrements, with a Multiplier",
 					basis.Name, d.Cause, scale)
 			}
 		}

@@ -37,7 +37,7 @@ func (t *trials) gross(basis *compute.Basis, interest *compute.Table) *compute.B
 	if t.bases[key] == nil {
 		plain := &compute.Basis{
 			Name: basis.Name, Date: basis.Date, AgeBasis: basis.AgeBasis, Method: compute.GrossPremium, FutureIssues: true,
-			Interest: basis.Interest, PricingInterest: basis.PricingInterest,
+			Interest: basis.Interest, PricingInterest: basis.PricingInterest, Others: basis.Others,
 		}
 		if interest != nil {
 			plain.Interest, plain.PricingInterest = interest, nil
@@ -81,6 +81,7 @@ func (t *trials) rate(row *compute.Row, d compute.Decrement, issueAge, duration 
 	if t.probes[d] == nil {
 		t.probes[d] = &compute.Product{
 			Decrements: []compute.Decrement{d},
+			Formulas:   unshown(row.Policy.Product),
 			CashFlows:  []compute.CashFlow{{On: compute.OnCause, Causes: []string{d.Cause}, Amount: compute.Amount{Factor: 1}}},
 		}
 	}

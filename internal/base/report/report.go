@@ -20,7 +20,8 @@ type Inputs struct {
 	Bases []Basis
 	// Date is the main basis's valuation date, or zero.
 	Date time.Time
-	// AmountNames are the policy columns behind compute.Policy.Amounts.
+	// AmountNames are the policy columns behind compute.Policy.Amounts that are money.
+	// They come first; the other numbers that formulas read follow, and have no totals.
 	AmountNames []string
 	// Shown names the formulas behind compute.Result.Shown.
 	Shown []string
