@@ -97,6 +97,8 @@ func (b *Book) sheetsAsRead() report.Section {
 			said.Taken, said.Text = report.Read, rolesInWords[in.role]
 		case in.passedOver:
 			said.Text = "Policy sheets does not name it."
+		case in.role == formulasRole:
+			said.Text = "It has no formula that anything uses."
 		case in.role == movementsRole:
 			said.Text = "It is read only with --previous."
 		default:

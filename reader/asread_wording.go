@@ -113,7 +113,7 @@ func (w wording) moment(field string, built compute.Moment, otherwise string) st
 	typed := e.typed()
 	_, unit := phrase.CutUnit(typed)
 	switch folded := parse.Fold(typed); {
-	case built.Kind == compute.Default:
+	case built.Kind == compute.Default, built.Kind == compute.Maturity:
 		return otherwise
 	case built.Kind == compute.AtAge && strings.HasPrefix(folded, "age"):
 		return typed

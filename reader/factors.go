@@ -134,7 +134,8 @@ func (p *productForm) factorRequests(valuationYear int) (requests []compute.Fact
 		return nil, "it has no decrements"
 	case slices.ContainsFunc(product.Decrements, func(d compute.Decrement) bool { return d.From != "" }):
 		return nil, "it has several states; name one of its tables instead"
-	case p.first == nil && slices.ContainsFunc(p.decrements, func(row *productRow) bool { return row.column >= 0 }):
+	case p.first == nil && slices.ContainsFunc(product.Decrements, hasFormula) && !p.uses.isEmpty(),
+		p.first == nil && slices.ContainsFunc(p.decrements, func(row *productRow) bool { return row.column >= 0 }):
 		return nil, "its decrements depend on a policy, and it has none"
 	}
 	for life := range lives(product) {
@@ -142,8 +143,13 @@ func (p *productForm) factorRequests(valuationYear int) (requests []compute.Fact
 		if lives(product) > 1 {
 			request.Title = fmt.Sprintf("%s, life %d", p.name, life+1)
 		}
+		spelling := spelling{product: product, known: map[*compute.Formula]*compute.Formula{}}
 		if p.first != nil {
 			startAtIssue(&request, p.first, life)
+			spelling.first = p.first
+		}
+		for i := range request.Decrements {
+			spelling.spellOut(&request.Decrements[i])
 		}
 		requests = append(requests, request)
 	}
@@ -162,14 +168,20 @@ func causesOfLife(product *compute.Product, life int) []compute.Decrement {
 }
 
 func startAtIssue(request *compute.FactorRequest, row *compute.Row, index int) {
-	policy, life := row.Policy, row.Policy.Lives[index]
+	policy := row.Policy
 	request.Title += ", as for policy " + policy.ID
-	if request.IssueAge = life.IssueAge; !life.Born.IsZero() {
-		request.IssueAge = row.Bases[0].AgeBasis.Age(life.Born, policy.Issued)
-	}
+	request.IssueAge = ageAtIssue(row, index)
 	if !policy.Issued.IsZero() {
 		request.CalendarYear = policy.Issued.Year()
 	} else if date := row.Bases[0].Date; !date.IsZero() {
 		request.CalendarYear = date.AddDate(0, 0, -int(policy.Duration*daysInYear)).Year()
 	}
+}
+
+func ageAtIssue(row *compute.Row, index int) int {
+	life := row.Policy.Lives[index]
+	if life.Born.IsZero() {
+		return life.IssueAge
+	}
+	return row.Bases[0].AgeBasis.Age(life.Born, row.Policy.Issued)
 }

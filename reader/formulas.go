@@ -176,7 +176,10 @@ func (m *model) isSound(e *entry) bool {
 // the user's own if it has other columns, or no row that reads as a formula.
 func (m *model) checkFormulas(sheets []formulaSheet) {
 	for _, s := range sheets {
-		if !slices.ContainsFunc(s.rows, (*formulaRow).isUsed) && (s.isForeign || s.texts != nil && !slices.ContainsFunc(s.texts, m.isSound)) {
+		isUsed := slices.ContainsFunc(s.rows, (*formulaRow).isUsed)
+		// No figure rests on such a sheet, so a workbook that was valued without it still verifies.
+		s.read = isUsed || s.fileName != ""
+		if !isUsed && (s.isForeign || s.texts != nil && !slices.ContainsFunc(s.texts, m.isSound)) {
 			if s.role, s.read = "", false; !s.isForeign {
 				m.log.warn(report.SheetIgnored, s.whole(), "the sheet is ignored, since nothing uses it and none of its rows reads as a formula; if it is your own, rename it")
 			}

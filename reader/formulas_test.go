@@ -157,3 +157,13 @@ func TestFormulaProblems(t *testing.T) {
 		{"own sheet with the header", sheets{"Formulas": "Name|Formula\nReserve|benefits less premiums"}, []string{"warn Formulas: ignored"}},
 	})
 }
+
+func TestFactorsOfAFormulaAreThoseOfItsFirstPolicy(t *testing.T) {
+	factors := func(changes sheets) []compute.AgeFactors {
+		book := withColumns("Sum assured|Extra", "1|0.5").with(sheets{"Rates": "Age|Q\n40|0.1\n41|0.2\n42|1"})
+		o := load(t, book.with(changes), "Factors=Term")
+		return o.Factors()[0].Ages[:2]
+	}
+	got := factors(formulas("Loading|1 + {Extra} * {Term} / 20").with(sheets{"Decrements": "Product|Cause|Table|Multiplier\nTerm|death|Q|Loading"}))
+	equal(t, "factors", fmt.Sprint(got), fmt.Sprint(factors(sheets{"Decrements": "Product|Cause|Table|Multiplier\nTerm|death|Q|1.5"})))
+}
