@@ -40,12 +40,14 @@ func (s spelling) of(f *compute.Formula) *compute.Formula {
 		spelt = s.of(s.product.Formulas[at].Formula)
 	case f.Op == compute.OpNamed, f.Op == compute.OpPrevious:
 		spelt = lacking(quote(f.Name) + " is rolled, which a life table cannot follow; name one of the product's tables instead")
+	case f.Op == compute.OpTerm && (s.first == nil || s.first.Policy.Term == 0):
+		spelt = lacking("it reads {Term}, and there is no first policy with one; name one of the product's tables instead")
 	case s.first == nil:
 	case f.Op == compute.OpAmount:
 		spelt = number(s.first.Policy.Amounts[f.Index])
 	case f.Op == compute.OpIssueAge:
 		spelt = number(float64(ageAtIssue(s.first, f.Index)))
-	case f.Op == compute.OpTerm && s.first.Policy.Term > 0:
+	case f.Op == compute.OpTerm:
 		spelt = number(s.first.Policy.Term)
 	}
 	s.known[f] = spelt
