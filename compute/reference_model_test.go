@@ -39,6 +39,9 @@ type model struct {
 	largest   float64 // the largest amount met so far
 	// negligible is the probability below which a node is dropped.
 	negligible float64
+	// rolled and kinksIn keep what has been worked out of formulas.
+	rolled  map[rolledKey]float64
+	kinksIn map[int][]float64
 }
 
 func newModel(policy *compute.Policy, basis *compute.Basis) *model {
@@ -74,6 +77,7 @@ func newModel(policy *compute.Policy, basis *compute.Basis) *model {
 		}
 	}
 	m.now, m.state = policy.Duration, m.stateNamed(policy.State)
+	m.rolled, m.kinksIn = map[rolledKey]float64{}, map[int][]float64{}
 	return m
 }
 
@@ -221,6 +225,10 @@ func (m *model) spans(year int, from, to float64) []span {
 		times = append(times, m.start(&m.flows[i]), m.end(&m.flows[i]))
 	}
 	every(m.projectionSteps(), m.policy.Duration)
+	if slices.ContainsFunc(m.flows, func(f compute.CashFlow) bool { return f.Amount.Formula != nil }) {
+		every(12, 0)
+		cuts = append(cuts, m.kinks(year)...)
+	}
 	for _, t := range times {
 		cuts = append(cuts, t-float64(year))
 	}

@@ -54,6 +54,9 @@ func (m *model) amount(flow *compute.CashFlow, t, within float64) float64 {
 	for _, table := range a.Tables {
 		value *= entry(table, m.policy.Lives[0].IssueAge, year, within-m.policy.Duration)
 	}
+	if a.Formula != nil {
+		value *= reading{model: m, t: t, within: within, on: flow.On}.read(a.Formula)
+	}
 	switch {
 	case a.Premium && flow.Kind == compute.Benefit && m.policy.Premium != nil:
 		value *= *m.policy.Premium
