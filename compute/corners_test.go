@@ -38,15 +38,28 @@ func TestWithdrawalsStayOutOfTheCapHoweverTheyAreGiven(t *testing.T) {
 
 // With no interest and no exits, a reserve is just the sums still due, which interpolation must then meet.
 func TestInterimReservesAllowForEverySum(t *testing.T) {
-	inArrears, fee, guaranteed, onIssue := annuity(2), annuity(1), annuity(4), annuity(1)
-	inArrears.Arrears, fee.Kind, guaranteed.On, onIssue.On = true, compute.Expense, compute.OnCertain, compute.OnIssue
-	for _, flow := range []compute.CashFlow{annuity(1), inArrears, fee, guaranteed, onIssue, until(2.5, maturity()), until(2, maturity())} {
+	inArrears, guaranteed, onIssue := annuity(1), annuity(1), annuity(1)
+	inArrears.Arrears, onIssue.Kind, guaranteed.On, onIssue.On = true, compute.Expense, compute.OnCertain, compute.OnIssue
+	for _, flow := range []compute.CashFlow{annuity(1), inArrears, guaranteed, onIssue, until(2.5, maturity()), until(2, maturity())} {
 		for _, duration := range []float64{0, 0.3, 2, 2.25, 2.5, 2.9, 4.6} {
 			for _, basis := range []compute.Basis{{Interim: compute.Mean}, {Interim: compute.MidTerminal, DuePaid: true}} {
 				basis.Interest, basis.Method = compute.Flat(0), compute.GrossPremium
 				result := valued(t, aged(issue(product(nil, flow), 5, 1000, 40), duration), &basis)
 				near(t, "booked", result.Booked, result.Reserve, 1e-9)
 			}
+		}
+	}
+}
+
+// A quarter into the year, three quarters of a yearly fee are taken to be still to come.
+func TestRunningExpensesAreSpreadOverTheYearAndNamedIfLarge(t *testing.T) {
+	for fee, warnings := range map[float64]int{0.001: 0, 0.5: 1} {
+		running := annuity(1)
+		running.Kind, running.Amount.Factor = compute.Expense, fee
+		policy := aged(issue(product(nil, maturity(), running), 1, 1000, 40), 0.25)
+		result := valued(t, policy, &compute.Basis{Interest: compute.Flat(0), Method: compute.GrossPremium, Interim: compute.Mean})
+		if near(t, "booked", result.Booked, 1000+750*fee, 1e-9); len(result.Warnings) != warnings {
+			t.Errorf("a fee of %v has the warnings %v", 1000*fee, result.Warnings)
 		}
 	}
 }

@@ -284,6 +284,9 @@ func TestEveryFurtherResultWorksOnFormulas(t *testing.T) {
 		for policy, basis = d.withFormulas(policy, basis); !canBeInForce(policy, basis); {
 			policy, basis = d.withFormulas(d.oneState())
 		}
+		for i := range policy.Product.CashFlows {
+			policy.Product.CashFlows[i].GrowthFrom = compute.FromIssue // so that the policy at issue is the same one
+		}
 		rows := []compute.Row{{Policy: *policy, Count: 1, Bases: []*compute.Basis{basis}, Detail: true}}
 		totals, done := valueBook(t, compute.Portfolio{ProjectionPerYear: 12}, rows)
 		result, tolerance := done[0].Results[0], 1e-8*slices.Max(policy.Amounts)

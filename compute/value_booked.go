@@ -68,28 +68,30 @@ func (w *worker) interim(v *valued, result *Result) *Fault {
 	if fault != nil {
 		return fault
 	}
-	premium, outgo := v.sumsDue(start, end)
-	premiumToCome, outgoToCome := v.sumsDue(v.valuation(), end)
+	all, toCome := v.sumsDue(start, end), v.sumsDue(v.valuation(), end)
 	if math.IsNaN(closing) {
 		// What is undefined spreads back to every value that can lead to it. The opening
 		// reserve is defined, so nobody outlives the year: only what is due at its start is
 		// sure, and its fund is all that the claims need.
-		_, outgo = v.sumsDue(start, calendar.Opening.At(start.T))
-		_, outgoToCome = v.sumsDue(v.valuation(), calendar.Opening.At(start.T))
-		closing = (opening + premium - outgo) * unit.discount.factor(start.T) / unit.discount.factor(end.T)
+		all.outgo, toCome.outgo = v.sumsDue(start, calendar.Opening.At(start.T)).outgo, v.sumsDue(v.valuation(), calendar.Opening.At(start.T)).outgo
+		closing = (opening + all.premium - all.outgo) * unit.discount.factor(start.T) / unit.discount.factor(end.T)
 	}
 	gone := (v.now - start.T) / (end.T - start.T)
-	result.Booked = (1-gone)*opening + gone*closing + (outgoToCome - (1-gone)*outgo)
+	result.Booked = (1-gone)*opening + gone*closing + (toCome.outgo - (1-gone)*all.outgo)
 	if v.basis.Interim == Mean {
-		*deferred = premiumToCome
-		result.Booked += (1-gone)*premium - premiumToCome
+		*deferred = toCome.premium
+		result.Booked += (1-gone)*all.premium - toCome.premium
 	} else {
-		*unearned = max(0, (1-gone)*premium-premiumToCome)
+		*unearned = max(0, (1-gone)*all.premium-toCome.premium)
 		result.Booked += *unearned
 	}
 	if f := v.sumOfReserve(start, end); f != nil {
 		result.Warnings = append(result.Warnings, inBasis("Interim").warningf("interim-inexact",
 			"the interim formula cannot allow for %q, which pays out a part of the reserve within the year; use Interim exact", f.Item))
+	}
+	if missed := math.Abs(toCome.running - (1-gone)*all.running); missed > max(all.premium/10, math.Abs(result.Booked)/400) {
+		result.Warnings = append(result.Warnings, inBasis("Interim").warningf("interim-inexact",
+			"the interim formula takes running expenses and instalments of benefit as spread over the year, but this policy's come in large sums, so it is out by %.2f; use Interim exact", missed))
 	}
 	return nil
 }
@@ -105,28 +107,31 @@ func (w *worker) yearlyReserve(v *valued, at calendar.Point) (float64, *unitValu
 	return (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / unit.discount.factor(at.T), unit, nil
 }
 
-// sumsDue returns the premiums, and the benefits and expenses that come in sums,
-// that fall due between two points of one policy year if the policy stays as it is.
-func (v *valued) sumsDue(from, to calendar.Point) (premium, outgo float64) {
+// sumsDue is what falls due in sums within a policy year. The interim formulas allow for
+// the premiums and the outgo, and take running payments as spread over the year: expenses on
+// survival, and benefits in instalments.
+type sumsDue struct{ premium, outgo, running float64 }
+
+// sumsDue returns those between two points of one policy year, if the policy stays as it is.
+func (v *valued) sumsDue(from, to calendar.Point) (due sumsDue) {
 	for i := range v.unit.flows {
 		f := &v.unit.flows[i]
 		if f.reserve != nil {
 			continue
 		}
-		weight := v.weight(f, v.premiums, calendar.Floor(from.T) == 0)
-		v.sums(i, from, to, func(amount float64) {
-			if f.Kind == Premium {
-				premium -= weight * amount
-			} else {
-				outgo += weight * amount
-			}
-		})
+		sum, weight := &due.outgo, v.weight(f, v.premiums, calendar.Floor(from.T) == 0)
+		if f.Kind == Premium {
+			sum, weight = &due.premium, -weight
+		} else if f.Kind == Expense && f.annuity() || f.PerYear > 1 && (f.annuity() || f.On == OnCertain) {
+			sum = &due.running
+		}
+		v.sums(i, from, to, func(amount float64) { *sum += weight * amount })
 	}
-	return premium, outgo
+	return due
 }
 
 // sums visits what a flow pays between two points if the policy stays as it is. Benefits
-// and expenses that come monthly or more often are left out, as spread over the year.
+// and expenses that come monthly or more often are left out, as no sums.
 func (v *valued) sums(i int, from, to calendar.Point, visit func(amount float64)) {
 	m := &v.unit.policyModel
 	f, w := &m.flows[i], m.windows[i]
