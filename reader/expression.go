@@ -72,7 +72,8 @@ func (m *model) parseRate(e *entry) {
 }
 
 func (m *model) parseFloor(e *entry) {
-	if _, isCause := m.cause(e.cell.Text); !isCause {
+	// Where causes come from the policies, anything may be one.
+	if _, isCause := m.cause(e.cell.Text); !isCause && (m.causesKnown || m.isSound(e)) {
 		m.parseRate(e)
 	}
 	if e.isColumn() { // a number in it must not shape the basis
@@ -142,13 +143,14 @@ func (m *model) parse(e *entry, text string) {
 func (m *model) adopt(e *entry, tree *formula.Node) {
 	e.formula = &expression{tree: tree, leaves: map[*formula.Node]*entry{}}
 	for n := range tree.All() {
-		switch {
-		case n.Kind == formula.Column:
+		switch n.Kind {
+		case formula.Column:
 			e.formula.leaves[n] = m.newLeaf(e, "{"+n.Text+"}")
-		case n.Kind == formula.Name:
+		case formula.Name:
 			e.formula.leaves[n] = m.newLeaf(e, n.Text)
-		case n.Kind == formula.Text:
+		case formula.Text:
 			e.formula.leaves[n] = &entry{field: e.field, at: e.at, cell: sheet.TextCell(n.Text)}
+		default:
 		}
 	}
 }

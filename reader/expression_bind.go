@@ -145,7 +145,8 @@ func (b binding) name(n *formula.Node, v value) (*compute.Formula, error) {
 	text, m := v.text(), b.model
 	word, isWord := words[parse.Fold(text)]
 	isWord = isWord && !n.Bracketed && n.Args == nil
-	switch isFactor := named(text, phrase.FactorWords) != ""; {
+	isFactor := isWord && named(text, phrase.FactorWords) != ""
+	switch {
 	case !isWord || !m.hasTable(text) || n.Source == "" || b.row != nil:
 	case isFactor:
 		b.warn(report.TableNamedAsKeyword, b.entry, v.cell, "is taken as the keyword, not as the table of that name; for the table, put it in square brackets")
@@ -153,7 +154,7 @@ func (b binding) name(n *formula.Node, v value) (*compute.Formula, error) {
 		b.warn(report.TableNamedAsKeyword, b.entry, v.cell, "is taken as the table of that name, not as the keyword; rename the table, or put it in square brackets")
 	}
 	switch {
-	case m.hasTable(text) && !(isWord && named(text, phrase.FactorWords) != ""):
+	case m.hasTable(text) && !isFactor:
 		return b.table(text, n.Args)
 	case isWord && b.fixing != nil && word.Op != compute.OpNumber:
 		return nil, errChanges

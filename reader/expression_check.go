@@ -44,7 +44,7 @@ func (m *model) checkName(n *formula.Node) error {
 		}
 		return errors.New("is no table or formula, whatever the policy's cells hold; " +
 			"check its spelling, and put an operator such as * between a number and a {Column}")
-	case m.hasTable(n.Text), !hasKey && m.isName(n.Text) && !(n.Bracketed && isWord(n.Text)):
+	case m.hasTable(n.Text), !hasKey && m.isName(n.Text) && (!n.Bracketed || !isWord(n.Text)):
 		return nil
 	case m.isName(n.Text):
 		return errors.New("is not a table, and so takes no key; to multiply, put * before the bracket")

@@ -25,14 +25,18 @@ func (m *model) parseFixed(e *entry) {
 		return
 	}
 	text, unit := e.cell.Text, phrase.Years
-	// Pay years may be a name, and not years of Pay.
-	if tree, err := formula.Parse(text, e.mark, m.isName); e.field != growthColumn && (err != nil || !m.knowsAll(tree)) {
+	if e.field != growthColumn {
 		text, unit = phrase.CutUnit(text)
 	}
 	bare := *e
-	bare.cell = sheet.TextCell(text)
-	hasWords := strings.Trim(placeholder.ReplaceAllString(text, ""), " ") != ""
-	if m.isNumber(&bare) || !formula.HasSign(text) && !(hasWords && m.isName(bare.cell.Text)) {
+	if bare.cell = sheet.TextCell(text); m.isNumber(&bare) {
+		return
+	}
+	if m.readsWithoutUnit(e) {
+		text, unit = e.cell.Text, phrase.Years
+	}
+	isName := parse.Trim(placeholder.ReplaceAllString(text, "")) != "" && m.isName(parse.Trim(text))
+	if !isName && !formula.HasSign(text) {
 		return
 	}
 	if m.parse(e, text); e.formula == nil {
@@ -41,6 +45,20 @@ func (m *model) parseFixed(e *entry) {
 	if e.formula.unit = unit; unit == phrase.Months && addsYears(e.formula.tree) {
 		m.refuse(e, errors.New("counts all of itself in months, but adds or takes years; write it in one unit, as in {Term} - 6/12 or 12 * {Term} - 6 months"))
 	}
+}
+
+// readsWithoutUnit reports whether a time is a formula as it stands, as where Pay years is a name, and not years of Pay.
+func (m *model) readsWithoutUnit(e *entry) bool {
+	tree, err := formula.Parse(e.cell.Text, e.mark, m.isName)
+	if err != nil {
+		return false
+	}
+	for n := range tree.All() {
+		if rest, _ := phrase.CutUnit(n.Text); n.Kind == formula.Name && rest != n.Text && strings.Contains(rest, "{") {
+			return false
+		}
+	}
+	return m.knowsAll(tree)
 }
 
 // addsYears reports whether a sum has a term that is a column of years.

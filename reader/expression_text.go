@@ -84,7 +84,7 @@ func compare(a, b value, equality bool) (int, error) {
 		order, err := compare(b, a, equality)
 		return -order, err
 	}
-	if date, isDate := isoDate(b.cell.Text); isDate && a.column != nil && b.column == nil && !(equality && blank(a.cell)) {
+	if date, isDate := isoDate(b.cell.Text); isDate && a.column != nil && b.column == nil && (!equality || !blank(a.cell)) {
 		own, err := a.column.date(a.cell)
 		if err != nil {
 			return 0, errors.New(complaint(a.column.name, a.cell, err))

@@ -243,7 +243,7 @@ func (b *builder) namedFormulas() (built []compute.NamedFormula) {
 }
 
 func (b *builder) comesOutBlank(e *entry) bool {
-	if e.isColumn() && b.row != nil {
+	if e.isColumn() && b.row != nil && !isTerm(e.parts[0].text) && lifeOfAge(e.parts[0].text) < 0 {
 		c := b.columns[e.firstColumn()]
 		return c != nil && blank(c.cell(b.row))
 	}

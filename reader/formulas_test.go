@@ -68,11 +68,12 @@ func TestPoliciesShareAProductWhateverTheirNumbers(t *testing.T) {
 func TestFixedFormulas(t *testing.T) {
 	book := formulas("Pay years|MIN({Term}, 65 - {Issue age})|||||yes").with(basis("Valuation date|2025-12-31")).with(sheets{
 		"Policies": "Policy|Product|Birth date|Issue date|Term|N|Sum assured\nP1|Term|1970-03-01|2020-12-31|20|18|1",
+		"Rates":    "Policy year|3 months|Age factor\n1|1|1",
 	})
 	years := func(value float64) compute.Moment { return compute.Moment{Kind: compute.AfterYears, Value: value} }
 	for end, want := range map[string]compute.Moment{
 		"3 months": years(0.25), "2 Years": years(2), "1/12": years(1.0 / 12), "{Term} - 5": years(15), "{N} months": years(1.5),
-		"{N} + 6 months": years(2), "Pay years": years(15), "Pay years - 1": years(14), "age {Issue age} + {N}": {Kind: compute.AtAge, Value: 68},
+		"6 + {N} months": years(2), "{N} years": years(18), "Pay years": years(15), "Pay years - 1": years(14), "age {Issue age} + {N}": {Kind: compute.AtAge, Value: 68},
 	} {
 		o := load(t, book.with(flows("Term|premium|survival|premium||"+end))).expect(t)
 		equal(t, end, o.rows[0].Policy.Product.CashFlows[1].End, want)
