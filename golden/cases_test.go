@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/gocarina/gocsv"
@@ -15,14 +16,9 @@ import (
 	"xlval/internal/base/sheet"
 )
 
-func caseNames(t *testing.T) []string {
-	t.Helper()
-	return must(cases.Names("cases"))(t)
-}
-
 // Each case is valued from its input, and held to values that xlval did not compute.
 func TestCasesAgreeWithTheirExpectedValues(t *testing.T) {
-	for _, name := range caseNames(t) {
+	for _, name := range must(cases.Names("cases"))(t) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			input := write(t, name+".xlsx", must(cases.Input("cases", name))(t))
@@ -34,7 +30,7 @@ func TestCasesAgreeWithTheirExpectedValues(t *testing.T) {
 // A golden workbook that was rebuilt by a faulty version would verify, but not agree.
 func TestGoldenWorkbooksVerifyAndAgree(t *testing.T) {
 	var want []string
-	for _, name := range caseNames(t) {
+	for _, name := range must(cases.Golden("cases"))(t) {
 		path := name + ".valued.xlsx"
 		want = append(want, path)
 		t.Run(name, func(t *testing.T) {
@@ -99,8 +95,10 @@ func figuresOf(t *testing.T, path string) map[figure]sheet.Cell {
 	file := must(sheet.Open(path, sheet.Options{}))(t)
 	defer file.Close()
 	found := map[figure]sheet.Cell{}
-	for name, keyed := range map[string]bool{"Results": false, "Schedule": true, "By cause": true} {
-		if _, exists := file.Sheet(name); !exists {
+	for _, info := range file.Sheets() {
+		name := info.Name
+		keyed := name == "Schedule" || name == "By cause"
+		if !keyed && !strings.HasPrefix(name, "Results") {
 			continue
 		}
 		grid := must(file.ReadAll(name))(t)

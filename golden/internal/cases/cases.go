@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"xlval/samples"
@@ -25,6 +26,15 @@ func Names(dir string) ([]string, error) {
 		names[i] = strings.TrimSuffix(name, ExpectedSuffix)
 	}
 	return names, err
+}
+
+// figuresOnly are the cases that are held to their expected values alone.
+var figuresOnly = []string{"loan-cover", "mortgage", "paid-up", "pension-plan", "premiums-back", "rate-card", "renewable-term", "with-profits"}
+
+// Golden lists those of a folder's cases that have a golden workbook.
+func Golden(dir string) ([]string, error) {
+	names, err := Names(dir)
+	return slices.DeleteFunc(names, func(name string) bool { return slices.Contains(figuresOnly, name) }), err
 }
 
 // Input returns a case's workbook.

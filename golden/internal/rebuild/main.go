@@ -1,4 +1,4 @@
-// Command rebuild values each case in golden/cases again, and writes the golden
+// Command rebuild values the cases in golden/cases again, and writes the golden
 // workbooks. Run it by "go generate ./golden", and only on purpose: it accepts
 // whatever this version gives.
 package main
@@ -15,7 +15,7 @@ import (
 
 func main() {
 	log.SetFlags(0)
-	names, err := cases.Names("cases")
+	names, err := cases.Golden("cases")
 	if err != nil {
 		log.Fatal("rebuild: ", err)
 	}
