@@ -47,9 +47,15 @@ func (w *worker) trace(policy *Policy, basis *Basis, staged bool) (*trace.Policy
 		return nil, fault
 	}
 	use := forPricing | priced.basis.expected()
-	if t.Premium = v.premiums.source; t.Premium == trace.Equivalence || t.Premium == trace.PreliminaryTerm {
-		pricing := tracer{w: w, contract: &priced, from: calendar.Anniversary(0), staged: staged, pricing: true}
+	pricing := tracer{w: w, contract: &priced, from: calendar.Anniversary(0), staged: staged}
+	switch t.Premium = v.premiums.source; t.Premium {
+	case trace.Equivalence, trace.PreliminaryTerm:
+		pricing.solving = true
 		t.Pricing, fault = pricing.run(use)
+	case trace.Searched:
+		pricing.premiums = v.premiums
+		t.Pricing, fault = pricing.run(use)
+	default:
 	}
 	return t, fault
 }
@@ -62,11 +68,12 @@ type tracer struct {
 	state    int
 	staged   bool
 	aversion float64
-	// premiums are 0 in pricing.
+	// premiums are 0 in a run that is for solving them.
 	premiums premiums
-	pricing  bool
+	solving  bool
 
 	model *policyModel
+	rows  tracedFlows
 }
 
 func (t *tracer) run(use purpose) (*trace.Run, *Fault) {
@@ -75,20 +82,24 @@ func (t *tracer) run(use purpose) (*trace.Run, *Fault) {
 		return nil, fault
 	}
 	m := &unit.policyModel
-	t.model = m
+	t.model, t.rows = m, gatherTerms(m.flows)
 	run := &trace.Run{
 		Ages: slices.Clone(m.ages[:m.chain.lives]), From: t.from.T, Start: t.state, Horizon: m.horizon,
 		Curves: m.chain.curves, Scales: m.scales, Named: m.chain.named,
+		Duration: t.now, IssueYear: t.issueYear(), Other: t.otherFigures(),
 	}
 	for _, state := range m.states {
 		traced := trace.State{Name: state.name, Curves: state.curves}
 		for _, mv := range state.moves {
-			traced.Moves = append(traced.Moves, trace.Move{Decrement: mv.row, To: mv.to, Claims: mv.claims})
+			traced.Moves = append(traced.Moves, trace.Move{Decrement: mv.row, To: mv.to, Claims: t.rows.of(mv.claims)})
 		}
 		run.States = append(run.States, traced)
 	}
-	for i := range m.flows {
+	for i := range t.rows {
 		run.Flows = append(run.Flows, t.flow(i))
+	}
+	for i := range m.product.CashFlows {
+		run.Windows = append(run.Windows, t.window(&m.product.CashFlows[i]))
 	}
 	switch {
 	case t.state == recursion.Out || !t.from.Before(m.end()):
@@ -104,43 +115,38 @@ func (t *tracer) wholeLoss() *lossColumns {
 	return t.w.wholeLoss(t.contract, t.model.productModel, t.premiums)
 }
 
-func (t *tracer) flow(i int) trace.Flow {
-	m := t.model
-	f, w := &m.flows[i], m.windows[i]
-	traced := trace.Flow{
-		Row: f.at.index, Start: w.start, End: w.end, PaysIn: f.paysIn,
-		Own: f.Kind == Benefit && t.policy.Premium != nil, Modified: f.modified(), Begun: m.begun(i, t.from),
+// otherFigures gives the premiums and reserves that the model's formulas name. It
+// has a worker of its own, since it is called once the tracer's has been handed back.
+func (t *tracer) otherFigures() func(trace.Reference) float64 {
+	named := t.model.others
+	if t.model.statement != nil {
+		named = slices.Concat(named, t.model.statement.others)
 	}
-	if f.at.in == InBasis {
-		traced.Row = trace.Allowance
+	if len(named) == 0 {
+		return func(trace.Reference) float64 { return math.NaN() }
 	}
-	if f.GrowthFrom == FromStart {
-		traced.GrowsAfter = calendar.Floor(w.start)
-	} else if f.GrowthFrom == FromValuation {
-		traced.GrowsAfter = max(0, calendar.Floor(t.now))
-	}
-	last := m.horizon
-	if f.On == OnCertain {
-		last = max(last, w.end)
-		m.instalments(i, t.from, calendar.Endless, func(at, share, _ float64) {
-			traced.Certain = append(traced.Certain, m.traceDue(i, at, share, f.Arrears))
+	c := *t.contract
+	c.others = nil
+	newWorker(t.w.cache).refer(&c)
+	return func(r trace.Reference) float64 {
+		i := slices.IndexFunc(named, func(n *node) bool {
+			product := n.source.Product
+			return n.source.Name == r.Basis && (product == nil && r.Product == "" || product != nil && product.Name == r.Product)
 		})
-	}
-	for _, table := range f.Amount.Tables {
-		var byYear, byMonth []trace.Entry
-		for year := 0; !table.byProjection() && year <= calendar.Floor(last); year++ {
-			byYear = append(byYear, table.entryAt(when{entryAge: m.ages[0], year: year}))
+		if i < 0 {
+			return math.NaN()
 		}
-		for month := 0; table.byProjection() && month <= m.month(last, false); month++ {
-			byMonth = append(byMonth, table.entryAt(when{month: month}))
+		switch o := c.other(named[i]); {
+		case o.fault != nil:
+			return math.NaN()
+		case r.Premium:
+			return o.premiums.later
+		case r.Event:
+			return o.reserveOn(&moment{Point: calendar.Stage(r.Step).At(r.Time), exact: r.Time, inside: r.Within})
+		default:
+			return o.reserveAt(r.Time, r.Within)
 		}
-		traced.ByYear, traced.ByMonth = append(traced.ByYear, byYear), append(traced.ByMonth, byMonth)
 	}
-	return traced
-}
-
-func (m *policyModel) traceDue(flow int, at, share float64, closes bool) trace.Due {
-	return trace.Due{Flow: flow, Year: calendar.PolicyYear(at, closes), Month: m.month(at, closes), Share: share, At: at, Paid: at}
 }
 
 // entryAt is at, with the entry's place.
@@ -148,7 +154,7 @@ func (t *Table) entryAt(w when) trace.Entry {
 	e := trace.Entry{Value: t.at(w)}
 	last := t.First + len(t.Values) - 1
 	switch t.Axis {
-	case Constant:
+	case Constant, ByFormula:
 	case ByAge:
 		if e.Key = w.age(); len(t.Select) > 0 && w.year < len(t.Select[0]) {
 			e.Select = w.year + 1
@@ -157,7 +163,7 @@ func (t *Table) entryAt(w when) trace.Entry {
 		e.Key = min(w.year+1, last)
 	case ByProjectionYear:
 		e.Key = min(w.month/12+1, last)
-	case ByProjectionMonth:
+	case ByProjectionMonth, ByPolicyMonth:
 		e.Key = min(w.month+1, last)
 	}
 	return e
@@ -174,10 +180,13 @@ func (y *layout) traceRates(s float64) (rates []trace.Rate, gone []bool) {
 			d, r := &y.chain.rows[row], &y.rates[row]
 			w := y.when(d.Table, y.ages[y.chain.lifeOf[row]]+d.AgeShift, &at)
 			traced := trace.Rate{
-				Entry: d.Table.entryAt(w), Improvement: 1, CalendarYear: y.issueYear + y.year,
+				Entry: d.Table.entryAt(w), At: at.T, Improvement: 1, CalendarYear: y.issueYear + y.year,
 				Stop: y.until[row] - float64(y.year), Missing: p.Trouble != survival.Sound || p.Gone,
 				Added: r.Added, Shared: len(p.Rows) > 1 && p.Slack == 0,
 				Spread: int(r.Timing.Spread), A: r.Timing.A, B: r.Timing.B, Fallen: r.Mass == 0,
+			}
+			if formula := y.rateFormulas[row].rate; formula != nil {
+				traced.Value, _ = y.formulaRate(formula, &at)
 			}
 			traced.Whole = r.Added || traced.Value == 1 && !d.Table.Force && r.Law == nil || math.IsInf(traced.Value, 1)
 			if d.Table.Improvement != nil && !traced.Whole {

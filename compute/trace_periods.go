@@ -12,13 +12,14 @@ import (
 // the recursion's steps, which hold only products and sums of what a sheet shows.
 type periodRecorder struct {
 	layout
+	tracer  *tracer
 	periods []trace.Period
 	// advance holds the payments that wait for the period which they open.
 	advance []trace.Due
 }
 
 func (t *tracer) periods() []trace.Period {
-	r, m := &periodRecorder{}, t.model
+	r, m := &periodRecorder{tracer: t}, t.model
 	r.start(m, t.wholeLoss(), demands{aversion: t.aversion, editable: true}, r)
 	for year := calendar.Floor(t.from.T); year <= calendar.Floor(m.horizon); year++ {
 		from, to := t.from, m.end()
@@ -57,12 +58,12 @@ func (r *periodRecorder) open() {
 }
 
 func (r *periodRecorder) pay(at calendar.Stage, flows []int) {
-	for _, i := range flows {
-		f, share := &r.flows[i], 1.0
+	for _, i := range r.tracer.rows.of(flows) {
+		f, share := &r.flows[r.tracer.rows[i].terms[0]], 1.0
 		if f.annuity() {
 			share /= float64(f.PerYear)
 		}
-		r.record(at, r.traceDue(i, r.time(), share, at == calendar.Arrears || f.On == OnMaturity))
+		r.record(at, traceDue(i, r.time(), share, at == calendar.Arrears || f.On == OnMaturity))
 	}
 }
 
@@ -80,16 +81,15 @@ func (r *periodRecorder) approximate(at calendar.Stage, from, to calendar.Point)
 	if r.reserve && at == calendar.Arrears {
 		r.add()
 	}
-	for _, i := range r.approximated {
+	for _, i := range r.tracer.rows.of(r.approximated) {
 		var dues []trace.Due
-		f := &r.flows[i]
-		r.instalments(i, from, to, func(t, share, _ float64) {
-			if share *= woolhouseLever(at, t, from, to) / (to.T - from.T); dues != nil && f.power == 0 && f.timed == nil {
-				dues[0].Share += share
+		for _, due := range r.tracer.instalments(i, from, to) {
+			if due.Share *= woolhouseLever(at, due.At, from, to) / (to.T - from.T); dues != nil && r.tracer.rows[i].level {
+				dues[0].Share += due.Share
 			} else {
-				dues = append(dues, r.traceDue(i, t, share, f.Arrears))
+				dues = append(dues, due)
 			}
-		})
+		}
 		r.record(at, dues...)
 	}
 	if r.reserve {
@@ -113,7 +113,7 @@ func (r *periodRecorder) integrate(_ *span, pc *survival.Piece, _ float64) {
 	if p.Pieces == nil {
 		p.To, p.Inside = r.now, r.counting(r.live, true)
 		for i := range p.Inside {
-			p.Inside[i].At = 0
+			p.Inside[i].Within = true
 		}
 	}
 	for n, at := range pc.Times[:len(pc.Rule.Nodes)] {
@@ -124,11 +124,11 @@ func (r *periodRecorder) integrate(_ *span, pc *survival.Piece, _ float64) {
 
 // counting lists those of some claims and streams that count now.
 func (r *periodRecorder) counting(flows []int, closes bool) (dues []trace.Due) {
-	for _, i := range flows {
-		if r.active[i] {
-			due := r.traceDue(i, r.time(), 1, closes)
-			if due.Year, due.Paid = r.year, 0; !r.flows[i].continuous() {
-				due.Paid = r.flows[i].paidAt(r.time(), closes)
+	for _, i := range r.tracer.rows.of(flows) {
+		if term := r.tracer.rows[i].terms[0]; r.active[term] {
+			due := traceDue(i, r.time(), 1, closes)
+			if due.Year, due.Paid = r.year, 0; !r.flows[term].continuous() {
+				due.Paid = r.flows[term].paidAt(r.time(), closes)
 			}
 			dues = append(dues, due)
 		}

@@ -22,10 +22,10 @@ func (t *tracer) stages() []trace.Stage {
 			stages[i].Rates, _ = y.traceRates(from - float64(first+i))
 		}
 	}
-	if t.pricing {
+	if t.solving {
 		t.expectByPremium(stages)
 	} else {
-		t.expect(stages, t.weigh(&t.w.own, m.productModel, t.premiums, max(1, len(m.flows)), func(flow int) int { return flow }))
+		t.expect(stages, t.weigh(&t.w.own, m.productModel, t.premiums, max(1, len(t.rows)), t.rows.holding))
 	}
 	t.addTransfers(stages)
 	return stages

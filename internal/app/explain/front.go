@@ -4,13 +4,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"xlval/compute"
 	fx "xlval/internal/app/explain/internal/formula"
 	"xlval/internal/base/look"
 	"xlval/internal/base/parse"
-	"xlval/internal/base/report"
+	"xlval/internal/base/trace"
 )
 
 // section is a part of a policy's first sheet. They are filled in any order.
@@ -26,6 +25,7 @@ const (
 	sectionDecrements
 	sectionLaws
 	sectionCashFlows
+	sectionFormulas
 )
 
 // The columns of a form: a name, five figures and a remark.
@@ -73,13 +73,14 @@ type inputs struct {
 	amounts           map[int]*fx.Expr
 	ages              []*fx.Expr
 	premium, duration *fx.Expr
+	term              *fx.Expr
 	aversion, loading *fx.Expr
 	weight            *fx.Expr
 	shift, expenses   *fx.Expr
-	// By decrement; scales are nil where the basis has none.
-	multipliers, scales []*fx.Expr
-	// flows are by trace.Flow's Row.
-	flows map[int]*flowInputs
+	// allowances are the valuation's Zillmer allowance, and another in pricing.
+	allowances [2]*flowInputs
+	// tables are those that amounts and formulas read, in the order of their rows.
+	tables []*compute.Table
 
 	entries map[entryKey]*fx.Expr
 	laws    map[*compute.Law]*law
@@ -88,17 +89,10 @@ type inputs struct {
 	curves  map[curveKey]*curve
 }
 
-type flowInputs struct {
-	compute.CashFlow
-	name           string
-	row            *fx.Row
-	amount, growth *fx.Expr
-}
-
 // describe writes the policy's data, the basis and the product's rows.
 func (p *paper) describe() {
 	p.inputs = inputs{
-		amounts: map[int]*fx.Expr{}, flows: map[int]*flowInputs{}, entries: map[entryKey]*fx.Expr{},
+		amounts: map[int]*fx.Expr{}, entries: map[entryKey]*fx.Expr{},
 		laws: map[*compute.Law]*law{}, betas: map[[2]float64]*beta{}, uses: map[useKey]*use{}, curves: map[curveKey]*curve{},
 	}
 	p.front.Row().Label(formName, "Policy "+p.policy.ID+": "+p.policy.Product.Name, look.Title)
@@ -108,6 +102,7 @@ func (p *paper) describe() {
 	p.describeBasis()
 	p.describeDecrements()
 	p.describeCashFlows()
+	p.describeFormulas()
 }
 
 func (p *paper) describeLegend() {
@@ -129,7 +124,7 @@ func (p *paper) describePolicy() {
 	for _, field := range p.origin.Policy.Fields {
 		index := slices.IndexFunc(p.amountNames, func(name string) bool { return parse.Fold(name) == parse.Fold(field.Name) })
 		switch row := func() *fx.Row { return entry(p.front, sectionPolicy, field.Name, field.Place) }; {
-		case index >= 0 && p.takesAmount(index):
+		case p.hasAmount(index) && p.takesAmount(index):
 			p.amounts[index] = row().Constant(formFigure(1), p.policy.Amounts[index], p.input().As(general(p.policy.Amounts[index])))
 			if parse.Fold(field.Name) == "premium" {
 				p.premium = p.amounts[index]
@@ -154,10 +149,46 @@ func (p *paper) ofLife(name string, life int) string {
 	return fmt.Sprint(name, " ", life+1)
 }
 
-// takesAmount says that the product, or the Zillmer allowance, takes one of the policy's amounts.
+func (p *paper) hasAmount(index int) bool {
+	return index >= 0 && index < len(p.policy.Amounts) && !math.IsNaN(p.policy.Amounts[index])
+}
+
+// takesAmount says that the product or the basis takes one of the policy's amounts.
 func (p *paper) takesAmount(amount int) bool {
-	takes := func(f compute.CashFlow) bool { return slices.Contains(f.Amount.PolicyAmounts, amount) }
-	return slices.ContainsFunc(p.policy.Product.CashFlows, takes) || slices.Contains(p.basis.ZillmerAllowance.PolicyAmounts, amount)
+	var reads func(f *compute.Formula) bool
+	reads = func(f *compute.Formula) bool {
+		return f != nil && (f.Op == compute.OpAmount && f.Index == amount || slices.ContainsFunc(f.Args, reads))
+	}
+	takes := func(a compute.Amount) bool { return slices.Contains(a.PolicyAmounts, amount) || reads(a.Formula) }
+	return reads(p.basis.FloorFormula) || slices.ContainsFunc(p.frames(), func(in *frame) bool {
+		return takes(in.basis.ZillmerAllowance) ||
+			slices.ContainsFunc(in.product.CashFlows, func(f compute.CashFlow) bool { return takes(f.Amount) }) ||
+			slices.ContainsFunc(in.product.Decrements, func(d compute.Decrement) bool { return reads(d.Table.Formula) || reads(d.MultiplierFormula) }) ||
+			slices.ContainsFunc(in.product.Formulas, func(f compute.NamedFormula) bool { return reads(f.Formula) || reads(f.Opening) })
+	})
+}
+
+// issueAge returns a life's cell, unless a run's basis has an Age basis of its own.
+func (p *paper) issueAge(run *trace.Run, life int) *fx.Expr {
+	if life < len(p.ages) && p.ages[life].Value() == float64(run.Ages[life]) {
+		return p.ages[life]
+	}
+	return fx.Int(run.Ages[life])
+}
+
+func (p *paper) policyTerm() *fx.Expr {
+	if p.term == nil && p.policy.Term == 0 {
+		p.term = entry(p.front, sectionPolicy, "Term in years", "For life, which is longer than any term").Constant(formFigure(1), lifelong, fixedStyle)
+	} else if p.term == nil {
+		row := entry(p.front, sectionPolicy, "Term in years", "")
+		p.term = row.SetAs(formFigure(1), inMonths(p.policy.Term), fixedStyle)
+	}
+	return p.term
+}
+
+// takesContractPremium says that the word premium is the policy's own in a kind of row, whatever the method's is.
+func (p *paper) takesContractPremium(kind compute.Kind) bool {
+	return kind == compute.Benefit && p.policy.Premium != nil && p.traced.Premium != trace.Contract
 }
 
 // general is a format that hides none of a small number's digits.
@@ -221,70 +252,4 @@ func (p *paper) describeBasis() {
 	if p.basis.VarianceLoading != nil {
 		p.loading = add("Variance loading", *p.basis.VarianceLoading, "0.0000E+00")
 	}
-}
-
-// typed gives a row of the product as its owner wrote it, but for its name.
-func typed(lines []report.Line, index int) string {
-	if index >= len(lines) {
-		return ""
-	}
-	line := lines[index]
-	var fields []string
-	for _, field := range line.Fields {
-		if name := parse.Fold(field.Name); field.Text != "" && name != "product" && name != "cause" && name != "item" {
-			fields = append(fields, field.Name+" = "+field.Text)
-		}
-	}
-	return strings.TrimSpace(fmt.Sprintf("%s %s, row %d: %s", line.File, line.Sheet, line.Row, strings.Join(fields, "; ")))
-}
-
-func (p *paper) describeDecrements() {
-	head(p.front, sectionDecrements, "Decrements", "As written", "Table", "Multiplier", "Scale")
-	for i, d := range p.policy.Product.Decrements {
-		row, multiplier := entry(p.front, sectionDecrements, p.causes[i], typed(p.origin.Decrements, i)), 1.0
-		if d.Multiplier != nil {
-			multiplier = *d.Multiplier
-		}
-		if d.Table.Axis == compute.Constant {
-			p.entries[entryKey{table: d.Table, decrement: i}] = row.Constant(formFigure(1), d.Table.Values[0], p.input())
-		} else {
-			row.Label(formFigure(1), d.Table.Name, fixedStyle.Aligned("right"))
-		}
-		var scale *fx.Expr
-		if factor := p.traced.Valuation.Scales[i]; factor != 1 {
-			scale = row.Constant(formFigure(3), factor, p.input())
-		}
-		p.multipliers, p.scales = append(p.multipliers, row.Constant(formFigure(2), multiplier, p.input())), append(p.scales, scale)
-	}
-}
-
-func (p *paper) describeCashFlows() {
-	head(p.front, sectionCashFlows, "Cash flows", "As written", "Factor", "With policy data", "Growth", "As valued", "Present value")
-	counted := map[int]bool{}
-	for _, run := range p.runs() {
-		for _, f := range run.Flows {
-			counted[f.Row] = true
-		}
-	}
-	for i, f := range p.policy.Product.CashFlows {
-		if counted[i] {
-			p.flows[i] = p.describeFlow(f, p.items[i], typed(p.origin.CashFlows, i))
-		} else {
-			entry(p.front, sectionCashFlows, p.items[i], typed(p.origin.CashFlows, i)).Label(formFigure(1), "The method leaves expenses out.", look.Note)
-		}
-	}
-}
-
-func (p *paper) describeFlow(f compute.CashFlow, name, remark string) *flowInputs {
-	row := entry(p.front, sectionCashFlows, name, remark)
-	factors := []*fx.Expr{row.Constant(formFigure(1), f.Amount.Factor, p.input())}
-	for _, index := range f.Amount.PolicyAmounts {
-		factors = append(factors, p.policyAmount(index))
-	}
-	amount := fx.Mul(factors...)
-	in := &flowInputs{CashFlow: f, name: name, row: row, amount: row.SetAs(formFigure(2), amount, look.Plain.As(general(amount.Value())))}
-	if f.Growth != 0 {
-		in.growth = row.Constant(formFigure(3), f.Growth, p.input().As(look.Percent))
-	}
-	return in
 }

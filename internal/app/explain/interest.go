@@ -33,7 +33,7 @@ func (p *paper) curve(table *compute.Table, name string, shift *fx.Expr) *curve 
 		return p.curves[key]
 	}
 	if table.Axis == compute.Constant {
-		cell := entryKey{table: table, decrement: -1}
+		cell := entryKey{table: table}
 		if p.entries[cell] == nil {
 			p.entries[cell] = entry(p.front, sectionBasis, name, p.source(name)).Constant(formFigure(1), table.Values[0], p.input().As(colInterest.Format))
 		}

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -41,8 +42,9 @@ type paper struct {
 	workings                        []*fx.Sheet
 
 	inputs
-	// causes and items are the names of the decrements and the cash flows, made distinct.
-	causes, items []string
+	worked
+	// valuing is the product on the basis in hand, and priced, if it is run, that on the premium basis.
+	valuing, priced *frame
 	// closers are the rates that end the cover, for which the rows were laid out.
 	closers []*fx.Expr
 
@@ -68,10 +70,11 @@ func newPaper(valuer *compute.Valuer, s subject, suffix string, rules *rules) (*
 	shortfall := "The product has named states, or more than two lives."
 	if !traced.Staged {
 		if shortfall = "The policy has too many payments to give each a row."; nodesIn(traced) <= mostNodes {
-			if p := layOut(s, traced, suffix, rules, ""); p.finite() {
+			p := layOut(s, traced, suffix, rules, "")
+			if p.finite() {
 				return p, nil
 			}
-			shortfall = "The policy's amounts or rates are too extreme for a spreadsheet's arithmetic."
+			shortfall = cmp.Or(p.unwritten, "The policy's amounts or rates are too extreme for a spreadsheet's arithmetic.")
 		}
 		if traced, err = valuer.Trace(s.policy, s.basis, true); err != nil {
 			return nil, err
@@ -102,7 +105,10 @@ func layOut(s subject, traced *trace.Policy, suffix string, rules *rules, shortf
 	p.rates = p.table("Rates", "each rate, and the table cell that it came from", "A table cell that is used twice is blue only once.", 1)
 	p.interest = p.table("Interest", "the interest curve", "Each row's rate holds from its duration to the next row's; the last carries on.", 1)
 	p.certain = p.table("Certain", "payments certain", "They are discounted to their Start or, if they have begun, to the valuation date.", 1)
-	p.nameRows()
+	if p.valuing = newFrame(s.policy, s.basis, traced.Valuation); traced.Pricing != nil {
+		p.priced = newFrame(s.policy, p.premiumBasis(), traced.Pricing)
+	}
+	p.startFormulas()
 	p.describe()
 	p.conclude(p.solvePremiums())
 	return p
@@ -114,7 +120,7 @@ func (p *paper) table(name, title, note string, frozen int) *fx.Sheet {
 
 // sheets returns those that are not empty, in the order of their tabs.
 func (p *paper) sheets() []*fx.Sheet {
-	sheets := slices.Concat([]*fx.Sheet{p.front, p.rates, p.interest}, p.workings, []*fx.Sheet{p.certain})
+	sheets := slices.Concat([]*fx.Sheet{p.front, p.rates, p.interest, p.byYear, p.byMonth, p.byMoment, p.payments}, p.workings, []*fx.Sheet{p.certain})
 	return slices.DeleteFunc(sheets, func(s *fx.Sheet) bool { return s.Len() == 0 })
 }
 
@@ -128,17 +134,6 @@ func (p *paper) input() look.Style {
 		return fixedStyle
 	}
 	return inputStyle
-}
-
-func (p *paper) nameRows() {
-	for _, d := range p.policy.Product.Decrements {
-		p.causes = append(p.causes, d.Cause)
-	}
-	for _, f := range p.policy.Product.CashFlows {
-		p.items = append(p.items, f.Item)
-	}
-	distinguish(p.causes)
-	distinguish(p.items)
 }
 
 // distinguish numbers the names that come more than once.

@@ -16,9 +16,12 @@ import (
 // or the moves inside them.
 type pass struct {
 	*paper
+	frame   *frame
 	run     *trace.Run
 	pricing bool
-	curve   *curve
+	// causes are the names of the decrements.
+	causes []string
+	curve  *curve
 	// origin is the time that the pass values at.
 	origin *fx.Expr
 	flows  []*flow
@@ -43,6 +46,10 @@ type flow struct {
 	*flowInputs
 	trace.Flow
 	index int
+	// name tells the multiple of the reserve from the rest of its row.
+	name string
+	// formula is the whole amount, if the row has a formula.
+	formula *compute.Formula
 }
 
 // signed returns an amount of the flow as a loss.
@@ -60,6 +67,8 @@ type part struct {
 	name  string
 	// amount returns the factors of a flow that do not depend on time, in a policy year.
 	amount func(f *flow, year int) *fx.Expr
+	// formula returns the whole amount of a flow that has one.
+	formula func(f *flow, at moment) *fx.Expr
 }
 
 func (pt part) column(c fx.Column) fx.Column {
@@ -70,8 +79,8 @@ func (pt part) column(c fx.Column) fx.Column {
 func (pt part) of(family fx.Column, f *flow) fx.Column { return pt.column(of(family, f.index, f.name)) }
 
 // newPass starts a run on a basis. name is that of its sheet, and insideName that of its second.
-func (p *paper) newPass(run *trace.Run, basis *compute.Basis, name, insideName, title string) *pass {
-	made := &pass{paper: p, run: run, listed: map[[2]int][]*fx.Row{}}
+func (p *paper) newPass(in *frame, run *trace.Run, name, insideName, title string) *pass {
+	made := &pass{paper: p, frame: in, run: run, listed: map[[2]int][]*fx.Row{}}
 	frozen := 1
 	if len(run.States) > 1 {
 		frozen++
@@ -79,31 +88,24 @@ func (p *paper) newPass(run *trace.Run, basis *compute.Basis, name, insideName, 
 	made.periods = p.table(name, title, "Each row is for a policy that starts the period in force. \"Discounted\" is to the start of the period.", frozen)
 	made.inside = p.table(insideName, "inside each period of the sheet "+made.periods.Name,
 		"The moments at which a policy can leave. An integral over time is the weighted sum over Gauss-Legendre nodes.", frozen)
-	for i, f := range run.Flows {
-		in := p.flows[f.Row]
+	for _, d := range in.decrements {
+		made.causes = append(made.causes, strings.TrimSuffix(d.name, inPricing))
+	}
+	for i, traced := range run.Flows {
+		f := &flow{Flow: traced, index: i}
 		if f.Row == trace.Allowance {
-			in = p.allowance(basis)
+			f.flowInputs = p.allowance(in.basis)
+		} else {
+			f.flowInputs = p.flowInputs(in, f.Row)
 		}
-		made.flows = append(made.flows, &flow{in, f, i})
+		if f.name = strings.TrimSuffix(f.flowInputs.name, inPricing); f.Amount.Formula != nil {
+			if f.formula = p.asFormula(f.flowInputs, f.GrowsAfter); f.OfReserve {
+				f.name += ", from the reserve"
+			}
+		}
+		made.flows = append(made.flows, f)
 	}
 	return made
-}
-
-// allowance returns the inputs of a basis's Zillmer allowance.
-func (p *paper) allowance(basis *compute.Basis) *flowInputs {
-	key, name := trace.Allowance, "Zillmer allowance"
-	if !sameAmount(basis.ZillmerAllowance, p.basis.ZillmerAllowance) {
-		key, name = key-1, name+" in pricing"
-	}
-	if p.flows[key] == nil {
-		p.flows[key] = p.describeFlow(compute.CashFlow{Kind: compute.Expense, On: compute.OnIssue, Amount: basis.ZillmerAllowance}, name, "An expense at issue")
-	}
-	return p.flows[key]
-}
-
-func sameAmount(a, b compute.Amount) bool {
-	return a.Factor == b.Factor && slices.Equal(a.PolicyAmounts, b.PolicyAmounts) && slices.Equal(a.Tables, b.Tables) &&
-		a.Premium == b.Premium && a.Reserve == b.Reserve && a.YearPower == b.YearPower && a.TimePower == b.TimePower
 }
 
 func (p *paper) runs() []*trace.Run {
@@ -166,30 +168,50 @@ func (p *pass) stateName(state int) string {
 	}
 }
 
+// moment returns that of a payment or event that is not at a period's node.
+func (f *flow) moment(due trace.Due) moment {
+	if due.Within {
+		return between(due.At, due.At+sameInstant)
+	}
+	return dueAt(&f.CashFlow, due.At, due.Closes)
+}
+
+// formulaAmount returns a flow's formula at a moment, for a premium.
+func (p *paper) formulaAmount(in *frame, f *flow, at moment, premium *fx.Expr, per compute.Op) *fx.Expr {
+	if f.OfReserve {
+		per = compute.OpReserve
+	}
+	r := reading{frame: in, premium: premium, per: per, benefit: p.takesContractPremium(f.Kind)}
+	return p.cell(f.formula, strings.TrimSuffix(f.flowInputs.name, inPricing), rankAmount, r, at)
+}
+
 // amount returns what a flow pays when it is due, but for the factor reserve.
 // year and time are cells that hold the row's policy year and the time of the event.
-func (p *pass) amount(pt part, due trace.Due, year, time *fx.Expr) *fx.Expr {
+func (p *pass) amount(pt part, due trace.Due, at moment, year, time *fx.Expr) *fx.Expr {
 	f := p.flows[due.Flow]
-	base := pt.amount(f, due.Year)
-	if base == nil {
-		return nil
+	var amount *fx.Expr
+	if f.formula != nil {
+		amount = pt.formula(f, at)
+	} else if base := pt.amount(f, due.Year); base != nil {
+		amount = fx.Mul(append([]*fx.Expr{base}, p.factors(f, due, at, year, time)...)...)
 	}
+	if parts := 1 / due.Share; math.Abs(parts-math.Round(parts)) < 1e-12 {
+		return fx.Div(amount, fx.Num(math.Round(parts)))
+	}
+	return fx.Mul(amount, fx.Num(due.Share))
+}
+
+// factors returns those that depend on time, of a flow that has no formula.
+func (p *pass) factors(f *flow, due trace.Due, at moment, year, time *fx.Expr) []*fx.Expr {
 	year = fx.Sub(year, fx.Num(year.Value()-float64(due.Year+1)))
-	factors := []*fx.Expr{base, fx.Pow(year, fx.Int(f.Amount.YearPower)), fx.Pow(time, fx.Int(f.Amount.TimePower))}
+	factors := []*fx.Expr{fx.Pow(year, fx.Int(f.Amount.YearPower)), fx.Pow(time, fx.Int(f.Amount.TimePower))}
 	if f.growth != nil && (due.Year >= f.GrowsAfter || f.GrowthFrom == compute.FromValuation) {
 		factors = append(factors, fx.Pow(fx.Add(fx.One, f.growth), fx.Sub(year, fx.Int(f.GrowsAfter+1))))
 	}
-	for i, table := range f.Amount.Tables {
-		if f.ByYear[i] != nil {
-			factors = append(factors, p.factorOf(f, table, f.ByYear[i][due.Year]))
-		} else {
-			factors = append(factors, p.factorOf(f, table, f.ByMonth[i][due.Month]))
-		}
+	for _, table := range f.Amount.Tables {
+		factors = append(factors, p.factorOf(f.name, afterDecrements+f.Row, table, entryAt(table, p.run.Ages[0], at, p.run.Duration)))
 	}
-	if parts := 1 / due.Share; math.Abs(parts-math.Round(parts)) < 1e-12 {
-		return fx.Div(fx.Mul(factors...), fx.Num(math.Round(parts)))
-	}
-	return fx.Mul(append(factors, fx.Num(due.Share))...)
+	return factors
 }
 
 var (
@@ -203,10 +225,10 @@ var (
 // its start or, if it has begun, to the origin.
 func (p *pass) certainRows(pt part, f *flow) []*fx.Row {
 	key := [2]int{pt.index, f.index}
-	if rows, listed := p.listed[key]; listed || pt.amount(f, 0) == nil {
+	if rows, listed := p.listed[key]; listed || f.formula == nil && pt.amount(f, 0) == nil {
 		return rows
 	}
-	start, name := fx.Num(f.Start), f.name
+	start, name := fx.Num(f.Window.Start), f.name
 	if f.Begun {
 		start = p.origin
 	}
@@ -217,7 +239,7 @@ func (p *pass) certainRows(pt part, f *flow) []*fx.Row {
 		row := p.certain.Row()
 		row.Label(colUse, name, look.Plain)
 		year, time := row.Constant(colYear, float64(due.Year+1), look.Plain), row.Constant(colPaidAt, due.At, look.Plain)
-		row.Set(colWorth, fx.Mul(row.Set(colPayment, p.amount(pt, due, year, time)), row.Set(colBack, p.curve.between(start, time, nil))))
+		row.Set(colWorth, fx.Mul(row.Set(colPayment, p.amount(pt, due, f.moment(due), year, time)), row.Set(colBack, p.curve.between(start, time, nil))))
 		p.listed[key] = append(p.listed[key], row)
 	}
 	return p.listed[key]
@@ -230,7 +252,7 @@ func (p *pass) certainValue(pt part, f *flow) *fx.Expr {
 // certainFrom returns the value at an anniversary of a certain annuity that started before it.
 func (p *pass) certainFrom(pt part, f *flow, year int) *fx.Expr {
 	rows := slices.DeleteFunc(slices.Clone(p.certainRows(pt, f)), func(row *fx.Row) bool { return row.Get(colYear).Value() <= float64(year) })
-	return fx.Div(fx.Range{Rows: rows, Column: colWorth}.Sum(), p.curve.between(fx.Num(f.Start), fx.Int(year), nil))
+	return fx.Div(fx.Range{Rows: rows, Column: colWorth}.Sum(), p.curve.between(fx.Num(f.Window.Start), fx.Int(year), nil))
 }
 
 // running returns the value at the origin of a flow's certain payments, if they have begun.

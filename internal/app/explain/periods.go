@@ -129,7 +129,7 @@ func (p *pass) needsNodes(period *trace.Period, state int) bool {
 	moves := p.smoothMoves(period, state)
 	for _, due := range period.Inside {
 		f := p.flows[due.Flow]
-		timed := f.PerYear == compute.Continuously || f.Amount.TimePower > 0 || f.Amount.Reserve
+		timed := f.PerYear == compute.Continuously || f.Amount.TimePower > 0 || f.OfReserve || f.formula != nil && p.traitsOf(p.frame, f.formula).pace == smooth
 		if f.On != compute.OnCause && f.PaysIn[state] || timed && claimed(moves, f) {
 			return true
 		}
@@ -161,12 +161,8 @@ func (p *pass) begin(row *fx.Row, state, year int) *fx.Expr {
 
 // addTime writes a line's ages and discount factors, once its start and end are known.
 func (p *pass) addTime(l *line) {
-	for life, age := range p.run.Ages {
-		atIssue := p.ages[life]
-		if atIssue.Value() != float64(age) {
-			atIssue = fx.Int(age) // the premium basis has an Age basis of its own
-		}
-		l.row.Set(of(colAge, life, p.ofLife("Age", life)), fx.Add(atIssue, l.year, fx.Neg(fx.One)))
+	for life := range p.run.Ages {
+		l.row.Set(of(colAge, life, p.ofLife("Age", life)), fx.Add(p.issueAge(p.run, life), l.year, fx.Neg(fx.One)))
 	}
 	l.interest = l.row.Set(colInterest, p.curve.rate(l.start.Value()))
 	l.discount = l.row.Set(colDiscount, p.curve.between(l.start, l.end, l.interest))

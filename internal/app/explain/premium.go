@@ -14,6 +14,8 @@ type premiums struct {
 	first, later *fx.Expr
 	// pasted says why later is the engine's figure, if it is.
 	pasted string
+	// lossAtIssue is the expected loss at a premium that was searched for.
+	lossAtIssue *fx.Expr
 }
 
 // The parts of the loss in pricing.
@@ -56,8 +58,13 @@ func (p *paper) solvePremiums() premiums {
 		return p.pastePremiums("The exponential reserve is not linear in the premium, so xlval searches for it. The formulas do not.")
 	case trace.Capped:
 		return p.pastePremiums("CRVM's cap comes from another policy, a 19-payment whole life, which is not shown.")
+	case trace.Searched:
+		prem := p.pastePremiums("The loss is not linear in the premium, so xlval searches for it.")
+		p.priced.premium = prem.later
+		prem.lossAtIssue = fx.OrZero(p.price(p.wholeLoss(p.priced, prem, fx.One)).lossAt(0, 0))
+		return prem
 	}
-	pricing := p.price()
+	pricing := p.price(p.linearParts()...)
 	add := func(name, remark string, e *fx.Expr) *fx.Expr {
 		return entry(p.front, sectionPremium, name, remark).SetAs(formFigure(1), fx.OrZero(e), look.Plain.As("#,##0.000000"))
 	}
@@ -85,42 +92,56 @@ func (p *paper) pastePremiums(reason string) premiums {
 	return prem
 }
 
-// price runs the recursion from issue. A loss is linear in the premium, so it is
-// the sum of one without premiums and of the premium times one for a premium of 1.
-func (p *paper) price() *pass {
-	basis, inside := p.premiumBasis(), "PricingNodes"
+// price runs the recursion from issue.
+func (p *paper) price(parts ...part) *pass {
+	inside := "PricingNodes"
 	if p.traced.Staged {
 		inside = "PricingMoves"
 	}
-	pricing := p.newPass(p.traced.Pricing, basis, "Pricing", inside, "from issue, at the pricing interest and with no stress, to solve the premium")
-	pricing.pricing, pricing.curve = true, p.pricingCurve(basis)
+	pricing := p.newPass(p.priced, p.traced.Pricing, "Pricing", inside, "from issue, at the pricing interest and with no stress, to solve the premium")
+	pricing.pricing, pricing.curve, pricing.parts = true, p.pricingCurve(p.priced.basis), parts
+	pricing.work()
+	p.workings = append(p.workings, pricing.periods, pricing.inside)
+	return pricing
+}
+
+// linearParts takes apart a loss that is linear in the premium. It is the sum of one
+// without premiums and of the premium times one for a premium of 1.
+func (p *paper) linearParts() (parts []part) {
 	modified := p.traced.Premium == trace.PreliminaryTerm
+	premiumOf := func(f *flow, year int) int {
+		if modified && f.Modified && year == 0 {
+			return firstPremium
+		}
+		return laterPremiums
+	}
 	names := [...]string{withoutPremiums: "The loss without premiums", firstPremium: "The loss from a first-year premium of 1", laterPremiums: "The loss from a premium of 1"}
 	for index, name := range names {
 		if index == firstPremium && !modified {
 			continue
 		}
-		pricing.parts = append(pricing.parts, part{index, name, func(f *flow, year int) *fx.Expr {
-			belongs, amount := laterPremiums, f.amount
+		amount := func(f *flow, year int) *fx.Expr {
+			own := f.Amount.Premium && p.takesContractPremium(f.Kind)
 			switch {
-			case f.Amount.Reserve:
-				belongs = index
-			case !f.Amount.Premium:
-				belongs = withoutPremiums
-			case f.Own:
-				belongs, amount = withoutPremiums, fx.Mul(amount, p.contractPremium())
-			case modified && f.Modified && year == 0:
-				belongs = firstPremium
+			case own && index == withoutPremiums:
+				return fx.Mul(f.amount, p.contractPremium())
+			case f.OfReserve, !f.Amount.Premium && index == withoutPremiums, f.Amount.Premium && !own && index == premiumOf(f, year):
+				return f.amount
 			}
-			if belongs != index {
-				return nil
+			return nil
+		}
+		formula := func(f *flow, at moment) *fx.Expr {
+			switch {
+			case f.OfReserve || index == withoutPremiums:
+				return p.formulaAmount(p.priced, f, at, nil, 0)
+			case index == premiumOf(f, at.year()):
+				return p.formulaAmount(p.priced, f, at, nil, compute.OpPremium)
 			}
-			return amount
-		}})
+			return nil
+		}
+		parts = append(parts, part{index, name, amount, formula})
 	}
-	pricing.work()
-	p.workings = append(p.workings, pricing.periods, pricing.inside)
-	return pricing
+	return parts
 }
 
 // lossAt returns a part's reserve at an anniversary, in the state at issue, with
@@ -135,7 +156,7 @@ func (p *pass) lossAt(year, index int) *fx.Expr {
 		}
 	}
 	for _, f := range p.flows {
-		if f.On == compute.OnCertain && f.Start < float64(year)-sameInstant {
+		if f.On == compute.OnCertain && f.Window.Start < float64(year)-sameInstant {
 			loss = fx.Add(loss, f.signed(p.certainFrom(pt, f, year)))
 		}
 	}

@@ -193,10 +193,14 @@ const largeAmount = 50_000
 
 // randomSubjects returns so many policies that the engine can value, and that need no more nodes than some.
 func randomSubjects(n, mostNodes int) map[int]subject {
+	return valuedSubjects(n, mostNodes, func(seed uint64) subject { return dice{rand.New(rand.NewPCG(7, seed))}.subject() })
+}
+
+func valuedSubjects(n, mostNodes int, draw func(seed uint64) subject) map[int]subject {
 	var valuer compute.Valuer
 	subjects := map[int]subject{}
 	for seed := 0; len(subjects) < n; seed++ {
-		s := dice{rand.New(rand.NewPCG(7, uint64(seed)))}.subject()
+		s := draw(uint64(seed))
 		var err error
 		if s.result, err = valuer.Value(s.policy, s.basis); err == nil && s.result.Status == compute.Valued &&
 			nodesIn(must(valuer.Trace(s.policy, s.basis, false))) <= mostNodes {
@@ -213,19 +217,24 @@ func TestFormulasAgreeWithTheEngineOnRandomProducts(t *testing.T) {
 	if thorough {
 		count = 1000
 	}
-	var valuer compute.Valuer
 	for seed, s := range randomSubjects(count, mostNodes) {
-		for _, staged := range []bool{false, true} {
-			if staged && seed%4 > 0 {
-				continue
-			}
-			traced, err := valuer.Trace(s.policy, s.basis, staged)
-			if err != nil {
-				t.Fatalf("seed %d: %v", seed, err)
-			}
-			if p := layOut(s, traced, "", newRules(), ""); !p.finite() || !(p.largest.Value() <= halfACent/10) {
-				t.Errorf("seed %d, staged %v: finite %v, differences %v\n%s", seed, staged, p.finite(), differences(p), describe(s))
-			}
+		agreesWithTheEngine(t, seed, s)
+	}
+}
+
+func agreesWithTheEngine(t *testing.T, seed int, s subject) {
+	t.Helper()
+	var valuer compute.Valuer
+	for _, staged := range []bool{false, true} {
+		if staged && seed%4 > 0 {
+			continue
+		}
+		traced, err := valuer.Trace(s.policy, s.basis, staged)
+		if err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+		if p := layOut(s, traced, "", newRules(), ""); !p.finite() || !(p.largest.Value() <= halfACent/10) {
+			t.Errorf("seed %d, staged %v: finite %v, differences %v\n%s", seed, staged, p.finite(), differences(p), describe(s))
 		}
 	}
 }

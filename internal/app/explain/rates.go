@@ -2,6 +2,8 @@ package explain
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"xlval/compute"
 	fx "xlval/internal/app/explain/internal/formula"
@@ -25,17 +27,22 @@ var (
 	colPricedForce = column(13, "", "Force before Scale", probability)
 )
 
-// entryKey is one cell of a table. A plain number belongs to its decrement alone.
+// entryKey is one cell of a table.
 type entryKey struct {
-	table                *compute.Table
-	key, year, decrement int
+	table     *compute.Table
+	key, year int
 }
 
 // useKey is one row of the sheet of rates. Amounts come after the decrements.
 type useKey struct {
 	user, year, key int
 	table           *compute.Table
+	// rate and multiplier are the cells of a decrement's formulas.
+	rate, multiplier *fx.Expr
 }
+
+// afterDecrements is the user of the first cash flow.
+const afterDecrements = 1 << 20
 
 type use struct {
 	row   *fx.Row
@@ -51,7 +58,7 @@ func readAt(table *compute.Table, e trace.Entry) string {
 	case table.Axis == compute.Constant:
 		return ""
 	}
-	axis := [...]string{compute.ByAge: "age", compute.ByPolicyYear: "policy year",
+	axis := [...]string{compute.ByAge: "age", compute.ByPolicyYear: "policy year", compute.ByPolicyMonth: "policy month",
 		compute.ByProjectionYear: "projection year", compute.ByProjectionMonth: "projection month"}
 	return fmt.Sprint(axis[table.Axis], " ", e.Key)
 }
@@ -70,18 +77,35 @@ func (p *paper) cite(row *fx.Row, table *compute.Table, e trace.Entry, policyYea
 	return p.entries[key]
 }
 
-// factorOf returns a table's entry in the amount of a cash flow.
-func (p *paper) factorOf(f *flow, table *compute.Table, e trace.Entry) *fx.Expr {
-	key := useKey{user: len(p.causes) + 1 + f.Row, year: e.Select, key: e.Key, table: table}
-	if p.uses[key] == nil {
-		row, policyYear := p.rates.Row(key.user, e.Key), e.Select
-		if policyYear == 0 && len(table.Select) > 0 {
-			policyYear = len(table.Select[0]) + 1
-		}
-		row.Label(colUse, f.name, look.Plain)
+// factorOf returns a table's entry in the amount of a cash flow, or in a formula.
+func (p *paper) factorOf(name string, user int, table *compute.Table, e trace.Entry) *fx.Expr {
+	key := useKey{user: user, year: e.Select, key: e.Key, table: table}
+	switch {
+	case p.uses[key] != nil:
+		return p.uses[key].value
+	case table.Law == nil && math.IsNaN(e.Value):
+		return fx.NA
+	}
+	row, policyYear := p.rates.Row(user, p.tableOrder(table), e.Key), e.Select
+	if policyYear == 0 && len(table.Select) > 0 {
+		policyYear = len(table.Select[0]) + 1
+	}
+	if row.Label(colUse, name, look.Plain); table.Law != nil {
+		p.uses[key] = &use{value: p.derive(row, table, trace.Rate{Entry: e, Whole: e.Key >= lawsLastAge || table.Law.Omega > 0 && e.Key >= table.Law.Omega-1}, 1)}
+	} else {
 		p.uses[key] = &use{value: p.cite(row, table, e, max(1, policyYear), "")}
 	}
 	return p.uses[key].value
+}
+
+// lawsLastAge is the age at which a law's rate is 1.
+const lawsLastAge = 130
+
+func (p *paper) tableOrder(table *compute.Table) int {
+	if !slices.Contains(p.tables, table) {
+		p.tables = append(p.tables, table)
+	}
+	return slices.Index(p.tables, table)
 }
 
 // cause is how one decrement acts in a period.
@@ -97,12 +121,12 @@ type cause struct {
 }
 
 // cause writes a decrement's rate on the sheet of rates, once.
-func (p *paper) cause(decrement, year int, r trace.Rate, pricing bool) cause {
-	table := p.policy.Product.Decrements[decrement].Table
+func (p *pass) cause(decrement, year int, r trace.Rate) cause {
+	table := p.frame.product.Decrements[decrement].Table
 	u := p.useOf(decrement, year, r)
 	c := cause{Rate: r, timing: compute.Spread(r.Spread), multiple: u.factor}
 	rate, force := colUsed, colUsedForce
-	if scale := p.scales[decrement]; scale != nil && pricing {
+	if scale := p.frame.decrements[decrement].scale; scale != nil && p.pricing {
 		rate, force = colPriced, colPricedForce
 	} else if scale != nil {
 		c.multiple = fx.Mul(u.factor, scale)
@@ -128,33 +152,52 @@ func (p *paper) cause(decrement, year int, r trace.Rate, pricing bool) cause {
 	return c
 }
 
-func (p *paper) useOf(decrement, year int, r trace.Rate) *use {
-	key := useKey{user: decrement, year: year, key: r.Key}
+func (p *pass) useOf(decrement, year int, r trace.Rate) *use {
+	d, in := &p.frame.product.Decrements[decrement], p.frame.decrements[decrement]
+	table, key := d.Table, useKey{user: in.order, year: year, key: r.Key, multiplier: fx.One}
+	formula := func(f *compute.Formula, field string) *fx.Expr {
+		as := reading{frame: p.frame, rate: true, life: max(d.Life, 1) - 1, shift: d.AgeShift}
+		return fx.OrZero(p.cell(f, p.causes[decrement]+": "+field, rankRate, as, instant(r.At, trace.OpeningExit, false)))
+	}
+	if table.Axis == compute.ByFormula && !r.Whole {
+		key.rate = formula(table.Formula, "Table")
+	}
+	if d.MultiplierFormula != nil && !r.Whole {
+		key.multiplier = formula(d.MultiplierFormula, "Multiplier")
+	}
 	if u := p.uses[key]; u != nil {
 		return u
 	}
-	table := p.policy.Product.Decrements[decrement].Table
-	u := &use{row: p.rates.Row(decrement, year, r.Key), factor: p.multipliers[decrement]}
+	u := &use{row: p.rates.Row(in.order, year, r.Key), factor: fx.Mul(in.multiplier, key.multiplier)}
 	p.uses[key] = u
-	u.row.Label(colUse, p.causes[decrement], look.Plain)
+	u.row.Label(colUse, in.name, look.Plain)
 	u.row.Constant(colUsedIn, float64(year+1), look.Plain)
-	if table.Axis == compute.Constant {
-		u.value = u.row.Set(colEntry, p.entries[entryKey{table: table, decrement: decrement}])
-		return u
-	}
-	if !r.Whole && table.Law == nil {
+	switch {
+	case table.Axis == compute.Constant:
+		u.value = u.row.Set(colEntry, in.rate)
+	case table.Axis == compute.ByFormula && r.Whole:
+		u.row.Label(colSource, "the formula reaches 1, or a table's end", look.Plain)
+		u.value = u.row.Constant(colEntry, 1, fixedStyle)
+	case table.Axis == compute.ByFormula:
+		u.row.Label(colSource, "its formula", look.Plain)
+		u.value = u.row.Set(colEntry, key.rate)
+	case !r.Whole && table.Law == nil:
 		u.value = p.cite(u.row, table, r.Entry, year+1, "")
-	} else {
+	default:
 		u.value = p.derive(u.row, table, r, year+1)
 	}
 	if table.Improvement != nil && !r.Whole {
-		u.factor = fx.Mul(u.factor, u.row.Constant(colImprovement, r.Improvement, pastedStyle))
-		if r.CalendarYear > table.Improvement.BaseYear {
-			u.row.Label(colScaleSource, fmt.Sprintf(" %s, %d to %d: %s", table.Improvement.Name, table.Improvement.BaseYear+1, r.CalendarYear,
-				p.sources.ImprovementOrigin(table.Name, r.Key, r.CalendarYear)), look.Plain)
-		}
+		u.factor = fx.Mul(u.factor, p.citeImprovement(u.row, table, r.Key, r.CalendarYear, r.Improvement))
 	}
 	return u
+}
+
+// citeImprovement writes what is left of an entry by a calendar year, with its source.
+func (p *paper) citeImprovement(row *fx.Row, table *compute.Table, age, year int, left float64) *fx.Expr {
+	if scale := table.Improvement; year > scale.BaseYear {
+		row.Label(colScaleSource, fmt.Sprintf(" %s, %d to %d: %s", scale.Name, scale.BaseYear+1, year, p.sources.ImprovementOrigin(table.Name, age, year)), look.Plain)
+	}
+	return row.Constant(colImprovement, left, pastedStyle)
 }
 
 // derive is cite for an entry that is no input: a law's, or the 1 that ends a table.
@@ -169,7 +212,11 @@ func (p *paper) derive(row *fx.Row, table *compute.Table, r trace.Rate, policyYe
 	if r.Whole {
 		return row.Constant(colEntry, 1, fixedStyle)
 	}
-	return row.Set(colEntry, fx.Complement(p.law(table).survival(fx.Int(r.Key), fx.One, fx.One)))
+	return row.Set(colEntry, p.lawRate(table, fx.Int(r.Key)))
+}
+
+func (p *paper) lawRate(table *compute.Table, age *fx.Expr) *fx.Expr {
+	return fx.Complement(p.law(table).survival(age, fx.One, fx.One))
 }
 
 // law is Makeham's force a + b·c^age, or De Moivre's 1/(omega - age).

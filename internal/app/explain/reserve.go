@@ -75,7 +75,7 @@ func (p *pass) due(l *line, pt part, dues []trace.Due, f *flow) *fx.Expr {
 		case f.On == compute.OnCertain:
 			amounts = append(amounts, p.certainValue(pt, f))
 		default:
-			amounts = append(amounts, p.amount(pt, due, l.year, time))
+			amounts = append(amounts, p.amount(pt, due, f.moment(due), l.year, time))
 		}
 	}
 	return fx.Add(amounts...)
@@ -87,7 +87,7 @@ func (p *pass) pay(l *line, pt part, dues []trace.Due, family fx.Column, reserve
 	var net []*fx.Expr
 	for _, f := range p.flows {
 		cell := l.row.Get(pt.of(family, f))
-		if amount := p.due(l, pt, dues, f); cell == nil && f.Amount.Reserve {
+		if amount := p.due(l, pt, dues, f); cell == nil && f.OfReserve {
 			cell = l.row.Set(pt.of(family, f), fx.Mul(amount, reserve))
 		} else if cell == nil {
 			cell = l.row.Set(pt.of(family, f), amount)
@@ -103,7 +103,7 @@ func (p *pass) payInAdvance(l *line, pt part, initial *fx.Expr) *fx.Expr {
 	others := p.pay(l, pt, l.period.Advance, colAdvance, nil)
 	var shares []*fx.Expr
 	for _, f := range p.flows {
-		if f.Amount.Reserve {
+		if f.OfReserve {
 			shares = append(shares, f.signed(p.due(l, pt, l.period.Advance, f)))
 		}
 	}
@@ -118,16 +118,25 @@ func (p *pass) worth(l *line, at *point, pt part, due trace.Due) *fx.Expr {
 	if f.On == compute.OnCause && !claimed(at.moves, f) || f.On != compute.OnCause && (at.node < 0 || !f.PaysIn[l.state]) {
 		return nil
 	}
-	amount := p.amount(pt, due, l.year, at.time)
+	when := f.moment(due)
+	if due.Within {
+		when = between(due.At, due.At)
+	}
+	if at.node >= 0 {
+		// A node that is all but at an instant stays on its own side of a jump there.
+		const margin = 1e-11
+		when.exact = min(max(at.time.Value(), l.start.Value()+margin), due.At-margin)
+	}
+	amount := p.amount(pt, due, when, l.year, at.time)
 	if f.On != compute.OnCause {
 		amount = fx.Mul(amount, at.weight)
 	}
 	switch {
-	case amount == nil || f.PerYear == compute.Continuously && f.Amount.Reserve:
+	case amount == nil || f.PerYear == compute.Continuously && f.OfReserve:
 		return amount
 	case f.PerYear == compute.Continuously:
 		return fx.Mul(amount, at.discount)
-	case f.Amount.Reserve:
+	case f.OfReserve:
 		return fx.Div(fx.Mul(amount, p.toPayment(l, f, due.Paid)), at.discount)
 	}
 	return fx.Mul(amount, p.toPayment(l, f, due.Paid))
@@ -160,7 +169,7 @@ func (p *pass) price(l *line, at *point, pt part, multiples bool, reserve *fx.Ex
 		reserve = fx.One
 	}
 	for _, due := range at.dues {
-		if f := p.flows[due.Flow]; f.Amount.Reserve == multiples {
+		if f := p.flows[due.Flow]; f.OfReserve == multiples {
 			at.row.Set(pt.atPoint(f), fx.Mul(p.worth(l, at, pt, due), reserve))
 		}
 	}
@@ -239,7 +248,7 @@ func (p *pass) sharePaid(l *line, at *point, pt part) *fx.Expr {
 	var shares []*fx.Expr
 	for _, due := range at.dues {
 		f := p.flows[due.Flow]
-		if !f.Amount.Reserve {
+		if !f.OfReserve {
 			continue
 		}
 		share := p.worth(l, at, pt, due)

@@ -19,7 +19,8 @@ const (
 func (p *paper) conclude(prem premiums) {
 	pricing := p.workings
 	p.workings = nil
-	amounts := p.valuedAmounts(prem)
+	p.valuing.premium = prem.later
+	amounts := p.wholeLoss(p.valuing, prem, p.expenses)
 	inside := "Nodes"
 	if p.traced.Staged {
 		inside = "Moves"
@@ -49,39 +50,54 @@ func (p *paper) conclude(prem premiums) {
 	if p.basis.Cumulants > 0 {
 		p.mention("Cumulant reserve", p.result.CumulantReserve, "Not worked out here")
 	}
-	if p.basis.Interim != compute.Exact || p.basis.FloorZero || p.basis.FloorCause != "" {
-		p.mention("Booked reserve", p.result.Booked, "Not worked out here: it is the reserve after Interim and Floor")
-	}
+	today, now := reading{frame: p.valuing, premium: prem.later, reserve: p.reserve, benefit: p.takesContractPremium(compute.Benefit)}, instant(max(0, p.traced.Duration), trace.InArrears, true)
+	p.compareBooked(today, now)
+	p.compareShown(today, now)
 	p.judge()
 }
 
-// valuedAmounts writes each flow's amount with the premium and the stress in it,
-// once, and returns the one part that a valuation has.
-func (p *paper) valuedAmounts(prem premiums) part {
-	return part{amount: func(f *flow, year int) *fx.Expr {
-		scale, premium := fx.One, fx.One
+// wholeLoss returns the one part that a run has once the premium is known. Its
+// expenses are multiplied by a stress.
+func (p *paper) wholeLoss(in *frame, prem premiums, expenses *fx.Expr) part {
+	stress := func(f *flow) *fx.Expr {
 		if f.Kind == compute.Expense {
-			scale = p.expenses
+			return expenses
 		}
+		return fx.One
+	}
+	modified := func(f *flow, year int) bool { return f.Modified && year == 0 && prem.first != prem.later }
+	amount := func(f *flow, year int) *fx.Expr {
+		premium := fx.One
 		switch {
 		case !f.Amount.Premium:
-		case f.Own:
+		case p.takesContractPremium(f.Kind):
 			premium = p.contractPremium()
-		case f.Modified && year == 0 && prem.first != prem.later:
-			return fx.Mul(f.amount, scale, prem.first)
+		case modified(f, year):
+			return fx.Mul(f.amount, stress(f), prem.first)
 		default:
 			premium = prem.later
 		}
-		if cell := f.row.Get(formFigure(4)); cell != nil {
+		amount := fx.Mul(f.amount, stress(f), premium)
+		if in != p.valuing {
+			return amount
+		} else if cell := f.row.Get(formFigure(4)); cell != nil {
 			return cell
 		}
-		amount := fx.Mul(f.amount, scale, premium)
 		return f.row.SetAs(formFigure(4), amount, look.Plain.As(general(amount.Value())))
-	}}
+	}
+	formula := func(f *flow, at moment) *fx.Expr {
+		amount := p.formulaAmount(in, f, at, prem.later, 0)
+		if modified(f, at.year()) && !f.OfReserve {
+			// The first year's premium takes the place of the later one where the amount is in proportion to it.
+			amount = fx.Add(amount, fx.Mul(fx.Sub(prem.first, prem.later), p.formulaAmount(in, f, at, prem.later, compute.OpPremium)))
+		}
+		return fx.Mul(amount, stress(f))
+	}
+	return part{amount: amount, formula: formula}
 }
 
 func (p *paper) valuation(run *trace.Run, name, inside, title string, amounts part, risk bool) *pass {
-	v := p.newPass(run, p.basis, name, inside, title)
+	v := p.newPass(p.valuing, run, name, inside, title)
 	v.curve, v.origin, v.parts, v.risk = p.curve(p.basis.Interest, "Interest", p.shift), p.duration, []part{amounts}, risk
 	if p.aversion != nil && risk {
 		v.aversion = fx.Mul(p.aversion, p.riskWeight())
@@ -145,7 +161,9 @@ func (p *paper) comparePremiums(prem premiums) {
 	switch {
 	case prem.pasted != "":
 		p.mention("Premium", p.result.Premium, "Taken from xlval. "+prem.pasted)
-		p.caveats = append(p.caveats, "The premium is xlval's, and does not follow the inputs.")
+		if p.caveats = append(p.caveats, "The premium is xlval's, and does not follow the inputs."); prem.lossAtIssue != nil {
+			p.compare("Expected loss at issue", prem.lossAtIssue, 0)
+		}
 	case p.traced.Pricing != nil:
 		if p.premiumBasis().Method == compute.CRVM && p.traced.Premium == trace.PreliminaryTerm {
 			p.caveats = append(p.caveats, "xlval found that CRVM's cap does not apply. The formulas do not test it, so they are FPT's.")
@@ -156,14 +174,50 @@ func (p *paper) comparePremiums(prem premiums) {
 	}
 }
 
+// compareBooked checks the booked reserve if a Floor formula alone can move it from the reserve.
+func (p *paper) compareBooked(today reading, now moment) {
+	b := p.basis
+	if b.Interim == compute.Exact && !b.FloorZero && b.FloorCause == "" && b.FloorFormula == nil {
+		return
+	}
+	if b.FloorFormula != nil && p.traced.Duration >= 0 && p.traced.Valuation.Start != trace.Out {
+		if floor := p.cell(b.FloorFormula, "Floor", rankNamed, today, now); !floor.Failed() {
+			floor = entry(p.front, sectionResults, "Floor", p.asSet("Floor")).SetAs(formFigure(1), fx.OrZero(floor), look.Plain.As(look.Money))
+			if b.Interim == compute.Exact && !b.FloorZero && b.FloorCause == "" {
+				p.compare("Booked reserve", fx.Max(p.reserve, floor), p.result.Booked)
+				return
+			}
+		}
+	}
+	p.mention("Booked reserve", p.result.Booked, "Not worked out here: it is the reserve after Interim and Floor")
+}
+
+func (p *paper) compareShown(today reading, now moment) {
+	for _, named := range p.valuing.product.Formulas {
+		if named.Show == 0 {
+			continue
+		}
+		s, engine := site{paper: p, reading: today, moment: now}, p.result.Shown[named.Show-1]
+		if value := s.write(&compute.Formula{Op: compute.OpNamed, Name: named.Name}); value.Failed() {
+			p.mention(named.Name, engine, "Not worked out here. "+p.unwritten)
+		} else {
+			p.compare(named.Name, value, engine)
+		}
+	}
+}
+
 // comparePresentValues sums each flow forward, which checks the recursion from the other end.
 func (p *paper) comparePresentValues(v *pass) {
 	if v.linked {
 		return
 	}
 	var byKind [compute.Premium + 1][]*fx.Expr
-	for _, f := range v.flows {
-		byKind[f.Kind] = append(byKind[f.Kind], f.row.SetAs(formFigure(5), fx.OrZero(v.presentValue(f)), look.Plain.As(look.Money)))
+	var value *fx.Expr
+	for i, f := range v.flows {
+		// The two flows of one row follow one another.
+		if value = fx.Add(value, v.presentValue(f)); i+1 == len(v.flows) || v.flows[i+1].row != f.row {
+			byKind[f.Kind], value = append(byKind[f.Kind], f.row.SetAs(formFigure(5), fx.OrZero(value), look.Plain.As(look.Money))), nil
+		}
 	}
 	engine := [...]float64{p.result.PVBenefits, p.result.PVExpenses, p.result.PVPremiums}
 	for kind, name := range [...]string{compute.Benefit: "PV benefits", compute.Expense: "PV expenses", compute.Premium: "PV premiums"} {
@@ -177,6 +231,9 @@ func (p *paper) comparePresentValues(v *pass) {
 func (p *paper) judge() {
 	if p.shortfall != "" {
 		p.caveats = slices.Insert(p.caveats, 0, p.shortfall+" Each year's probabilities and expected payments are xlval's; only the recursion over them is checked.")
+	}
+	if len(p.references) > 0 {
+		p.caveats = append(p.caveats, "The premiums and reserves that formulas take from another basis, time or product are xlval's, and do not follow the inputs.")
 	}
 	row := p.front.Row(int(sectionResults), 2)
 	row.Label(formName, "All of the above", look.Total)

@@ -70,7 +70,7 @@ func (p *pass) followStage(stage *trace.Stage, state int, peers []*line) *line {
 	p.addTime(l)
 	for _, mv := range p.run.States[state].Moves {
 		if d := mv.Decrement; stage.Rates != nil && stage.Rates[d].Stop > 0 && !stage.Rates[d].Missing {
-			p.cause(d, stage.Year, stage.Rates[d], p.pricing)
+			p.cause(d, stage.Year, stage.Rates[d])
 		}
 	}
 	for _, transfer := range stage.States[state].Transfers {
@@ -126,7 +126,7 @@ func (p *pass) valueStage(l *line, outlook trace.Outlook, next []*line) {
 
 // pasteExpected writes a stage's expected payments, and returns their net outgo.
 func (p *pass) pasteExpected(l *line, pt part, expected []float64) *fx.Expr {
-	if p.pricing {
+	if p.pricing && p.traced.Premium != trace.Searched {
 		outgo := expected[pt.index]
 		if pt.index == laterPremiums && p.traced.Premium == trace.Equivalence {
 			outgo += expected[firstPremium]

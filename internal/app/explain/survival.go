@@ -49,7 +49,7 @@ func (p *pass) newSurvivalCurve(l *line, index int) *survivalCurve {
 	var rates []*fx.Expr
 	for _, d := range p.run.Curves[index] {
 		if names = append(names, p.causes[d]); l.period.Rates[d].Stop > 0 {
-			c := p.cause(d, l.period.Year, l.period.Rates[d], p.pricing)
+			c := p.cause(d, l.period.Year, l.period.Rates[d])
 			made.decrements, made.causes[d], rates = append(made.decrements, d), &c, append(rates, c.q)
 		}
 		if actsThrough(l.period.Rates[d], l.period) {

@@ -8,7 +8,7 @@ type Policy struct {
 	Duration float64
 	// Valuation runs from the valuation date. Woolhouse, if the basis asks for it,
 	// does so again for the expected value alone. Pricing runs from issue, and is
-	// nil unless the premium is solved by Equivalence or PreliminaryTerm.
+	// nil unless the premium is solved by Equivalence or PreliminaryTerm, or Searched for.
 	Valuation, Woolhouse, Pricing *Run
 	Premium                       Source
 	// Staged says that the runs have Stages, not Periods.
@@ -34,6 +34,9 @@ const (
 type Run struct {
 	// Ages are those of the lives at issue.
 	Ages []int
+	// Duration is the time of the valuation, and IssueYear the calendar year of issue.
+	Duration  float64
+	IssueYear int
 	// From is the time at which the run starts, in the state Start, which may be [Out].
 	From  float64
 	Start int
@@ -47,6 +50,10 @@ type Run struct {
 	Curves [][]int
 	Scales []float64
 	Flows  []Flow
+	// Windows has an entry for each of the product's cash flows, whether or not it counts.
+	Windows []Window
+	// Other returns a figure that a formula names, or NaN.
+	Other func(Reference) float64
 
 	Periods []Period
 	Stages  []Stage
@@ -69,25 +76,52 @@ type Move struct {
 	Claims        []int
 }
 
-// Flow is a cash flow that the method counts.
+// Flow is a cash flow that the method counts. One whose amount is a + b × reserve
+// is two flows with one Row, of which the second is OfReserve.
 type Flow struct {
 	// Row is the flow's place in its product, or [Allowance].
-	Row        int
-	Start, End float64
-	// GrowsAfter is the anniversary at which the amount is as given.
-	GrowsAfter int
-	PaysIn     []bool
-	// Own says that the factor premium is the contract's, and Modified that it is
-	// the first-year premium in the first year.
-	Own, Modified bool
-	// ByYear and ByMonth give each table of the amount its entries, by policy
-	// year or else by projection month.
-	ByYear, ByMonth [][]Entry
+	Row       int
+	OfReserve bool
+	Window
+	PaysIn []bool
+	// Modified says that its premium is the first-year premium in the first year.
+	Modified bool
 	// Certain lists a certain annuity's payments from the run's start on, and
 	// Begun says that it started before then.
 	Certain []Due
 	Begun   bool
 }
+
+// Window is when a cash flow is paid.
+type Window struct {
+	Start, End float64
+	// GrowsAfter is the anniversary at which the amount is as given.
+	GrowsAfter int
+}
+
+// Reference names the policy's premium or reserve on a basis, and perhaps as another product.
+type Reference struct {
+	Basis, Product string
+	Premium        bool
+	// A reserve is that at the duration Time or, with Event, that which the factor
+	// reserve would be at the Step of that instant.
+	Time  float64
+	Event bool
+	Step  Step
+	// Within says that Time falls between two instants.
+	Within bool
+}
+
+// Step is a place in the order of things at one instant.
+type Step int
+
+// The steps, in their order.
+const (
+	ClosingExit Step = iota
+	InArrears
+	InAdvance
+	OpeningExit
+)
 
 // Allowance is the Row of the Zillmer allowance.
 const Allowance = -1
@@ -100,11 +134,14 @@ type Entry struct {
 }
 
 // Due is a flow falling due: Share of its amount, taken at the time At in a
-// policy year and projection month, and paid at Paid. Claims and continuous
-// payments inside a period have no At, and no Paid if they are paid at once.
+// policy year, and paid at Paid. Claims and continuous
+// payments inside a period have its end for At, and no Paid if they are paid at once.
 type Due struct {
-	Flow, Year, Month int
-	Share, At, Paid   float64
+	Flow, Year      int
+	Share, At, Paid float64
+	// Closes says that it belongs to the period which At closes, and Within that it
+	// falls between two instants.
+	Closes, Within bool
 }
 
 // Period is a time in one policy year within which nothing jumps. Its parts
@@ -138,6 +175,8 @@ type Instant struct {
 // Rate is a decrement's rate in a period.
 type Rate struct {
 	Entry
+	// At is the time for which it was looked up.
+	At float64
 	// Improvement is what is left of the entry by CalendarYear.
 	Improvement  float64
 	CalendarYear int
@@ -179,8 +218,8 @@ type Stage struct {
 
 // Outlook is what a stage holds for a policy that starts it in one state.
 type Outlook struct {
-	// Expected is the loss by flow or, in pricing: without premiums, for a
-	// first-year premium of 1, and for a later premium of 1.
+	// Expected is the loss by flow or, where a premium is solved from it: without
+	// premiums, for a first-year premium of 1, and for a later premium of 1.
 	Expected  []float64
 	Transfers []Transfer
 }

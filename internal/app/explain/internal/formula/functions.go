@@ -32,8 +32,14 @@ func BetaDist(x, a, b *Expr) *Expr {
 	return function("BETADIST", mathext.RegIncBeta(a.value, b.value, min(1, max(0, x.Value()))), OrZero(x), a, b)
 }
 
-// Min returns the lesser of two.
-func Min(a, b *Expr) *Expr { return function("MIN", min(a.Value(), b.Value()), OrZero(a), OrZero(b)) }
+// Min returns the least.
+func Min(args ...*Expr) *Expr {
+	least := math.Inf(1)
+	for _, arg := range args {
+		least = min(least, arg.Value())
+	}
+	return strict(function("MIN", 0, args...), least)
+}
 
 // Max returns the greatest of those that are not nothing.
 func Max(args ...*Expr) *Expr {

@@ -127,7 +127,7 @@ func (r *Row) SetAs(column Column, e *Expr, style look.Style) *Expr {
 // Constant puts a number in a cell, with the 15 digits that the file keeps, and returns a reference to it.
 func (r *Row) Constant(column Column, value float64, style look.Style) *Expr {
 	if value != math.Trunc(value) {
-		value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'E', 14, 64), 64)
+		value = shown(value)
 	}
 	return r.put(column, &cell{}, style, value, "")
 }
@@ -151,6 +151,9 @@ func (r *Row) Get(column Column) *Expr {
 	}
 	return r.get(r.sheet.slots[column.key()])
 }
+
+// Name returns the text in a cell.
+func (r *Row) Name(column Column) string { return r.Get(column).words() }
 
 func (r *Row) get(column *slot) *Expr {
 	for i := 0; column != nil && i < len(r.cells); i++ {
