@@ -8,6 +8,7 @@ import (
 	"xlval/compute"
 	fx "xlval/internal/app/explain/internal/formula"
 	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/internal/base/trace"
 )
 
@@ -16,6 +17,7 @@ import (
 type frame struct {
 	basis   *compute.Basis
 	product *compute.Product
+	typed   report.Rows
 	run     *trace.Run
 
 	decrements []*decrementInputs
@@ -28,8 +30,8 @@ type frame struct {
 	traits  map[*compute.Formula]traits
 }
 
-func newFrame(policy *compute.Policy, basis *compute.Basis, run *trace.Run) *frame {
-	f := &frame{basis: basis, product: policy.Product.On(basis), run: run, traits: map[*compute.Formula]traits{}}
+func (s *subject) newFrame(basis *compute.Basis, run *trace.Run) *frame {
+	f := &frame{basis: basis, product: s.policy.Product.On(basis), typed: s.origin.On(basis.Name).Rows, run: run, traits: map[*compute.Formula]traits{}}
 	for _, row := range f.product.CashFlows {
 		f.items = append(f.items, row.Item)
 	}

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -70,6 +71,8 @@ func entry(form *fx.Sheet, at section, name, remark string) *fx.Row {
 
 // inputs are the cells that the other sheets take their inputs from.
 type inputs struct {
+	// taken names the policy's amounts that are used.
+	taken             map[int]string
 	amounts           map[int]*fx.Expr
 	ages              []*fx.Expr
 	premium, duration *fx.Expr
@@ -92,11 +95,12 @@ type inputs struct {
 // describe writes the policy's data, the basis and the product's rows.
 func (p *paper) describe() {
 	p.inputs = inputs{
-		amounts: map[int]*fx.Expr{}, entries: map[entryKey]*fx.Expr{},
+		amounts: map[int]*fx.Expr{}, taken: map[int]string{}, entries: map[entryKey]*fx.Expr{},
 		laws: map[*compute.Law]*law{}, betas: map[[2]float64]*beta{}, uses: map[useKey]*use{}, curves: map[curveKey]*curve{},
 	}
 	p.front.Row().Label(formName, "Policy "+p.policy.ID+": "+p.policy.Product.Name, look.Title)
 	p.front.Row().Label(formName, "Amounts are for one policy, at the valuation date, on the basis "+p.basis.Name+".", look.Note)
+	p.nameAmounts()
 	p.describeLegend()
 	p.describePolicy()
 	p.describeBasis()
@@ -122,9 +126,9 @@ func (p *paper) describeLegend() {
 func (p *paper) describePolicy() {
 	head(p.front, sectionPolicy, "Policy data", "Cell in the book", "Value")
 	for _, field := range p.origin.Policy.Fields {
-		index := slices.IndexFunc(p.amountNames, func(name string) bool { return parse.Fold(name) == parse.Fold(field.Name) })
+		index := p.amountIn(field.Name)
 		switch row := func() *fx.Row { return entry(p.front, sectionPolicy, field.Name, field.Place) }; {
-		case p.hasAmount(index) && p.takesAmount(index):
+		case index >= 0:
 			p.amounts[index] = row().Constant(formFigure(1), p.policy.Amounts[index], p.input().As(general(p.policy.Amounts[index])))
 			if parse.Fold(field.Name) == "premium" {
 				p.premium = p.amounts[index]
@@ -153,19 +157,48 @@ func (p *paper) hasAmount(index int) bool {
 	return index >= 0 && index < len(p.policy.Amounts) && !math.IsNaN(p.policy.Amounts[index])
 }
 
-// takesAmount says that the product or the basis takes one of the policy's amounts.
-func (p *paper) takesAmount(amount int) bool {
-	var reads func(f *compute.Formula) bool
-	reads = func(f *compute.Formula) bool {
-		return f != nil && (f.Op == compute.OpAmount && f.Index == amount || slices.ContainsFunc(f.Args, reads))
+// nameAmounts finds the policy's amounts that the product or the basis takes, with their columns' names.
+func (p *paper) nameAmounts() {
+	var read func(formulas ...*compute.Formula)
+	read = func(formulas ...*compute.Formula) {
+		for _, f := range formulas {
+			if f == nil {
+				continue
+			}
+			if read(f.Args...); f.Op == compute.OpAmount && p.hasAmount(f.Index) {
+				p.taken[f.Index] = cmp.Or(p.taken[f.Index], f.Name)
+			}
+		}
 	}
-	takes := func(a compute.Amount) bool { return slices.Contains(a.PolicyAmounts, amount) || reads(a.Formula) }
-	return reads(p.basis.FloorFormula) || slices.ContainsFunc(p.frames(), func(in *frame) bool {
-		return takes(in.basis.ZillmerAllowance) ||
-			slices.ContainsFunc(in.product.CashFlows, func(f compute.CashFlow) bool { return takes(f.Amount) }) ||
-			slices.ContainsFunc(in.product.Decrements, func(d compute.Decrement) bool { return reads(d.Table.Formula) || reads(d.MultiplierFormula) }) ||
-			slices.ContainsFunc(in.product.Formulas, func(f compute.NamedFormula) bool { return reads(f.Formula) || reads(f.Opening) })
-	})
+	take := func(a compute.Amount) {
+		for _, index := range a.PolicyAmounts {
+			p.taken[index] = p.amountNames[index]
+		}
+		read(a.Formula)
+	}
+	read(p.basis.FloorFormula)
+	for _, in := range p.frames() {
+		take(in.basis.ZillmerAllowance)
+		for _, f := range in.product.CashFlows {
+			take(f.Amount)
+		}
+		for _, d := range in.product.Decrements {
+			read(d.Table.Formula, d.MultiplierFormula)
+		}
+		for _, f := range in.product.Formulas {
+			read(f.Formula, f.Opening)
+		}
+	}
+}
+
+// amountIn returns the amount that is taken from a column of the policy, or -1.
+func (p *paper) amountIn(column string) int {
+	for index := range p.policy.Amounts {
+		if name, taken := p.taken[index]; taken && sameName(name, column) && p.hasAmount(index) {
+			return index
+		}
+	}
+	return -1
 }
 
 // issueAge returns a life's cell, unless a run's basis has an Age basis of its own.
@@ -203,7 +236,7 @@ func general(x float64) string {
 func (p *paper) policyAmount(index int) *fx.Expr {
 	if p.amounts[index] == nil {
 		value := p.policy.Amounts[index]
-		p.amounts[index] = entry(p.front, sectionPolicy, p.amountNames[index], "").Constant(formFigure(1), value, p.input().As(general(value)))
+		p.amounts[index] = entry(p.front, sectionPolicy, p.taken[index], "").Constant(formFigure(1), value, p.input().As(general(value)))
 	}
 	return p.amounts[index]
 }

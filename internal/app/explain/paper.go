@@ -105,8 +105,8 @@ func layOut(s subject, traced *trace.Policy, suffix string, rules *rules, shortf
 	p.rates = p.table("Rates", "each rate, and the table cell that it came from", "A table cell that is used twice is blue only once.", 1)
 	p.interest = p.table("Interest", "the interest curve", "Each row's rate holds from its duration to the next row's; the last carries on.", 1)
 	p.certain = p.table("Certain", "payments certain", "They are discounted to their Start or, if they have begun, to the valuation date.", 1)
-	if p.valuing = newFrame(s.policy, s.basis, traced.Valuation); traced.Pricing != nil {
-		p.priced = newFrame(s.policy, p.premiumBasis(), traced.Pricing)
+	if p.valuing = s.newFrame(s.basis, traced.Valuation); traced.Pricing != nil {
+		p.priced = s.newFrame(p.premiumBasis(), traced.Pricing)
 	}
 	p.startFormulas()
 	p.describe()

@@ -99,7 +99,7 @@ func (p *paper) nameIn(in *frame, name string) string {
 
 func (p *paper) describeDecrement(in *frame, index int, name string, order int) *decrementInputs {
 	d, made := in.product.Decrements[index], &decrementInputs{name: name, order: order}
-	row, multiplier := entry(p.front, sectionDecrements, name, typed(p.origin.Decrements, d.Ref)), 1.0
+	row, multiplier := entry(p.front, sectionDecrements, name, typed(in.typed.Decrements, d.Ref)), 1.0
 	switch d.Table.Axis {
 	case compute.Constant:
 		made.rate = row.Constant(formFigure(1), d.Table.Values[0], p.input())
@@ -143,7 +143,7 @@ func (p *paper) describeCashFlows() {
 		if f.Kind == compute.Expense && p.basis.Method != compute.GrossPremium && p.basis.Method != compute.ExponentialPremium {
 			reason = "The method leaves expenses out."
 		}
-		entry(p.front, sectionCashFlows, p.valuing.items[i], typed(p.origin.CashFlows, f.Ref)).Label(formFigure(1), reason, look.Note)
+		entry(p.front, sectionCashFlows, p.valuing.items[i], typed(p.valuing.typed.CashFlows, f.Ref)).Label(formFigure(1), reason, look.Note)
 	}
 }
 
@@ -157,7 +157,7 @@ func (p *paper) flowInputs(in *frame, row int) *flowInputs {
 		return p.flowInputs(p.valuing, at)
 	}
 	if f := in.product.CashFlows[row]; in.flows[row] == nil {
-		in.flows[row] = p.describeFlow(f, p.nameIn(in, in.items[row]), typed(p.origin.CashFlows, f.Ref))
+		in.flows[row] = p.describeFlow(f, p.nameIn(in, in.items[row]), typed(in.typed.CashFlows, f.Ref))
 	}
 	return in.flows[row]
 }
@@ -215,7 +215,7 @@ func (p *paper) describeFormulas() {
 				continue
 			}
 			named := &in.product.Formulas[i]
-			row := p.formulaRow(p.nameIn(in, named.Name), typed(p.origin.Formulas, named.Ref))
+			row := p.formulaRow(p.nameIn(in, named.Name), typed(in.typed.Formulas, named.Ref))
 			every := p.paceOf(in, &compute.Formula{Op: compute.OpNamed, Name: named.Name})
 			row.Label(formFigure(1), [...]string{"never", "yearly", "monthly", "at instants", "all the time"}[every], look.Note.Aligned("right"))
 			p.homes[named.Formula] = row
