@@ -38,6 +38,8 @@ func (s settings) trials() []trial {
 		{name: "risk", work: "office with Risk aversion", book: &office, rows: s.rows, set: []string{"Risk aversion=0.00001"}, against: "office"},
 		{name: "distinct", work: "office, a rating and an interest rate to each row", book: &distinct, rows: s.rows, against: "office"},
 		{name: "pensions", work: "two-life monthly pensions with dates", book: &pensions, rows: s.rows},
+		{name: "protected", work: "mortgage cover and capital-protected annuities", book: &protected, rows: s.rows, against: "office"},
+		{name: "accounts", work: "an account rolled monthly", book: &accounts, rows: s.rows, against: "office"},
 		{name: "term-large", work: "monthly term, large", book: &term, rows: s.large, against: "term"},
 		{name: "office-large", work: "office, large", book: &office, rows: s.large, against: "office"},
 		{name: "csv-tenth", work: "monthly term, CSV to CSV", form: csvToCSV, book: &term, rows: s.csv / 10},
