@@ -16,6 +16,7 @@ const (
 	productSize     = 8000
 	basisSize       = 800
 	unitSize        = 900
+	openingSize     = 120
 	fitSize         = 100
 	sharedYearsSize = 200
 )
@@ -29,6 +30,7 @@ type cache struct {
 	units    map[unitKey]*unitValues
 	policies map[unitKey]*policyModel
 	years    map[unitKey]*sharedYears
+	outcomes map[unitKey]*sharedOutcomes
 	rerated  map[[2]*Basis]*Basis
 	spent    int
 	// generation counts the fresh starts, so that workers can drop their own copies.
@@ -69,6 +71,7 @@ func share[K comparable, V any](s *cache, entries *map[K]*V, key K, size int, cr
 	}
 	if s.spent += size; s.spent > cacheBudget {
 		s.curves, s.products, s.bases, s.policies, s.units, s.years, s.rerated, s.spent = nil, nil, nil, nil, nil, nil, nil, size
+		s.outcomes = nil
 		s.generation.Add(1)
 	}
 	if *entries == nil {
@@ -114,6 +117,9 @@ type worker struct {
 	value, weights []float64
 	// reserves holds the means at each anniversary, which following a payment of the reserve needs.
 	reserves []float64
+	// met has a hash of each key with parameters that it has met, and unshared the values of the last few.
+	met      []uint64
+	unshared [4]*unitValues
 	bits     []byte
 	// inner works out what formulas need of other bases.
 	inner *worker

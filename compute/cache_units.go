@@ -7,7 +7,6 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
-	"unique"
 
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/loss"
@@ -38,7 +37,7 @@ type unitKey struct {
 	basisModel *basisModel
 	// figures are those of the policy that its loss is not linear in: the parameters
 	// of its formulas, and its weights in flows that pay the reserve.
-	figures unique.Handle[string]
+	figures string
 	// digest is a hash of those figures.
 	digest, term, tables, curve, at uint64
 	ages                            [maxLives]int16
@@ -98,9 +97,34 @@ func (w *worker) unitValues(c *contract, use purpose, at calendar.Point) (*unitV
 			return found, found.fault
 		}
 	}
+	if assumed.program.personal() {
+		if own := w.unsharedValues(key, c); own != nil {
+			return own, own.fault
+		}
+	}
 	found := share(w.cache, &w.cache.units, key, unitSize+32*len(assumed.flows), func() *unitValues { return w.cache.newUnitValues(key, c, true) })
 	recent[0], recent[1] = found, recent[0]
 	return found, found.fault
+}
+
+// unsharedValues returns values for parameters that the worker has not met before,
+// or nil. Most such never come again, and would only push others out of the cache.
+func (w *worker) unsharedValues(key unitKey, c *contract) *unitValues {
+	for _, own := range w.unshared {
+		if own != nil && own.key == key {
+			return own
+		}
+	}
+	if w.met == nil {
+		w.met = make([]uint64, 1<<recentBits)
+	}
+	if w.met[key.slot()] == key.digest {
+		return nil
+	}
+	w.met[key.slot()] = key.digest
+	copy(w.unshared[1:], w.unshared[:])
+	w.unshared[0] = w.cache.newUnitValues(key, c, false)
+	return w.unshared[0]
 }
 
 func (c *contract) hasWeights(p *productModel) bool {
@@ -133,7 +157,7 @@ func (w *worker) setFigures(key *unitKey, c *contract) bool {
 			add(c.figure(n))
 		}
 	}
-	w.bits, key.figures, key.digest = bits, unique.Make(string(bits)), maphash.Bytes(digestSeed, bits)
+	w.bits, key.figures, key.digest = bits, string(bits), maphash.Bytes(digestSeed, bits)
 	return defined // only the policy itself can say why a figure is not
 }
 
@@ -190,8 +214,13 @@ func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 	if c.pinned {
 		c.values = append(c.near[:0], p.losses[0].Values...)
 	}
+	shared := w.cache.outcomesOf(c)
 	for year := last - solved; !c.pinned && year > last-anniversaries; year-- {
-		p.backYear(year, calendar.Anniversary(0))
+		if shared != nil {
+			w.backSharedYear(c, shared, year)
+		} else {
+			p.backYear(year, calendar.Anniversary(0))
+		}
 		copy(c.values[year*size:], p.losses[0].Values)
 	}
 	if c.solved.Store(int32(anniversaries)); solved == 0 && c.owner == nil {

@@ -6,17 +6,14 @@ import (
 	"xlval/compute/internal/numeric"
 )
 
-// arithmetic does what Excel does with one number or two, with NaN for its errors.
+// arithmetic does what Excel does with one number or two, with NaN for its errors,
+// for the operations that [scope.value] does not take at once.
 // Like Excel, it takes numbers that differ only in their last digits as equal.
 func arithmetic(op Op, a, b float64) float64 {
 	if math.IsNaN(a) || math.IsNaN(b) {
 		return math.NaN()
 	}
 	switch op {
-	case OpAdd:
-		return a + b
-	case OpSubtract:
-		return a - b
 	case OpDivide:
 		return finiteOrNaN(a / b)
 	case OpPower:
@@ -25,8 +22,6 @@ func arithmetic(op Op, a, b float64) float64 {
 		return -a
 	case OpMin:
 		return min(a, b)
-	case OpMax:
-		return max(a, b)
 	case OpNot:
 		return truth(a == 0)
 	case OpAbs:

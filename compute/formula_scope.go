@@ -108,6 +108,12 @@ func (s *scope) value(n *node, at *moment) float64 {
 		return s.parameters[n.index]
 	case OpMultiply:
 		return s.value(n.args[0], at) * s.value(n.args[1], at)
+	case OpAdd:
+		return s.value(n.args[0], at) + s.value(n.args[1], at)
+	case OpSubtract:
+		return s.value(n.args[0], at) - s.value(n.args[1], at)
+	case OpMax:
+		return max(s.value(n.args[0], at), s.value(n.args[1], at))
 	case OpIf:
 		if branch := s.branch(n, at); branch != nil {
 			return s.value(branch, at)

@@ -251,10 +251,20 @@ type record struct {
 // valueOf returns a series' entry, and works out those before it as needed.
 func (s *scope) valueOf(of *series, i int) float64 {
 	r := &s.records[of.slot]
+	if uint(i) < uint(len(r.values)) {
+		return r.values[i]
+	}
+	if r.values == nil {
+		r.values = make([]float64, 0, 32*of.perYear)
+	}
 	for len(r.values) <= i && !r.closed && len(r.values) <= (longestCover+2)*of.perYear {
 		r.closed = true
-		next := s.next(of, r.values)
-		r.values, r.closed = append(r.values, next), false
+		if of.row != nil && of.pace != smooth && of.row.On != OnIssue {
+			r.values = s.instalmentsOfYear(of, r.values)
+		} else {
+			r.values = append(r.values, s.next(of, r.values))
+		}
+		r.closed = false
 	}
 	return entry(r.values, i)
 }
@@ -274,11 +284,36 @@ func (s *scope) next(of *series, values []float64) float64 {
 	if of.pace == smooth {
 		return values[i-1] + s.accrued(of, t-1.0/12, t)
 	}
-	at := of.row.momentAt(t, of.row.Arrears && of.row.On != OnIssue)
-	if !w.holds(t, at.closes) || of.row.On == OnIssue && i > 1 {
+	if i > 1 || !w.holds(0, false) { // it is paid at issue, or never
 		return values[i-1]
 	}
-	return values[i-1] + s.value(of.body, &at)/float64(of.perYear)
+	at := of.row.momentAt(0, false)
+	return s.value(of.body, &at)
+}
+
+// instalmentsOfYear appends the sums paid after the next instalment and, if their
+// amount cannot change, after the others of its policy year.
+func (s *scope) instalmentsOfYear(of *series, sums []float64) []float64 {
+	if len(sums) == 0 {
+		return append(sums, 0)
+	}
+	w, perYear, first := s.window(of.row), float64(of.perYear), len(sums)-1
+	at := of.row.momentAt(float64(first)/perYear, of.row.Arrears)
+	last, amount, known := first, 0.0, false
+	if of.body.pace <= yearly {
+		last = (at.year+1)*of.perYear - int(truth(!of.row.Arrears))
+	}
+	for i := first; i <= last; i++ {
+		sum := sums[i]
+		if w.holds(float64(i)/perYear, at.closes) {
+			if !known {
+				amount, known = s.value(of.body, &at)/perYear, true
+			}
+			sum += amount
+		}
+		sums = append(sums, sum)
+	}
+	return sums
 }
 
 // periodEnd returns the moment at which a rolled formula's i-th entry is worked out.
@@ -301,12 +336,19 @@ func (s *scope) place(n *node, at *moment) int {
 		if of.pace == smooth {
 			return calendar.Period(at.T, perYear, at.closes) + 1
 		}
-		if due := of.row.momentAt(float64(i)/perYear, of.row.Arrears && of.row.On != OnIssue); due.Before(at.Point) {
+		due := calendar.Advance
+		if of.row.Arrears && of.row.On != OnIssue {
+			due = calendar.Arrears
+		}
+		if due < at.Stage || at.T*perYear > float64(i)+perYear*calendar.SameInstant {
 			i++
 		}
 		return i
 	}
-	period, first := at.year, int(s.value(of.first, at))
+	period, first := at.year, 0
+	if of.first.op != OpNumber {
+		first = int(s.value(of.first, at))
+	}
 	if of.perYear == 12 {
 		period = calendar.Period(at.T, 12, at.closes)
 	}

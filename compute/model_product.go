@@ -56,8 +56,9 @@ type productModel struct {
 	// frequencies are the numbers of times a year that things happen, the highest first.
 	frequencies []int
 	// wholeLife is the product that CRVM compares this one with, or nil.
-	wholeLife   *Product
-	unitColumns unitColumns
+	wholeLife      *Product
+	unitColumns    unitColumns
+	sharesOutcomes bool
 }
 
 type payingState struct {
@@ -119,6 +120,7 @@ func newProductModel(product *Product, v variant) *productModel {
 	p.others = x.others
 	slices.SortFunc(p.frequencies, func(a, b int) int { return b - a })
 	p.keepPayingStates()
+	p.sharesOutcomes = p.canShareOutcomes()
 	p.warnings = slices.Clip(product.markAll(zeroValues(product.Decrements, p.flows)))
 	p.unitColumns = newUnitColumns(p.flows, v.firstYear)
 	if v.firstYear {

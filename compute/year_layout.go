@@ -69,6 +69,7 @@ type layout struct {
 
 	// Room to work in.
 	listed []int
+	inHand span
 	piece  survival.Piece
 }
 

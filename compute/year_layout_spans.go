@@ -39,21 +39,22 @@ func (y *layout) span(from, logDiscount float64) {
 		return
 	}
 	a, z := survival.At(from), survival.At(y.now)
-	sp := span{a, logDiscount, (logDiscount - y.logDiscount) / (y.now - from)}
+	sp := &y.inHand
+	*sp = span{a, logDiscount, (logDiscount - y.logDiscount) / (y.now - from)}
 	if y.program.pace >= stepwise {
 		y.within = momentWithin(y.time())
 	}
 	if !y.gauge.ready {
-		y.readySpans(&sp)
+		y.readySpans(sp)
 	}
-	if y.shaped && y.shapedSpan(&sp, a, z) {
+	if y.shaped && y.shapedSpan(sp, a, z) {
 		return
 	}
 	if roughness := y.gauge.gentle * (y.now - from); roughness <= 1 {
-		y.plainPiece(&sp, numeric.RuleFor(roughness), a, z, roughness)
+		y.plainPiece(sp, numeric.RuleFor(roughness), a, z, roughness)
 		return
 	}
-	y.split(&sp, a, z)
+	y.split(sp, a, z)
 	y.gauge.ready = false
 }
 
