@@ -16,6 +16,9 @@ func (s *scope) blame(n *node, at *moment) *Fault {
 	if culprit == nil {
 		return nil
 	}
+	if culprit.op == opParameter && s.witness != nil {
+		return (&scope{owner: s.witness}).blame(culprit.args[0], then)
+	}
 	if culprit.op == OpTable && len(culprit.args) == 0 {
 		w := s.when(culprit.table, s.ages[0], then)
 		fault := culprit.from.faultf("table %q has no value for %s; extend the table, or give the payment a Start and End within it", culprit.table.Name, culprit.table.describe(w))
@@ -100,7 +103,11 @@ func (s *scope) reason(n *node, at *moment) (string, []any) {
 	case OpLn:
 		return "it takes LN of %.6g; allow for that with IF", []any{arg(0)}
 	case OpTable, opRateTable:
-		return "table %q has no value for %s; extend the table, or give it an Interpolate for keys between its own", []any{n.table.Name, s.describeKey(n, at)}
+		remedy := ", or give it an Interpolate for keys between its own"
+		if n.table.Interpolation != NoInterpolation {
+			remedy = ", since nothing is read beyond its keys"
+		}
+		return "table %q has no value for %s; extend the table" + remedy, []any{n.table.Name, s.describeKey(n, at)}
 	case opSeries:
 		if n.series.row == nil && s.place(n, at) < 0 {
 			return "%q opens at the valuation, so nothing earlier is known, as a solved premium, Interim or Schedule needs; give a Premium, or let it open at issue", []any{n.series.name}

@@ -65,13 +65,18 @@ type scope struct {
 	// owner is the policy, if the scope is for that one alone, and knownReserve its own reserve in a statement.
 	owner        *contract
 	knownReserve float64
+	// witness is a policy that can say why a parameter has no value, if one has none.
+	witness *contract
 }
 
 // open works out a program's parameters for a contract.
 func (s *scope) open(p *program, c *contract) {
 	s.parameters, s.records = make([]float64, len(p.parameters)), make([]record, len(p.series))
 	for i, n := range p.parameters {
-		s.parameters[i] = c.figure(n)
+		if s.parameters[i] = c.figure(n); math.IsNaN(s.parameters[i]) && s.witness == nil {
+			s.witness = new(*c)
+			s.witness.policy = new(*c.policy)
+		}
 	}
 }
 

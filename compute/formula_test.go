@@ -91,6 +91,25 @@ func TestRandomFormulasAgainstEveryOutcome(t *testing.T) {
 	})
 }
 
+func TestAPolicyTakesNoFigureFromOneThatItSharesWorkWith(t *testing.T) {
+	forSeeds(t, 40, func(t *testing.T, d *dice) {
+		policy, basis := d.withFormulas(d.lives(1)())
+		var shared compute.Valuer
+		for range 4 {
+			if policy.Amounts = slices.Clone(policy.Amounts); d.oneIn(2) {
+				policy.Amounts[d.IntN(2)] *= d.between(0.5, 2)
+				policy.Premium = new(*policy.Premium * oneOf(d, 1, 1.5))
+			}
+			got, _ := shared.Value(policy, basis)
+			want, _ := new(compute.Valuer).Value(policy, basis)
+			if want.Fault == nil || got.Fault == nil {
+				near(t, "reserve", got.Reserve, want.Reserve, 0)
+				near(t, "standard deviation", got.StdDev, want.StdDev, 0)
+			}
+		}
+	})
+}
+
 func TestRandomFormulasOnLivesAndStatesAgainstThiele(t *testing.T) {
 	forSeeds(t, 8, func(t *testing.T, d *dice) {
 		d.smooth = true
