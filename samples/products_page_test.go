@@ -98,5 +98,10 @@ func TestTheRowsCanBePastedIntoTheTemplate(t *testing.T) {
 		if !startsWith(template[name][0], sample[name][0]) {
 			t.Errorf("%s: the template has the columns %q, and the sample %q", name, template[name][0], sample[name][0])
 		}
+		for _, row := range sample[name][1:] {
+			if slices.ContainsFunc(template[name], func(other []string) bool { return strings.EqualFold(other[0], row[0]) }) {
+				t.Errorf("%s: the template already has %s", name, row[0])
+			}
+		}
 	}
 }

@@ -74,7 +74,7 @@ var solved = map[string]func(p float64) contract{
 		return contract{months: 240, advance: yearly(-p), maturity: 12000, exits: []exit{deaths(woman(30).q, level(30000))},
 			arrears: func(m int) float64 { return when(m == 60 || m == 120 || m == 180, 6000) }}
 	},
-	"P25": func(p float64) contract { // deferred annuity
+	"P25": func(p float64) contract { // retirement annuity
 		l := woman(45)
 		refund := func(m int) float64 {
 			savings := p * 1.02 * (math.Pow(1.02, yearOf(m)) - 1) / 0.02
@@ -127,7 +127,7 @@ func fixed() map[string]contract {
 		"P21": fixedRateAnnuity(0.1),
 		"P22": {months: man(68).monthsTo(130), arrears: level(6200.0 / 12), // protected annuity
 			exits: []exit{deaths(man(68).q, func(m int) float64 { return max(0, 100000-6200*float64(m-1)/12) })}},
-		"P23": guaranteedAnnuity(),
+		"P23": escalatingAnnuity(),
 		"P24": jointAnnuity(),
 	}
 }
@@ -185,7 +185,7 @@ func annuity(l life, instalment byMonth) contract {
 }
 
 // A death brings what is left of the guarantee.
-func guaranteedAnnuity() contract {
+func escalatingAnnuity() contract {
 	c := annuity(woman(66), func(m int) float64 { return 750 * grown(0.03, m) })
 	guarantee := contract{months: 120, advance: c.advance}
 	c.exits[0].pays = func(m int) float64 { return guarantee.reserve(pricing, m) }
@@ -204,8 +204,8 @@ func endowment(q byMonth, months int, sum, interest, premium float64) contract {
 	return contract{months: months, advance: yearly(-premium), maturity: sum, exits: []exit{{uniform(q), immediately(interest, level(sum))}}}
 }
 
-// incomeProtection is the loss of a woman of 35 at issue, by the series that solves Kolmogorov's equations over each month.
-func incomeProtection(after int, sick, income, premium float64) float64 {
+// disabilityIncome is the loss of a woman of 35 at issue, by the series that solves Kolmogorov's equations over each month.
+func disabilityIncome(after int, sick, income, premium float64) float64 {
 	healthy, discount, loss := 1-sick, 1.0, 0.0
 	force := func(rate float64) float64 { return -math.Log1p(-rate) / 12 }
 	for m := after + 1; m <= 360; m++ {
@@ -246,8 +246,8 @@ func TestProductsAgreeWithAPlainProjection(t *testing.T) {
 		check(id, 0, 0, func(after int) float64 { return c.reserve(pricing, after) })
 	}
 	for id, p := range map[string]struct{ sick, income float64 }{"P12": {0, 27000}, "P13": {1, 20000}} {
-		premium := solve(func(premium float64) float64 { return incomeProtection(0, 0, p.income, premium) })
-		check(id, 0, premium, func(after int) float64 { return incomeProtection(after, p.sick, p.income, premium) })
+		premium := solve(func(premium float64) float64 { return disabilityIncome(0, 0, p.income, premium) })
+		check(id, 0, premium, func(after int) float64 { return disabilityIncome(after, p.sick, p.income, premium) })
 	}
 	for id, e := range map[string]struct {
 		life
