@@ -22,6 +22,9 @@
 //
 // input_: the product and the basis are checked, once each.
 //
+// formula_: each amount becomes a sum of terms, a weight that is the policy's times a
+// shape in time that is not. The claim is one term: the sum assured times 1.
+//
 // model_: the product becomes states and moves. Here there is one state, and death
 // is a move out of it that pays the claim (productModel). The basis adds interest and
 // stresses (basisModel). The age and the term fix when each payment starts and ends,
