@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -86,7 +87,7 @@ var rolesInWords = map[role]string{
 func (b *Book) sheetsAsRead() report.Section {
 	section := report.Section{Title: "Sheets"}
 	for _, in := range b.sources.inputs {
-		said := report.Statement{Subject: in.name, Taken: report.Ignored, Place: baseName(in.file.Path)}
+		said := report.Statement{Subject: in.name, Taken: report.Ignored, Place: cmp.Or(in.fileName, baseName(in.file.Path))}
 		at := slices.IndexFunc(b.model.lists, func(l *list) bool { return l.input == in })
 		switch {
 		case at >= 0:

@@ -32,7 +32,11 @@ type input struct {
 	name string
 	// fileName is blank for the main workbook.
 	fileName string
-	role     role
+	// namesakes are the paths of the run's other files that have this one's name.
+	namesakes []string
+	// standsFor is the path in Policy sheets for which the sheet's file was taken.
+	standsFor string
+	role      role
 	// tablesName is what package tables knows the sheet as, which for a text
 	// file says what its header fits.
 	tablesName string
@@ -64,23 +68,21 @@ func (in *input) isText() bool { return in.file.Format == sheet.CSV }
 // isCalled reports whether a user's name is the sheet's, its file's, or file!sheet.
 func (in *input) isCalled(name string) bool {
 	file, tab := splitSheetName(name)
-	isFile := func(name string) bool { return parse.Fold(baseName(name)) == parse.Fold(filepath.Base(in.file.Path)) }
 	if file != "" {
-		return isFile(file) && parse.Fold(tab) == parse.Fold(in.name)
+		return in.isFile(file) && in.hasName(tab)
 	}
-	return parse.Fold(tab) == parse.Fold(in.name) || isFile(tab)
+	return in.hasName(tab) || in.isFile(tab)
 }
 
-// splitSheetName splits book.xlsx!'My sheet'. With no "!", the file is blank.
+func (in *input) hasName(name string) bool { return parse.Fold(name) == parse.Fold(in.name) }
+
+// splitSheetName splits book.xlsx!'My sheet'. With no "!", or one in a folder's name, the file is blank.
 func splitSheetName(name string) (file, tab string) {
-	if i := strings.LastIndex(name, "!"); i >= 0 {
+	if i := strings.LastIndex(name, "!"); i >= 0 && !strings.ContainsAny(name[i:], `/\`) {
 		return strings.Trim(name[:i], "' "), strings.Trim(name[i+1:], "' ")
 	}
 	return "", name
 }
-
-// baseName is a path's last part, whichever system's slashes it has.
-func baseName(path string) string { return path[strings.LastIndexAny(path, `/\`)+1:] }
 
 func roleByName(name string) role {
 	exact := []string{seal.Basis, seal.Decrements, seal.CashFlows, seal.Columns, seal.Movements, seal.Tables}

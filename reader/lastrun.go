@@ -39,7 +39,7 @@ func (b *Book) checkLastRun(namesLists bool) error {
 			continue
 		}
 		for _, path := range paths {
-			if slices.ContainsFunc(given, func(file *sheet.File) bool { return baseName(file.Path) == baseName(path) }) {
+			if slices.ContainsFunc(given, func(file *sheet.File) bool { return path == likeliest(paths, file.Path) }) {
 				continue
 			}
 			if r == policiesRole && len(given) == 0 && !namesLists {
@@ -78,6 +78,7 @@ func (b *Book) addCarriedLists(path string, names []string) (bool, error) {
 		s.inputs, m.lists = append(s.inputs, l.input), append(m.lists, l)
 	}
 	s.files = append(s.files, files[at])
+	s.tellApart()
 	b.log.warn(report.FileNotGiven, place{file: baseName(path)}, "the last run of this workbook also read this file, so its policies are valued "+
 		"from the workbook's copy, as they were then; give the file after the workbook on the command line, or name the lists in the setting Policy sheets")
 	return true, nil

@@ -139,7 +139,7 @@ func (b *Book) readLists(basis *basisSheet) error {
 	if b.rules, err = readMapping(forms, m.notation.mark, b.log); err != nil {
 		return err
 	}
-	names := runSetting(basis, m, policySheets, asList)
+	names := runSetting(basis, m, policySheets, asSheetNames)
 	if err = s.choosePolicies(names, basis.bases[0].cells[policySheets].at, b.rules, b.log); err != nil {
 		return err
 	}

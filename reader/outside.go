@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"xlval/internal/base/report"
+	"xlval/internal/base/sheet"
 )
 
 // markOutside notes the files that the workbook itself names, as a table's Source
@@ -16,7 +17,7 @@ func (b *Book) markOutside() {
 	tableFiles := b.model.tables.Files()
 	for i := range b.inputs.Files[1:] {
 		file := &b.inputs.Files[i+1]
-		name := s.namedPaths[baseName(file.Path)]
+		name := s.namedPaths[file.Path]
 		if slices.ContainsFunc(tableFiles, func(t report.File) bool { return t.Path == file.Path }) {
 			name = file.Path
 		}
@@ -34,9 +35,6 @@ func isOutside(name, folder string) bool {
 		return strings.Contains(path, ":") // a drive of another system
 	}
 	folder, err := filepath.Abs(folder)
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(folder, path)
-	}
-	within, relErr := filepath.Rel(folder, path)
+	within, relErr := filepath.Rel(folder, sheet.From(folder, name))
 	return err != nil || relErr != nil || !filepath.IsLocal(within)
 }

@@ -26,7 +26,7 @@ type sources struct {
 	asRun  bool
 	files  []*sheet.File
 	inputs []*input
-	// namedPaths has the path by which Policy sheets fetches a file, under the file's name.
+	// namedPaths has the path by which Policy sheets fetches a file, under the file's Path.
 	namedPaths map[string]string
 }
 
@@ -87,6 +87,7 @@ func (s *sources) add(file *sheet.File, written *seal.Seal) {
 		}
 	}
 	s.files = append(s.files, file)
+	s.tellApart()
 }
 
 func (s *sources) where(test func(*input) bool) []*input {
@@ -112,58 +113,6 @@ func (s *sources) fit(chosen func(*input) bool, fit func(*input, []sheet.Row)) e
 // isIdle reports whether no sheet of an input's file has a role.
 func (s *sources) isIdle(in *input) bool {
 	return !slices.ContainsFunc(s.inputs, func(other *input) bool { return other.file == in.file && other.role != "" })
-}
-
-// choosePolicies settles which sheets hold policies. Names, if given, replace the
-// workbooks' sheets called Policies; a further file that would otherwise supply
-// nothing goes by its header.
-func (s *sources) choosePolicies(names []string, at place, rules mapping, log *log) error {
-	fitPolicies := func(in *input, top []sheet.Row) { in.fitPolicies(top, rules) }
-	for _, in := range s.withRole(policiesRole) {
-		if len(names) > 0 && !in.isText() && !slices.ContainsFunc(names, in.isCalled) {
-			if in.role, in.passedOver = "", true; in.fileName == "" {
-				log.note(in.whole(), "the sheet is not read, since Policy sheets does not name it")
-			}
-		}
-	}
-	for _, name := range names {
-		if err := cmp.Or(s.openBeside(name), s.chooseCodePages(log)); err != nil {
-			return err
-		}
-		called := func(in *input) bool { return in.isCalled(name) && (in.role == "" || in.role == policiesRole) }
-		if found := s.where(called); len(found) == 1 {
-			found[0].role = policiesRole
-		} else if err := s.fit(called, fitPolicies); err != nil {
-			return err
-		}
-		if !slices.ContainsFunc(s.withRole(policiesRole), called) {
-			log.fatal(at, "Policy sheets names %s, but no such sheet or file holds policies%s", quote(name),
-				hint(name, s.names(), "correct it, or give the file after the workbook on the command line"))
-		}
-	}
-	return s.fit(func(in *input) bool { return in.fileName != "" && s.isIdle(in) || in.isText() }, fitPolicies)
-}
-
-// openBeside opens a file that Policy sheets names and the command line does not.
-// Only what the name picks out of it is read.
-func (s *sources) openBeside(name string) error {
-	file, tab := splitSheetName(name)
-	path := sheet.From(filepath.Dir(s.opened[0].Path), cmp.Or(file, tab))
-	isOpen := func(in *input) bool { return in.isCalled(path) }
-	if !s.asRun && (!s.isFile(path) || slices.ContainsFunc(s.inputs, func(in *input) bool { return isOpen(in) || in.isCalled(name) })) {
-		return nil
-	}
-	if s.namedPaths[filepath.Base(path)] = cmp.Or(file, tab); s.asRun {
-		return nil
-	}
-	before := len(s.inputs)
-	err := s.openFurther(path)
-	for _, in := range s.inputs[before:] {
-		if in.role != policiesRole || !in.isCalled(name) {
-			in.role, in.tablesName, in.passedOver = "", "", true
-		}
-	}
-	return err
 }
 
 // otherFilesOfLastRun names what a valued workbook was valued with, if it is now given alone.

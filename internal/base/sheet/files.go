@@ -15,8 +15,11 @@ type Files struct{ FS fs.FS }
 // accepted, since workbooks travel between systems.
 func From(dir, name string) string {
 	name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
-	if filepath.IsAbs(name) {
+	switch {
+	case filepath.IsAbs(name), filepath.VolumeName(name) != "":
 		return name
+	case strings.HasPrefix(name, string(filepath.Separator)): // on Windows, the root of the workbook's drive
+		return filepath.VolumeName(dir) + name
 	}
 	return filepath.Join(dir, name)
 }
@@ -43,4 +46,14 @@ func (f Files) Stat(name string) (fs.FileInfo, error) {
 	}
 	defer file.Close()
 	return file.Stat()
+}
+
+// Same reports whether two paths lead to one existing file.
+func (f Files) Same(a, b string) bool {
+	first, err := f.Stat(a)
+	if err != nil {
+		return false
+	}
+	second, err := f.Stat(b)
+	return err == nil && (os.SameFile(first, second) || filepath.Clean(a) == filepath.Clean(b))
 }
