@@ -11,6 +11,7 @@ import (
 	"xlval/internal/base/report"
 	"xlval/internal/base/seal"
 	"xlval/writer/internal/grid"
+	"xlval/writer/internal/xlsx"
 )
 
 var nameSuffix = regexp.MustCompile(`( \((xlval|\d+)\))*$`)
@@ -53,15 +54,25 @@ func (o *output) retireSheets(ctx context.Context) error {
 	w := o.workbook
 	stale := slices.DeleteFunc(slices.Clone(w.earlier), w.taken.has)
 	mentioned, err := w.book.Mentioned(ctx, slices.Concat(stale, w.renamed), slices.Concat(w.earlier, w.renamed))
+	if err != nil {
+		return err
+	}
+	tables := o.settleTables(stale)
 	for _, name := range stale {
-		if !slices.Contains(mentioned, name) {
-			continue
+		if slices.Contains(mentioned, name) || tables[name] != nil {
+			o.keepEmpty(name, tables[name])
+			w.warn(report.ResultSheetStale, name, fmt.Sprintf("your formulas, names or charts refer to '%s', which this run did not ask for, "+
+				"so they now read empty cells; ask for it again, or remove them", name))
 		}
-		s := o.newWorkbookSheet(retiredKind, name)
-		s.startPage(110, 1, 0)
-		s.row(grid.Text("This run did not ask for this sheet. It is kept, empty, because formulas, names or charts refer to it.", &look.Alert))
-		w.warn(report.ResultSheetStale, name, fmt.Sprintf("your formulas, names or charts refer to '%s', which this run did not ask for, "+
-			"so they now read empty cells; ask for it again, or remove them", name))
+	}
+	if !slices.Contains(stale, keptTablesSheet) && tables[keptTablesSheet] != nil {
+		o.keepEmpty(keptTablesSheet, tables[keptTablesSheet])
+	}
+	onRenamed, err := w.book.Tables(ctx, w.renamed, w.earlier)
+	for _, table := range onRenamed {
+		if table.Mentioned {
+			mentioned = append(mentioned, table.Sheet)
+		}
 	}
 	for _, name := range w.renamed {
 		message := fmt.Sprintf("you renamed a result sheet to '%s', so it is now yours, and keeps the figures of an earlier run", name)
@@ -72,4 +83,20 @@ func (o *output) retireSheets(ctx context.Context) error {
 		}
 	}
 	return err
+}
+
+// keepEmpty writes a sheet that has only the headers of the user's tables.
+func (o *output) keepEmpty(name string, tables []*xlsx.Table) {
+	const labelWidth, columnWidth = 110, 15
+	s := o.newWorkbookSheet(retiredKind, name)
+	s.tabs[0].fits = nil
+	s.startPage(labelWidth, 1, 0)
+	s.row(grid.Text("This run did not ask for this sheet. It is kept, empty, because formulas, names or charts refer to it.", &look.Alert))
+	for _, table := range tables {
+		s.startPage(labelWidth, max(len(s.layout.Widths), len(table.Columns)), columnWidth)
+		s.row()
+		s.row(headers(len(table.Columns), table.Columns...)...)
+		s.tabs[0].Hold(table, grid.Area{Top: s.rows, Left: 1, Bottom: s.rows + 1, Right: len(table.Columns)}, table.Columns)
+		s.row()
+	}
 }

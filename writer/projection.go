@@ -43,8 +43,8 @@ func (p projection) write() {
 
 	period := p.periodName()
 	p.row()
+	p.layout.RepeatedRow = p.rows + 1
 	p.row(slices.Insert(headersOf(period, figures), 1, headers(0, "Ends in")...)...)
-	p.layout.RepeatedRow = p.rows
 	p.addCharts(top, period, 2+len(figures))
 	p.row(p.opening(p.Projection, len(figures))...)
 	for i := range p.Periods {

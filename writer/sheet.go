@@ -54,6 +54,7 @@ func (s *sheet) overflow() {
 func (s *sheet) addTab(name string, layout *grid.Layout) {
 	w := s.out.workbook
 	added := tab{Sheet: w.newSheet(name, layout)}
+	added.fits = w.fitsOn(added.Name)
 	if w.sealer != nil {
 		added.print = w.sealer.Tab(s.kind, s.name, added.Name)
 	}

@@ -10,9 +10,17 @@ import (
 type tab struct {
 	*xlsx.Sheet
 	print *seal.Tab
+	// fits are those of the user's tables on the sheet that it replaces.
+	fits []*tableFit
 }
 
 func (t tab) row(cells []grid.Cell) error {
+	for _, f := range t.fits {
+		if t.Rows() == 0 {
+			*f = tableFit{Table: f.Table} // after a rehearsal
+		}
+		cells = f.see(t.Rows()+1, cells, t.Layout)
+	}
 	if t.print == nil {
 		return t.Row(cells)
 	}

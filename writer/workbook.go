@@ -28,6 +28,8 @@ type workbook struct {
 	// users all the others, which include those of them that were renamed.
 	earlier, renamed []string
 	users            names
+	// tables are the Excel tables that the user has made on the earlier sheets.
+	tables []*xlsx.Table
 	// taken holds the user's names and those of tabs.
 	taken names
 	tabs  []*xlsx.Sheet
@@ -59,6 +61,9 @@ func openWorkbook(source Source, options Options) (*workbook, error) {
 	w.book.InMemory, w.date1904 = w.writer != nil, w.book.Date1904()
 	w.book.RemoveNames(seal.IsMark)
 	w.earlier, w.renamed = earlierSheets(source.Earlier)
+	if w.tables, err = w.book.Tables(context.Background(), w.earlier, nil); err != nil {
+		return nil, fmt.Errorf("cannot add results to the workbook: %w", err)
+	}
 	users := slices.DeleteFunc(w.book.SheetNames(), func(name string) bool { return slices.Contains(w.earlier, name) })
 	w.users, w.taken = namesOf(users), namesOf(users)
 	if w.sealer != nil {
@@ -116,6 +121,9 @@ func (w *workbook) write(ctx context.Context, sheets []*sheet) (err error) {
 	var tabs []*xlsx.Sheet
 	for _, s := range sheets {
 		for _, tab := range s.tabs {
+			for _, f := range tab.fits {
+				tab.Hold(f.Table, f.area, f.headers)
+			}
 			tabs = append(tabs, tab.Sheet)
 		}
 	}

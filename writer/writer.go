@@ -158,6 +158,8 @@ func (w *Writer) Finish(ctx context.Context, outcome Outcome) ([]string, error) 
 	w.writeRequested(ctx, outcome)
 	writeAsRead(w.asRead, outcome.Inputs.AsRead)
 	writeRun(w.run, outcome.Inputs, w.options)
+	startChecks(w.checks)
+	summary.rehearse()
 	for _, note := range w.out.completeWorkbook(ctx, w.options.Rates) {
 		outcome.Problems.Add(note)
 	}

@@ -123,7 +123,7 @@ func countLines(text string, width int) (lines int) {
 }
 
 // hasFilter is false under an Excel table, which has its own and allows no other.
-func (s *Sheet) hasFilter() bool { return s.Layout.Table && s.table == "" }
+func (s *Sheet) hasFilter() bool { return s.Layout.Table && len(s.tables) == 0 }
 
 // printArea keeps a chart beside a table from shrinking the table's pages.
 func (s *Sheet) printArea() string {
@@ -163,8 +163,12 @@ func (s *Sheet) tail() string {
 	if s.drawingID != "" {
 		fmt.Fprintf(&xml, `<drawing r:id="%s"/>`, s.drawingID)
 	}
-	if s.tableID != "" {
-		fmt.Fprintf(&xml, `<tableParts count="1"><tablePart r:id="%s"/></tableParts>`, s.tableID)
+	if len(s.tables) > 0 {
+		fmt.Fprintf(&xml, `<tableParts count="%d">`, len(s.tables))
+		for _, table := range s.tables {
+			fmt.Fprintf(&xml, `<tablePart r:id="%s"/>`, table.id)
+		}
+		xml.WriteString(`</tableParts>`)
 	}
 	return xml.String() + `</worksheet>`
 }

@@ -18,19 +18,39 @@ func (b *Book) Mentioned(ctx context.Context, wanted, ignored []string) ([]strin
 	if len(wanted) == 0 {
 		return nil, nil
 	}
-	search := &search{missing: slices.Clone(wanted)}
+	skipped, err := b.partsUnder(ignored)
+	if err != nil {
+		return nil, err
+	}
+	missing := slices.Clone(wanted)
+	err = b.search(ctx, skipped, &search{signs: []string{"!", "sheet="}, see: func(text string) {
+		has := func(form string) bool { return strings.Contains(text, strings.ToLower(form)) }
+		missing = slices.DeleteFunc(missing, func(sheet string) bool {
+			return has(sheet+"!") || has(grid.Quote(sheet)+"!") || has(`sheet="`+sheet+`"`)
+		})
+	}})
+	return slices.DeleteFunc(slices.Clone(wanted), func(name string) bool { return slices.Contains(missing, name) }), err
+}
+
+// partsUnder returns the parts of some sheets, and those that they lead to.
+func (b *Book) partsUnder(sheets []string) (map[*part]bool, error) {
+	found := map[*part]bool{b.parts.find(b.path): true}
+	for _, name := range sheets {
+		if p := b.partOf(name); p != nil {
+			if err := b.parts.reach(p.name, found); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return found, nil
+}
+
+// search goes through the user's names, and the parts that can hold a reference.
+func (b *Book) search(ctx context.Context, skipped map[*part]bool, search *search) error {
 	if names := b.root.child("definedNames"); names != nil {
 		for _, name := range names.children {
 			if !isHousekeeping(name.get("name")) {
 				_, _ = search.Write([]byte(name.inner + " ")) // it never fails
-			}
-		}
-	}
-	skipped := map[*part]bool{b.parts.find(b.path): true}
-	for _, name := range ignored {
-		if p := b.partOf(name); p != nil {
-			if err := b.parts.reach(p.name, skipped); err != nil {
-				return nil, err
 			}
 		}
 	}
@@ -40,20 +60,21 @@ func (b *Book) Mentioned(ctx context.Context, wanted, ignored []string) ([]strin
 			func(end string) bool { return strings.HasSuffix(contentType, end) })
 		if holdsFormulas && p.source != nil && (!skipped[p] || strings.HasPrefix(path.Base(p.name), "pivotCache")) {
 			if err := search.through(ctx, p); err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(wanted), func(name string) bool { return slices.Contains(search.missing, name) }), nil
+	return nil
 }
 
 // isHousekeeping tells the names of filters and print ranges from the user's own.
 func isHousekeeping(name string) bool { return strings.HasPrefix(name, "_xlnm.") }
 
-// search looks for references to sheets in the XML written to it.
+// search shows the XML written to it to a function, in lower case and in pieces that overlap.
 type search struct {
-	// missing are the sheets to which none has been found yet.
-	missing []string
+	see func(text string)
+	// signs, if there are any, spare the pieces that have none of them, as nearly all of a policy list has none.
+	signs []string
 	// window keeps the end of the last write, for a reference that spans two.
 	window []byte
 }
@@ -73,13 +94,8 @@ var unescape = strings.NewReplacer("&apos;", "'", "&#39;", "'", "&quot;", `"`, "
 func (s *search) Write(p []byte) (int, error) {
 	const longestForm = 512
 	s.window = append(s.window, p...)
-	// Nearly all of a policy list fails this test.
-	if bytes.IndexByte(s.window, '!') >= 0 || bytes.Contains(s.window, []byte("sheet=")) {
-		text := strings.ToLower(unescape(string(s.window)))
-		has := func(form string) bool { return strings.Contains(text, strings.ToLower(form)) }
-		s.missing = slices.DeleteFunc(s.missing, func(sheet string) bool {
-			return has(sheet+"!") || has(grid.Quote(sheet)+"!") || has(`sheet="`+sheet+`"`)
-		})
+	if s.signs == nil || slices.ContainsFunc(s.signs, func(sign string) bool { return bytes.Contains(s.window, []byte(sign)) }) {
+		s.see(strings.ToLower(unescape(string(s.window))))
 	}
 	s.window = append(s.window[:0], s.window[max(0, len(s.window)-longestForm):]...)
 	return len(p), nil

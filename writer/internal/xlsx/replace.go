@@ -76,7 +76,6 @@ func (b *Book) removeSheets(old []string, sheets []*Sheet) error {
 		return nil
 	}
 	tabs, cut := b.root.child("sheets"), map[string]bool{}
-	var spared []string
 	for _, name := range old {
 		at := b.position(name)
 		if at < 0 {
@@ -88,11 +87,14 @@ func (b *Book) removeSheets(old []string, sheets []*Sheet) error {
 			tabs.children = slices.Delete(tabs.children, at, at+1)
 			continue
 		}
-		if err := b.inherit(b.partOf(name), sheets[heir]); err != nil {
+		if err := inherit(b.partOf(name), sheets[heir]); err != nil {
 			return err
 		}
-		if table := sheets[heir].table; table != "" {
-			spared = append(spared, table)
+	}
+	var spared []string
+	for _, sheet := range sheets {
+		for _, table := range sheet.tables {
+			b.parts.find(table.part).tree, spared = table.root, append(spared, table.part)
 		}
 	}
 	// The order of calculation may name cells that are gone. Excel rebuilds it.
@@ -104,7 +106,10 @@ func (b *Book) removeSheets(old []string, sheets []*Sheet) error {
 		cut[r.id] = cut[r.id] || r.kind == "calcChain"
 	}
 	b.askToCalculate()
-	return b.parts.cut(b.path, cut, spared)
+	if err := b.parts.cut(b.path, cut, spared); err != nil {
+		return err
+	}
+	return b.removeIdleCaches()
 }
 
 // askToCalculate has Excel calculate the workbook when it opens it. A program that
@@ -117,16 +122,13 @@ func (b *Book) askToCalculate() {
 	}
 }
 
-// inherit passes on what macros and formulas know an old sheet by, besides its name.
-func (b *Book) inherit(old *part, heir *Sheet) error {
+// inherit passes on the name by which macros know an old sheet.
+func inherit(old *part, heir *Sheet) error {
 	head, err := headOf(old)
-	if err != nil {
-		return err
-	}
 	if match := codeName.FindSubmatch(head); match != nil {
 		heir.codeName = string(match[1])
 	}
-	return b.inheritTable(old, heir)
+	return err
 }
 
 func (b *Book) addSheet(tab *element, sheet *Sheet) error {
@@ -141,8 +143,8 @@ func (b *Book) addSheet(tab *element, sheet *Sheet) error {
 	if !slices.Contains(b.root.attrs, xml.Attr{Name: xml.Name{Space: "xmlns", Local: "r"}, Value: relationsNamespace}) {
 		tab.set("xmlns:r", relationsNamespace)
 	}
-	if sheet.table != "" {
-		sheet.tableID = b.parts.relate(name, "table", sheet.table)
+	for i, table := range sheet.tables {
+		sheet.tables[i].id = b.parts.relate(name, "table", table.part)
 	}
 	if len(sheet.Layout.Charts) == 0 {
 		return nil

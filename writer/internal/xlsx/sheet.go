@@ -29,18 +29,17 @@ type Sheet struct {
 	styles  *styles
 	columns []column
 	rows    int
-	headers []string
-	// codeName ties the sheet to its module of macros, and table names the part
-	// of an Excel table. Both come from the sheet that this one replaces.
-	codeName, table string
-	// drawingID and tableID are those of the sheet's relations.
-	drawingID, tableID string
-	selected           bool
-	pending            []byte
-	deflater           *flate.Writer
-	compressed         spool.Spool
-	checksum           uint32
-	uncompressedSize   int64
+	// codeName ties the sheet to the module of macros of the one that it replaces.
+	codeName string
+	tables   []heldTable
+	// drawingID is that of the sheet's relation to its charts.
+	drawingID        string
+	selected         bool
+	pending          []byte
+	deflater         *flate.Writer
+	compressed       spool.Spool
+	checksum         uint32
+	uncompressedSize int64
 }
 
 // column remembers its latest style, which in a table spares nearly every
@@ -67,11 +66,7 @@ func (s *Sheet) Rows() int { return s.rows }
 // Row adds the next row. Cells do not say where they are, which the format
 // allows and which leaves less to format and compress.
 func (s *Sheet) Row(cells []grid.Cell) error {
-	if s.rows++; s.rows == 1 {
-		for _, cell := range cells {
-			s.headers = append(s.headers, cell.Text)
-		}
-	}
+	s.rows++
 	for len(s.columns) < len(cells) {
 		s.columns = append(s.columns, column{tag: "<c"})
 	}
