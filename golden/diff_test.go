@@ -1,7 +1,9 @@
 package golden_test
 
 import (
+	"bytes"
 	"encoding/json"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -176,6 +178,12 @@ func TestDiffAsAWorkbook(t *testing.T) {
 	}
 	if formula := must(file.GetCellFormula("Policies", "B2"))(t); formula != "" || rows[1][1] != "=1+1" {
 		t.Errorf("an id became %q, with the formula %q", rows[1][1], formula)
+	}
+	for _, name := range file.GetSheetList() {
+		part, _ := file.Pkg.Load(fmt.Sprintf("xl/worksheets/sheet%d.xml", must(file.GetSheetIndex(name))(t)+1))
+		if content, _ := part.([]byte); bytes.Index(content, []byte(`<col min="1"`)) != bytes.Index(content, []byte("<col ")) || len(content) == 0 {
+			t.Errorf("%s does not list its columns from the first", name)
+		}
 	}
 	if c.Save(a) == nil || c.Save(b) == nil || c.Save(path+".csv") == nil {
 		t.Error("Save wrote over a workbook that it compares, or to a name that is not a workbook's")

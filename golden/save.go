@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -98,7 +99,8 @@ func (w *sheetWriter) start(name string, widths ...float64) {
 	} else {
 		w.stream, w.rows = stream, 0
 	}
-	for i, width := range widths {
+	// excelize lists the widths in the reverse order of the calls, and a sheet needs them ascending.
+	for i, width := range slices.Backward(widths) {
 		w.fail(w.stream.SetColWidth(i+1, i+1, width))
 	}
 }

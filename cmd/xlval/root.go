@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -57,6 +58,9 @@ or asked for.`,
 		return usageError(cmd, err.Error())
 	})
 	root.AddCommand(a.valueCommand(), a.checkCommand(), a.newCommand(), a.verifyCommand(), a.diffCommand(), a.explainCommand(), a.tablesCommand())
+	if runtime.GOOS == "windows" {
+		readWindowsPaths(root)
+	}
 	return root
 }
 
@@ -84,7 +88,7 @@ func mistypedCommand(root *cobra.Command, word string) error {
 // refuseBlankFlags catches a script's unset variable, which would otherwise send
 // the results somewhere else or drop a step without a word.
 func refuseBlankFlags(cmd *cobra.Command, _ []string) error {
-	for _, name := range []string{"output", "csv", "previous"} {
+	for _, name := range pathFlags {
 		if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
 			return usageError(cmd, "--"+name+" is blank; give it a name, or leave it out")
 		}

@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"sync"
 	"syscall"
+	"time"
 )
 
 // Draft is a temporary file beside its target, which it replaces in one step.
@@ -95,11 +96,13 @@ func (d *Draft) inspectTarget() (fs.FileInfo, error) {
 				d.path, lock.program, dir+lock.name)
 		}
 	}
-	probe, err := os.OpenFile(d.target, os.O_WRONLY, 0)
-	if err != nil {
-		return nil, d.explain(err)
-	}
-	return info, probe.Close()
+	return info, d.explain(patiently(func() error {
+		probe, err := os.OpenFile(d.target, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return probe.Close()
+	}))
 }
 
 func (d *Draft) Write(p []byte) (int, error) {
@@ -129,13 +132,35 @@ func (d *Draft) Commit() error {
 	if _, err := d.inspectTarget(); err != nil {
 		return err
 	}
+	return d.explain(patiently(d.rename))
+}
+
+func (d *Draft) rename() error {
 	live.Lock()
 	defer live.Unlock()
 	if err := os.Rename(d.file.Name(), d.target); err != nil {
-		return d.explain(err)
+		return err
 	}
 	delete(live.drafts, d)
 	return nil
+}
+
+// The errors that Windows gives for a file that another program has open.
+const accessDenied, sharingViolation, lockViolation syscall.Errno = 5, 32, 33
+
+// patiently tries a step for two seconds while Windows refuses it. A virus scanner,
+// a preview or a synchronised folder holds a file for a moment only.
+func patiently(step func() error) error {
+	const tries, pause = 40, 50 * time.Millisecond
+	err := step()
+	for range tries {
+		if runtime.GOOS != "windows" || !errors.Is(err, accessDenied) && !errors.Is(err, sharingViolation) && !errors.Is(err, lockViolation) {
+			break
+		}
+		time.Sleep(pause)
+		err = step()
+	}
+	return err
 }
 
 // Discard removes the draft. After Commit it does nothing, so it can be deferred.
@@ -173,7 +198,6 @@ func (d *Draft) explain(err error) error {
 	if !errors.As(err, &errno) {
 		return fmt.Errorf("cannot write %s: %w", d.path, err)
 	}
-	const sharingViolation, lockViolation = 32, 33
 	switch {
 	case runtime.GOOS == "windows" && (errno == sharingViolation || errno == lockViolation):
 		return fmt.Errorf("%s is open in Excel or another program: close it and run again", d.path)

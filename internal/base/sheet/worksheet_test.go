@@ -242,7 +242,7 @@ func TestNumberFormats(t *testing.T) {
 		{}:               {"General", "0", "0.00E+00", "@", `#,##0" days"`, `0.0\%`, `[Red]0.00`, `_-* #,##0.00\ "kr"_-`, `[$SEK-41D] 0`, `"Year "0`, "G/標準"},
 		{style: Date}:    {"yyyy-mm-dd", `[$-F800]dddd\,\ mmmm\ dd\,\ yyyy`, "d/m/yy;@", "mm:ss.000", "[h]:mm", `yyyy"年"m"月"d"日"`, "MMM YY"},
 		{style: Percent}: {"0%", `0.00%;[Red]\-0.00%`},
-		{Padded, 6}:      {"000000", "000000;;"},
+		{Padded, 6}:      {"000000", "000000;;", `"P"000000`, `000\-000`},
 	} {
 		for _, code := range codes {
 			if got := lookOf(code); got != want {
