@@ -57,8 +57,8 @@ func (d document) tables() []*Table {
 
 // readAxes goes by the keys where the names of axes are wrong or misspelt.
 func (p part) readAxes() {
-	if scaling := joinWords(p.scaling); scaling != "" && scaling != "0" {
-		p.Scaling = scaling
+	if factor, err := parse.Number(p.scaling, parse.LikelyPoint); err != nil || factor != 0 {
+		p.Scaling = joinWords(p.scaling)
 	}
 	names := append(slices.Clone(p.axes), "", "")
 	rows, columns := parse.Fold(names[0]), parse.Fold(names[1])

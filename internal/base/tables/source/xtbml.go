@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
 
 	"xlval/internal/base/parse"
 	"xlval/internal/base/sheet"
@@ -40,15 +41,29 @@ type xtbmlAxis struct {
 
 // IsXTbML reports whether a file's first bytes are those of XTbML.
 func IsXTbML(start []byte) bool {
+	start, _ = fromUTF16(start)
 	text := bytes.TrimLeft(start, "\ufeff \t\r\n")
 	return bytes.HasPrefix(text, []byte("<")) && bytes.Contains(text, []byte("<XTbML"))
+}
+
+// fromUTF16 returns text in UTF-8 if a byte order mark says that it is in UTF-16, and else as it is.
+func fromUTF16(data []byte) (text []byte, wasWide bool) {
+	if !bytes.HasPrefix(data, []byte("\xff\xfe")) && !bytes.HasPrefix(data, []byte("\xfe\xff")) {
+		return data, false
+	}
+	text, _ = unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Bytes(data) // what is not UTF-16 is replaced
+	return text, true
 }
 
 // XTbML reads the format of the Society of Actuaries' collection. It goes by the
 // keys of the values, since the ranges that files declare are sometimes wrong.
 func XTbML(file string, data []byte) ([]*Table, error) {
+	data, wasWide := fromUTF16(data)
 	decoder := xml.NewDecoder(bytes.NewReader(data))
 	decoder.CharsetReader = func(label string, input io.Reader) (io.Reader, error) {
+		if wasWide {
+			return input, nil
+		}
 		encoding, err := htmlindex.Get(label)
 		if err != nil {
 			return nil, err
