@@ -63,8 +63,8 @@ func (p *Product) mark(f *Fault) *Fault {
 }
 
 func (p *Product) markAll(all []*Fault) []*Fault {
-	for _, f := range all {
-		p.mark(f)
+	for i, f := range all {
+		all[i] = p.mark(f)
 	}
 	return all
 }

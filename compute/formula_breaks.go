@@ -154,10 +154,10 @@ func (s *scope) stream(amount *node, from, to, knot float64, visit func(at *mome
 		for i := 0; amount != nil && i < len(amount.every); i++ {
 			end = min(end, next(amount.every[i], 0))
 		}
-		at, rule, fits, ok := momentWithin(end), numeric.RuleFor(monthRoughness), []numeric.Fit{{From: from, To: end}}, true
+		at, rule, fits := momentWithin(end), numeric.RuleFor(monthRoughness), []numeric.Fit{{From: from, To: end}}
 		if amount != nil && amount.pace == smooth {
-			rule = numeric.Finest
-			if fits, ok = s.resolve(amount, &at, stretch{from, end}); !ok {
+			resolved, ok := s.resolve(amount, &at, stretch{from, end})
+			if rule, fits = numeric.Finest, resolved; !ok {
 				visit(&at, math.NaN())
 			}
 		}

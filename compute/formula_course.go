@@ -106,13 +106,13 @@ func (o *other) fitsAt(t float64) [][]numeric.Fit {
 }
 
 func (o *other) fit(from, to float64) [][]numeric.Fit {
-	const clear = 4 * calendar.SameInstant // of the instants at the ends
+	const gap = 4 * calendar.SameInstant // from the instants at the ends
 	known, columns := map[float64][]float64{}, make([][]numeric.Fit, len(o.weights))
 	for i := range columns {
 		// A column that does not settle has rounding for its detail, or no value.
 		columns[i], _ = numeric.Resolve(func(t float64) float64 {
 			if known[t] == nil {
-				known[t] = slices.Clone(o.worker.read(o.unit, 0, calendar.Advance.At(min(max(t, from+clear), to-clear))))
+				known[t] = slices.Clone(o.worker.read(o.unit, 0, calendar.Advance.At(min(max(t, from+gap), to-gap))))
 			}
 			return known[t][i]
 		}, from, to)

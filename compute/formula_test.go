@@ -21,9 +21,7 @@ func minus(a, b formula) formula { return do(compute.OpSubtract, a, b) }
 func mul(a, b formula) formula   { return do(compute.OpMultiply, a, b) }
 func over(a, b formula) formula  { return do(compute.OpDivide, a, b) }
 
-func naming(op compute.Op, name string, args ...formula) formula {
-	return &compute.Formula{Op: op, Name: name, Args: args}
-}
+func naming(op compute.Op, name string) formula { return &compute.Formula{Op: op, Name: name} }
 
 var exactly, policyYear, policyMonth = do(compute.OpTime), do(compute.OpYear), do(compute.OpMonth)
 

@@ -80,7 +80,7 @@ func newPolicyModel(key unitKey, c *contract, shared bool) *policyModel {
 	if m.fault == nil {
 		m.findHorizon()
 	}
-	m.product.mark(m.fault)
+	m.fault = m.product.mark(m.fault)
 	m.product.markAll(m.warnings[len(assumed.warnings):])
 	if shared && m.fault == nil {
 		m.share(&assumed.program, m.lastPayment())

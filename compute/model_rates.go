@@ -10,7 +10,7 @@ import (
 // rate looks up a decrement's rate from the part s of a policy year.
 func (m *policyModel) rate(r *survival.Rate, row, year int, s float64) survival.Trouble {
 	d, formulas := &m.chain.rows[row], &m.rateFormulas[row]
-	*r = survival.Rate{Timing: d.Timing.inYear(), ByMonth: d.Table.byProjection() || d.Table.Axis == ByPolicyMonth || formulas.pace == stepwise, Stop: m.until[row] - float64(year)}
+	*r = survival.Rate{Timing: d.Timing.inYear(), ByMonth: d.Table.withinYears() || formulas.pace == stepwise, Stop: m.until[row] - float64(year)}
 	if r.Stop <= calendar.SameInstant {
 		r.Timing = survival.Timing{}
 		return survival.Sound
@@ -60,6 +60,9 @@ func (m *policyModel) rate(r *survival.Rate, row, year int, s float64) survival.
 	}
 	return survival.Sound
 }
+
+// withinYears says that a table's entry can change between two anniversaries.
+func (t *Table) withinYears() bool { return t.byProjection() || t.Axis == ByPolicyMonth }
 
 // loadCurve looks up a survival curve's rates for the part of a policy year that starts at s.
 func (m *policyModel) loadCurve(curve *survival.Curve, index int, rates []survival.Rate, year int, s float64) {

@@ -18,9 +18,9 @@ type demands struct {
 	poles bool
 	// kept, if above 0, is the number of decrements that act.
 	kept int
-	// perYear, if above 0, asks for a break at each such period from origin.
-	perYear int
-	origin  float64
+	// perYear, if above 0, asks for a break at each such period from periodsFrom.
+	perYear     int
+	periodsFrom float64
 	// editable asks for a layout that still holds when its figures are changed on a
 	// sheet: rates and amounts of 0 keep their places, and the rules have room to spare.
 	editable bool

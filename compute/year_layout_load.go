@@ -93,12 +93,12 @@ func (y *layout) cut(first, last float64) {
 		}
 	}
 	if smooth && (y.projectedRates || y.projectedAmounts) {
-		g.AddEvery(12, y.policyModel.origin-year)
+		g.AddEvery(12, y.origin-year)
 	}
 	if smooth && y.discount.spot != nil {
 		g.AddEvery(int(y.discount.spot.perYear), y.discount.origin-year)
 	}
-	g.AddEvery(y.perYear, y.demands.origin-year)
+	g.AddEvery(y.perYear, y.periodsFrom-year)
 	y.cuts = g.Finish()
 }
 

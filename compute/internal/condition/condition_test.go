@@ -21,7 +21,7 @@ func TestConditionsFollowTheirTruthTables(t *testing.T) {
 		"not 1 and 2":         {false, false, true, false},
 		"not (1 or 2)":        {false, false, false, true},
 		"2 or 1 and not 2":    {true, true, true, false},
-		"not not retired":     {true, false, true, true},
+		"not (not retired)":   {true, false, true, true},
 		"sick (long) or 2":    {true, false, true, true},
 		"(1 or 2) and not(1)": {false, false, true, false},
 	} {

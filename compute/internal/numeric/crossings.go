@@ -15,10 +15,10 @@ var probes = [...]float64{0, 1e-4, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 
 // Outline returns samples of a smooth function, with its turning points among
 // them, so that it only rises or only falls from each to the next.
 func Outline(f func(float64) float64, from, to float64) []Sample {
-	samples := make([]Sample, len(probes))
-	for i, x := range probes {
+	samples := make([]Sample, 0, len(probes))
+	for _, x := range probes {
 		t := from + x*(to-from)
-		samples[i] = Sample{t, f(t)}
+		samples = append(samples, Sample{t, f(t)})
 	}
 	for i := 1; i < len(probes)-1; i++ {
 		if before, at, after := samples[i-1], samples[i], samples[i+1]; (at.Value-before.Value)*(after.Value-at.Value) < 0 {

@@ -24,7 +24,10 @@ const (
 )
 
 // Past these bounds on its parameters, a timing's density leaves the range of a float64.
-const MinBeta, MaxShape = 0.05, 200
+const (
+	MinBeta  = 0.05
+	MaxShape = 200
+)
 
 // Timing is a [Spread] with its parameters.
 type Timing struct {
