@@ -110,7 +110,7 @@ func (s *scope) reason(n *node, at *moment) (string, []any) {
 		return "table %q has no value for %s; extend the table" + remedy, []any{n.table.Name, s.describeKey(n, at)}
 	case opSeries:
 		if n.series.row == nil && s.place(n, at) < 0 {
-			return "%q opens at the valuation, so nothing earlier is known, as a solved premium, Interim or Schedule needs; give a Premium, or let it open at issue", []any{n.series.name}
+			return "%q opens at the valuation, so nothing earlier is known, as a solved premium, Interim or By cause needs; give a Premium, or let it open at issue", []any{n.series.name}
 		}
 		return "%q has none, or needs its own later value; check what it reads", []any{n.series.name}
 	case opOther:

@@ -182,6 +182,20 @@ func TestAShownReserveIsThatOfThePolicyAtThatDuration(t *testing.T) {
 }
 
 // Under a constant force of 0.1 and no interest, each expected value is a closed form.
+func TestTheScheduleOfAnAccountThatOpensTodayStartsAtTheNextAnniversary(t *testing.T) {
+	p := product(death(compute.Flat(0.1), compute.Timing{}), byFormula(naming(compute.OpNamed, "Account"), claim(1, "death")))
+	p.Formulas = []compute.NamedFormula{{Name: "Account", PerYear: 1, OpensAtValuation: true, Opening: amountOf(0), Formula: mul(naming(compute.OpPrevious, "Account"), num(2))}}
+	_, done := valueBook(t, compute.Portfolio{}, []compute.Row{{Policy: *aged(issue(p, 5, 100, 40), 2.5), Count: 1, Bases: []*compute.Basis{at(0)}, Detail: true}})
+	// The account is 200 in the third year, 400 in the fourth and 800 in the fifth.
+	rows := done[0].Schedule.Rows
+	for i, want := range []compute.ScheduleRow{{Year: 3, InForce: 1, Reserve: 40 + 0.9*80}, {Year: 4, InForce: 0.9, Reserve: 80}, {Year: 5, InForce: 0.81}} {
+		near(t, "year", rows[i].Year, want.Year, 0)
+		near(t, "in force", rows[i].InForce, want.InForce, 1e-12)
+		near(t, "reserve", rows[i].Reserve, want.Reserve, 1e-9)
+	}
+	near(t, "the years' variances", rows[1].YearVariance+rows[2].YearVariance, rows[0].StdDev*rows[0].StdDev, 1e-7)
+}
+
 func TestKinksAndJumpsAreIntegratedExactly(t *testing.T) {
 	const mu = 0.1
 	left := func(t float64) float64 { return math.Exp(-mu * t) }

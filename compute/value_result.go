@@ -44,7 +44,8 @@ type Result struct {
 	Shown []float64
 }
 
-// Schedule follows one policy from issue to its end, with risk measured from issue.
+// Schedule follows one policy from issue to its end, with risk measured from issue. If its
+// payments need a formula that opens at the valuation, it starts at the next anniversary.
 type Schedule struct {
 	Causes []string
 	// Rows holds a row for each anniversary and, where the product has several

@@ -19,6 +19,8 @@ type scheduler struct {
 	// dates are the anniversaries, and the horizon if that is not one.
 	dates []float64
 	rows  [][]ScheduleRow
+	// firstState is the policy's at the first date.
+	firstState int
 	// outgo is the expected net outgo of the year from each date, by state.
 	outgo [][]float64
 	// exits are those of the year in hand, by state and cause.
@@ -31,18 +33,13 @@ func (w *worker) schedule(policy *Policy, basis *Basis) (*Schedule, *Fault) {
 		return nil, fault
 	}
 	s := &scheduler{worker: w, v: v, policyModel: &v.unit.policyModel}
-	for year := 0; year <= calendar.Floor(s.horizon); year++ {
-		s.dates = append(s.dates, float64(year))
+	opensLater := v.now > 0 && v.now < s.horizon && v.state != recursion.Out &&
+		slices.ContainsFunc(policy.Product.Formulas, func(f NamedFormula) bool { return f.OpensAtValuation })
+	if fault = s.begin(0, 0); fault != nil && opensLater {
+		fault = s.begin(calendar.Ceil(v.now), v.state)
 	}
-	if calendar.Ceil(s.horizon) > calendar.Floor(s.horizon) {
-		s.dates = append(s.dates, s.horizon)
-	}
-	for _, t := range s.dates {
-		s.rows, s.outgo = append(s.rows, s.blankRows(t)), append(s.outgo, make([]float64, len(s.states)))
-	}
-	s.lossFigures()
-	if first := s.rows[0][0]; !numeric.Finite(first.Reserve + first.StdDev) {
-		return nil, s.undefined(calendar.Anniversary(0), 0)
+	if fault != nil {
+		return nil, fault
 	}
 	if fault := s.cashFigures(); fault != nil {
 		return nil, fault
@@ -58,6 +55,25 @@ func (w *worker) schedule(policy *Policy, basis *Basis) (*Schedule, *Fault) {
 		}
 	}
 	return schedule, nil
+}
+
+// begin makes the rows from an anniversary on, with the figures of the loss.
+func (s *scheduler) begin(first, state int) *Fault {
+	s.dates, s.rows, s.outgo, s.firstState = nil, nil, nil, state
+	for year := first; year <= calendar.Floor(s.horizon); year++ {
+		s.dates = append(s.dates, float64(year))
+	}
+	if calendar.Ceil(s.horizon) > calendar.Floor(s.horizon) {
+		s.dates = append(s.dates, s.horizon)
+	}
+	for _, t := range s.dates {
+		s.rows, s.outgo = append(s.rows, s.blankRows(t)), append(s.outgo, make([]float64, len(s.states)))
+	}
+	s.lossFigures()
+	if row := s.rows[0][state]; !numeric.Finite(row.Reserve + row.StdDev) {
+		return s.undefined(calendar.Advance.At(s.dates[0]), state)
+	}
+	return nil
 }
 
 func (s *scheduler) shownFigures() {
@@ -217,8 +233,7 @@ func (s *scheduler) cashFigures() *Fault {
 	return nil
 }
 
-// equivalencePremium returns the level premium with an expected loss of 0. The loss
-// at issue is known to be defined, so NaN means that no premium falls due or can pay for it.
+// equivalencePremium returns the level premium with an expected loss of 0, or NaN if there is none.
 func (s *scheduler) equivalencePremium() float64 {
 	if s.v.basis.RiskAversion > 0 {
 		if premium, _, fault := s.equivalence(&s.v.contract, s.v.basis.expected(), 0); fault == nil {
@@ -231,7 +246,7 @@ func (s *scheduler) equivalencePremium() float64 {
 // loadingShare returns the part of a year's premium that is above the equivalence premium.
 func (s *scheduler) loadingShare(date int, equivalence float64) float64 {
 	premium := s.v.premiums.later
-	if date == 0 {
+	if s.dates[date] == 0 {
 		premium = s.v.premiums.first
 	}
 	if premium == 0 {
@@ -251,16 +266,16 @@ func zeroIfUndefined(x float64) float64 {
 // retrospective reserve, a difference divided by it, has too few digits left.
 const fewSurvivors = 1e-6
 
-// forwardFigures follows the policy from issue, and weighs each year's figures
+// forwardFigures follows the policy from the first date, and weighs each year's figures
 // by the chance of starting it in their state.
 func (s *scheduler) forwardFigures() {
 	k, l, atIssue := &s.forward, s.wholeLoss(&s.v.contract, s.productModel, s.v.premiums), s.discount.factor(0)
-	k.Start(len(s.states), 0)
+	k.Start(len(s.states), s.firstState)
 	s.pass.begin(s.policyModel, l, demands{}, loss.Means(1))
-	first := &s.rows[0][0]
-	first.PVRelease = 0 - first.ExponentialReserve
-	numeric.Fill(first.Exits, math.NaN())
-	fund := 0.0
+	first, fund := &s.rows[0][s.firstState], math.NaN()
+	if numeric.Fill(first.Exits, math.NaN()); s.dates[0] == 0 {
+		first.PVRelease, fund = 0-first.ExponentialReserve, 0
+	}
 	for date, t := range s.dates {
 		perSurvivor := k.InForce() * s.discount.factor(t) / atIssue
 		for state := range s.states {
