@@ -32,6 +32,7 @@ var examples = map[string]string{
 	"basic-term": "2", "berger": "P002", "berger-solved": "P001", "edges": "fractional-start", "gerber": "P002", "hickman": "P003",
 	"office": "P002", "preliminary-term": "P013", "risk": "P001", "service-table": "P009", "several-lives": "P004", "sickness": "P004",
 	"spot-curve": "P005", "standard-plans": "P009", "states": "P003", "study-notes": "P002", "timings": "P003",
+	"loan-cover": "P002", "mortgage": "P003", "three-bases": "P003", "with-profits": "P004",
 }
 
 func caseNames() []string {
@@ -73,7 +74,7 @@ func expectedReserve(name, id string) string {
 
 func TestExcelizeRecomputesRandomProducts(t *testing.T) {
 	t.Parallel()
-	path := writeRandom(t, t.TempDir(), 40)
+	path := writeRandom(t, t.TempDir(), "random", 40, randomSubjects)
 	var refs []string
 	for ref, verdict := range stored(path)["Contents"] {
 		if verdict == "OK" || verdict == failed {
@@ -107,6 +108,23 @@ func TestExcelizeRecomputesEveryCase(t *testing.T) {
 	}
 }
 
+// These have the formulas that the examples lack. None may fall back on xlval's yearly figures.
+func TestFormulaCasesAreLive(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ name, basis, policy, sheet string }{
+		{"paid-up", "Best estimate", "P003", "Moments"}, {"three-bases", "Balance sheet", "P003", "Pricing"}, {"three-bases", "Best estimate", "P003", "Moments"},
+		{"premiums-back", "", "P002", "Paid"}, {"renewable-term", "", "P003", "Monthly"}, {"universal-life", "", "P003", "Monthly"},
+	} {
+		path := filepath.Join(t.TempDir(), "explained.xlsx")
+		explainTo(t, path, casePath(c.name), Request{Policies: []string{c.policy}, Basis: c.basis})
+		file := must(excelize.OpenFile(path))
+		if sheets := file.GetSheetList(); !slices.Contains(sheets, c.sheet) || slices.Contains(sheets, "Moves") {
+			t.Errorf("%v has the sheets %v", c, sheets)
+		}
+		must(0, file.Close())
+	}
+}
+
 // Every cell must come back to its cached value, not only the results.
 func TestLibreOfficeRecomputesEveryCase(t *testing.T) {
 	needLibreOffice(t)
@@ -120,7 +138,9 @@ func TestLibreOfficeRecomputesEveryCase(t *testing.T) {
 		explainTo(t, path, casePath(name), request)
 		paths = append(paths, dropCachedValues(t, path, bare))
 	}
-	paths = append(paths, dropCachedValues(t, writeRandom(t, dir, 1000), bare))
+	paths = append(paths, dropCachedValues(t, writeRandom(t, dir, "random", 1000, randomSubjects), bare),
+		// excelize's calculator misreads some brackets and calls within a call, so it is not given these.
+		dropCachedValues(t, writeRandom(t, dir, "formulas", 60, formulaSubjects), bare))
 	recomputed := byLibreOffice(t, paths)
 	for _, path := range paths {
 		name, wrong := filepath.Base(path), 0
@@ -137,14 +157,14 @@ func TestLibreOfficeRecomputesEveryCase(t *testing.T) {
 }
 
 // writeRandom writes a workbook of random products, which have the formulas that no case has.
-func writeRandom(t *testing.T, dir string, mostNodes int) string {
+func writeRandom(t *testing.T, dir, name string, mostNodes int, draw func(n, mostNodes int) map[int]subject) string {
 	t.Helper()
 	count := 12
 	if thorough {
 		count = 60
 	}
-	w := newWorkbook(Request{Path: filepath.Join(dir, "random.xlsx")}, oneBasis, 0, count)
-	subjects := randomSubjects(count, mostNodes)
+	w := newWorkbook(Request{Path: filepath.Join(dir, name+".xlsx")}, oneBasis, 0, count)
+	subjects := draw(count, mostNodes)
 	for i, seed := range slices.Sorted(maps.Keys(subjects)) {
 		if err := w.add(t.Context(), &Policy{ID: strconv.Itoa(seed)}, must(newPaper(&w.valuer, subjects[seed], w.suffix(i), w.rules))); err != nil {
 			t.Fatal(err)
@@ -173,6 +193,8 @@ var changes = []change{
 	{"office", "Rates", "lapse", "F", "D", 3},
 	{"preliminary-term", "Policy", "Sum assured", "B", "G", 0.5},
 	{"spot-curve", "Interest", "Interest", "E", "D", 2},
+	{"loan-cover", "Policy", "Loan", "B", "G", 40},
+	{"with-profits", "Rates", "formulas", "F", "D", 3},
 }
 
 // apply writes the explanation with the input changed, and returns it with xlval's
@@ -226,7 +248,8 @@ func TestChangedInputByExcelize(t *testing.T) {
 func TestChangedInputByLibreOffice(t *testing.T) {
 	needLibreOffice(t)
 	dir := t.TempDir()
-	paths, wants := make([]string, len(changes)), make([][]string, len(changes))
+	paths, wants := make([]string, len(changes)+1), make([][]string, len(changes)+1)
+	paths[len(changes)], wants[len(changes)] = changedKey(t, dir)
 	for i, c := range changes {
 		paths[i], wants[i] = c.apply(t, dir)
 	}
@@ -234,7 +257,7 @@ func TestChangedInputByLibreOffice(t *testing.T) {
 	for i, path := range paths {
 		got := stored(filepath.Join(recomputed, filepath.Base(path)))
 		if !same(got["Policy"]["B5"], wants[i][0], halfACent, 0) || !same(got["Policy"]["B6"], wants[i][1], halfACent, 0) || got["Contents"]["E5"] != failed {
-			t.Errorf("%v: the sheet gives %s, %s and %s, and xlval %v", changes[i], got["Policy"]["B5"], got["Policy"]["B6"], got["Contents"]["E5"], wants[i])
+			t.Errorf("%s: the sheet gives %s, %s and %s, want %v", filepath.Base(path), got["Policy"]["B5"], got["Policy"]["B6"], got["Contents"]["E5"], wants[i])
 		}
 	}
 }

@@ -35,7 +35,7 @@ type worked struct {
 	timeRows map[timeKey]*fx.Row
 	courses  map[courseKey]*course
 	// homes are the rows of the first sheet that wait for a formula's value.
-	homes map[*compute.Formula]*fx.Row
+	homes map[home]*fx.Row
 	// given holds the cells of opInput's leaves, and wholes each cash flow's whole amount.
 	given  map[*compute.Formula]*fx.Expr
 	wholes map[amountKey]*compute.Formula
@@ -53,13 +53,18 @@ type worked struct {
 	unwritten string
 }
 
+type home struct {
+	formula *compute.Formula
+	name    string
+}
+
 func (p *paper) startFormulas() {
 	p.worked = worked{
 		byYear:   p.table("Yearly", "formulas that have one value for each policy year", "A rolled formula's value is that at the year's end.", 1),
 		byMonth:  p.table("Monthly", "formulas that have one value for each policy month", "A rolled formula's value is that at the month's end.", 2),
 		byMoment: p.table("Moments", "formulas that change at other times", "There is a row for each moment at which one is needed.", 2),
 		payments: p.table("Paid", "what paid() sums", "The payments are those of a policy that has always been in a state that pays them.", 1),
-		timeRows: map[timeKey]*fx.Row{}, courses: map[courseKey]*course{}, homes: map[*compute.Formula]*fx.Row{},
+		timeRows: map[timeKey]*fx.Row{}, courses: map[courseKey]*course{}, homes: map[home]*fx.Row{},
 		given: map[*compute.Formula]*fx.Expr{}, wholes: map[amountKey]*compute.Formula{},
 		sizes: map[*compute.Formula]int{}, halves: map[*compute.Formula][]*compute.Formula{},
 		references: map[otherKey]*course{}, listings: map[*compute.Table][]*fx.Row{},
@@ -170,10 +175,9 @@ func (p *paper) put(c *course, f *compute.Formula, row *fx.Row, e *fx.Expr) *fx.
 	case row != nil:
 		return row.Set(c.column, e)
 	}
-	if row = p.homes[f]; row == nil || c.name != row.Name(formName) {
+	if row = p.homes[home{f, c.name}]; row == nil || row.Get(formFigure(2)) != nil {
 		row = p.formulaRow(c.name, "")
 	}
-	delete(p.homes, f)
 	return row.SetAs(formFigure(2), e, look.Plain.As(general(e.Value())))
 }
 
@@ -262,30 +266,33 @@ func putTime(row *fx.Row, c fx.Column, t float64) {
 }
 
 type otherKey struct {
-	*frame
-	*compute.Formula
-	reading reading
+	in   *frame
+	name string
+	// time is the formula of the duration, if there is one, in some reading.
+	time *compute.Formula
+	as   reading
 }
 
 // other returns xlval's figure for a premium or reserve of another basis, time or product.
 func (s site) other(f *compute.Formula) *fx.Expr {
 	ref := trace.Reference{Basis: f.Name, Premium: f.Op == compute.OpPremium, Event: len(f.Args) == 0, Time: s.exact, Step: s.step}
 	every := s.paceOf(s.frame, f)
-	name, key := "reserve("+f.Name, otherKey{frame: s.frame, Formula: f}
+	key := otherKey{in: s.frame, name: "reserve(" + f.Name}
 	if ref.Premium {
-		name = "premium(" + f.Name
+		key.name = "premium(" + f.Name
 	}
 	if ref.Within = s.within && every == smooth; !ref.Event {
 		time := s.arg(f.Args[0])
-		if ref.Time, name, key.reading = time.Value(), name+", time", s.reading; time.Failed() {
+		if time.Failed() {
 			return fx.NA
 		}
+		ref.Time, key.name, key.time, key.as = time.Value(), key.name+", time", f.Args[0], s.reading
 	}
 	if f.Product != nil {
-		ref.Product, name = f.Product.Name, name+", "+f.Product.Name
+		ref.Product, key.name = f.Product.Name, key.name+", "+f.Product.Name
 	}
 	if s.references[key] == nil {
-		s.references[key] = s.newCourse(name+")", rankOther)
+		s.references[key] = s.newCourse(s.nameIn(s.frame, key.name+")"), rankOther)
 	}
 	c, row := s.references[key], s.timeRow(every, s.moment)
 	if c.cells[row] != nil {

@@ -206,7 +206,7 @@ func (p *paper) asFormula(in *flowInputs, growsAfter int) *compute.Formula {
 	}
 	with(in.growth != nil, apply(compute.OpPower, apply(compute.OpAdd, number(1), input(in.growth)), years))
 	if p.wholes[key] = whole; a.Formula != nil {
-		p.homes[whole] = in.row
+		p.homes[home{whole, in.name}] = in.row
 	}
 	return whole
 }

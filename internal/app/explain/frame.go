@@ -139,6 +139,8 @@ func (p *paper) paceOf(in *frame, f *compute.Formula) (fastest pace) {
 		return smooth
 	case f.Op == compute.OpTable && bare:
 		return cmp.Or(tablePaces[f.Table.Axis], yearly)
+	case f.Op == compute.OpTable && f.Table.Improvement != nil:
+		return max(fastest, yearly)
 	case f.Op == compute.OpNamed && in.named(f.Name).PerYear == 0:
 		return p.traitsOf(in, in.named(f.Name).Formula).pace
 	case f.Op == compute.OpNamed || f.Op == compute.OpPrevious:

@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"xlval/compute"
 	fx "xlval/internal/app/explain/internal/formula"
 	"xlval/internal/base/look"
 	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/internal/base/trace"
 )
 
@@ -127,6 +129,9 @@ func (p *paper) describePolicy() {
 	head(p.front, sectionPolicy, "Policy data", "Cell in the book", "Value")
 	for _, field := range p.origin.Policy.Fields {
 		index := p.amountIn(field.Name)
+		if index >= 0 && p.setsMore(field.Name) {
+			field.Place += ". It also sets a time, a rate or a growth, which does not follow this cell."
+		}
 		switch row := func() *fx.Row { return entry(p.front, sectionPolicy, field.Name, field.Place) }; {
 		case index >= 0:
 			p.amounts[index] = row().Constant(formFigure(1), p.policy.Amounts[index], p.input().As(general(p.policy.Amounts[index])))
@@ -199,6 +204,24 @@ func (p *paper) amountIn(column string) int {
 		}
 	}
 	return -1
+}
+
+// setsMore says that a column of the policy also stands where the reader has settled it.
+func (p *paper) setsMore(column string) bool {
+	name := parse.Fold("{" + column + "}")
+	settles := func(f report.Field) bool {
+		text := parse.Fold(f.Text)
+		switch parse.Fold(f.Name) {
+		case "amount", "formula", "opening":
+			return false
+		case "table", "multiplier":
+			return text == name
+		}
+		return strings.Contains(text, name)
+	}
+	return slices.ContainsFunc(p.frames(), func(in *frame) bool {
+		return slices.ContainsFunc(slices.Concat(in.typed.Decrements, in.typed.CashFlows), func(line report.Line) bool { return slices.ContainsFunc(line.Fields, settles) })
+	})
 }
 
 // issueAge returns a life's cell, unless a run's basis has an Age basis of its own.

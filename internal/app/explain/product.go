@@ -218,7 +218,7 @@ func (p *paper) describeFormulas() {
 			row := p.formulaRow(p.nameIn(in, named.Name), typed(in.typed.Formulas, named.Ref))
 			every := p.paceOf(in, &compute.Formula{Op: compute.OpNamed, Name: named.Name})
 			row.Label(formFigure(1), [...]string{"never", "yearly", "monthly", "at instants", "all the time"}[every], look.Note.Aligned("right"))
-			p.homes[named.Formula] = row
+			p.homes[home{named.Formula, p.nameIn(in, named.Name)}] = row
 		}
 	}
 }

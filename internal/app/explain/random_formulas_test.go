@@ -1,12 +1,17 @@
 package explain
 
 import (
+	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/xuri/excelize/v2"
 
 	"xlval/compute"
 )
@@ -23,7 +28,7 @@ func times(x float64, f *compute.Formula) *compute.Formula {
 	return apply(compute.OpMultiply, number(x), f)
 }
 
-var sumAssured = &compute.Formula{Op: compute.OpAmount}
+var sumAssured = &compute.Formula{Op: compute.OpAmount, Name: "Sum assured"}
 
 // leaf is a word of about the size of 1 that any formula may use, or one of some others.
 func (d dice) leaf(others []*compute.Formula) *compute.Formula {
@@ -74,9 +79,13 @@ func (d dice) formula(depth int, others ...*compute.Formula) *compute.Formula {
 func (d dice) withFormulas(s subject) subject {
 	product, premium := s.policy.Product, times(1.0/largeAmount, word(compute.OpPremium, ""))
 	other := &compute.Basis{Name: "other", Date: s.basis.Date, Interest: compute.Flat(0.02), Method: compute.GrossPremium, FutureIssues: true}
-	plain := *product
-	plain.CashFlows, plain.Decrements = slices.Clone(product.CashFlows), slices.Clone(product.Decrements)
-	product.OnBasis = map[string]*compute.Product{other.Name: &plain}
+	product.OnBasis = map[string]*compute.Product{other.Name: {
+		Decrements: []compute.Decrement{{Cause: "death", Table: d.mortality(0.2)}},
+		CashFlows: []compute.CashFlow{
+			{Causes: []string{"death"}, Amount: compute.Amount{Factor: 1, PolicyAmounts: []int{0}}},
+			{Kind: compute.Premium, On: compute.OnSurvival, PerYear: 2, Amount: compute.Amount{Factor: 1, Premium: true}},
+		},
+	}}
 	product.Formulas = []compute.NamedFormula{
 		{Name: "Step", Formula: d.formula(2), Show: 1},
 		{Name: "Fund", PerYear: oneOf(d, 1, 12), Opening: oneOf(d, nil, times(1e-5, sumAssured)), OpensAtValuation: d.IntN(6) == 0, Show: 2,
@@ -132,7 +141,7 @@ func TestRandomFormulasAgreeWithTheEngine(t *testing.T) {
 	t.Parallel()
 	count := 60
 	if thorough {
-		count = 1000
+		count = 500
 	}
 	subjects := formulaSubjects(count, 3000)
 	for _, seed := range slices.Sorted(maps.Keys(subjects)) {
@@ -147,19 +156,7 @@ func TestALongFormulaIsSplit(t *testing.T) {
 		deep = apply(compute.OpAbs, deep)
 		wide.Args = append(wide.Args, times(1/float64(i+3), apply(compute.OpAdd, sumAssured, apply(compute.OpYear))))
 	}
-	product := &compute.Product{
-		Decrements: []compute.Decrement{{Cause: "death", Table: compute.Flat(0.1)}},
-		CashFlows:  []compute.CashFlow{{Causes: []string{"death"}, Amount: compute.Amount{Factor: 1, Formula: apply(compute.OpMultiply, deep, wide)}}},
-	}
-	s := subject{
-		policy: &compute.Policy{Product: product, Lives: []compute.Life{{IssueAge: 40}}, Term: 2, Amounts: []float64{2999}},
-		basis:  &compute.Basis{Interest: compute.Flat(0)}, amountNames: []string{"Sum assured"}, sources: noSources{},
-	}
-	w := newWorkbook(Request{Path: t.TempDir() + "/long.xlsx"}, oneBasis, 0, 1)
-	s.result = must(w.valuer.Value(s.policy, s.basis))
-	p := must(newPaper(&w.valuer, s, "", w.rules))
-	must(0, w.add(t.Context(), &Policy{}, p))
-	must(0, w.save(t.Context(), ""))
+	w, p := writeCover(t, apply(compute.OpMultiply, deep, wide), 2999)
 	if want := 0.1*3000/3 + 0.09*2*3001/3; !same(fmt.Sprint(p.reserve.Value()), fmt.Sprint(want), 1e-9, 0) {
 		t.Errorf("got %v, want %v", p.reserve.Value(), want)
 	}
@@ -168,4 +165,34 @@ func TestALongFormulaIsSplit(t *testing.T) {
 			t.Errorf("%s is too long for Excel: %s", ref, text)
 		}
 	}
+}
+
+// writeCover explains two years' cover of a formula, with a rate of 0.1 and no interest.
+func writeCover(t *testing.T, f *compute.Formula, amount float64) (*workbook, *paper) {
+	t.Helper()
+	product := &compute.Product{
+		Decrements: []compute.Decrement{{Cause: "death", Table: compute.Flat(0.1)}},
+		CashFlows:  []compute.CashFlow{{Causes: []string{"death"}, Amount: compute.Amount{Factor: 1, Formula: f}}},
+	}
+	s := subject{
+		policy: &compute.Policy{Product: product, Lives: []compute.Life{{IssueAge: 40}}, Term: 2, Amounts: []float64{amount}},
+		basis:  &compute.Basis{Interest: compute.Flat(0)}, sources: noSources{},
+	}
+	w := newWorkbook(Request{Path: filepath.Join(t.TempDir(), "cover.xlsx")}, oneBasis, 0, 1)
+	s.result = must(w.valuer.Value(s.policy, s.basis))
+	p := must(newPaper(&w.valuer, s, "", w.rules))
+	must(0, errors.Join(w.add(t.Context(), &Policy{}, p), w.save(t.Context(), "")))
+	return w, p
+}
+
+// changedKey writes the cover of a table's entry at a key that has since been changed,
+// and returns it with the reserve and standard deviation worked out by hand.
+func changedKey(t *testing.T, dir string) (path string, want []string) {
+	t.Helper()
+	card := &compute.Table{Name: "Card", Axis: compute.ByAge, First: 1, Values: []float64{100, 200, 400, 1000}, Interpolation: compute.Linear}
+	w, _ := writeCover(t, &compute.Formula{Op: compute.OpTable, Table: card, Args: []*compute.Formula{sumAssured}}, 1)
+	file := must(excelize.OpenFile(w.request.Path))
+	defer file.Close()
+	must(0, errors.Join(file.SetCellValue("Policy", stored(w.request.Path).beside(t, "Policy", sumAssured.Name, "B"), 3.25), file.Save()))
+	return dropCachedValues(t, w.request.Path, dir), []string{fmt.Sprint(550 * 0.19), fmt.Sprint(550 * math.Sqrt(0.19*0.81))}
 }

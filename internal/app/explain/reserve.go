@@ -75,10 +75,20 @@ func (p *pass) due(l *line, pt part, dues []trace.Due, f *flow) *fx.Expr {
 		case f.On == compute.OnCertain:
 			amounts = append(amounts, p.certainValue(pt, f))
 		default:
-			amounts = append(amounts, p.amount(pt, due, f.moment(due), l.year, time))
+			if amount := p.amount(pt, due, f.moment(due), l.year, time); !amount.Failed() || !l.deserted(f.moment(due)) {
+				amounts = append(amounts, amount)
+			}
 		}
 	}
 	return fx.Add(amounts...)
+}
+
+// deserted says that no policy lasts to a payment at one end of a line, so that its amount need have no value.
+func (l *line) deserted(at moment) bool {
+	if at.step != trace.InArrears {
+		l = l.before
+	}
+	return l != nil && l.row.Get(colSurvival).Value() <= negligible
 }
 
 // pay writes the payments at one end of a line, given the reserve that some may

@@ -152,9 +152,6 @@ func (r *Row) Get(column Column) *Expr {
 	return r.get(r.sheet.slots[column.key()])
 }
 
-// Name returns the text in a cell.
-func (r *Row) Name(column Column) string { return r.Get(column).words() }
-
 func (r *Row) get(column *slot) *Expr {
 	for i := 0; column != nil && i < len(r.cells); i++ {
 		if c := r.cells[i]; c.at.column == column {
