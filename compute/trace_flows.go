@@ -72,10 +72,12 @@ func (t *tracer) flow(i int) trace.Flow {
 func (t *tracer) window(row *CashFlow) trace.Window {
 	w := t.model.window(row)
 	traced := trace.Window{Start: w.start, End: w.end}
-	if row.GrowthFrom == FromStart {
+	switch row.GrowthFrom {
+	case FromStart:
 		traced.GrowsAfter = calendar.Floor(w.start)
-	} else if row.GrowthFrom == FromValuation {
+	case FromValuation:
 		traced.GrowsAfter = max(0, calendar.Floor(t.now))
+	case FromIssue:
 	}
 	return traced
 }

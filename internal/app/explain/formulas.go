@@ -49,11 +49,11 @@ func logical(f *compute.Formula) bool {
 // which matters only if a branch that is taken comes to it.
 func (s site) write(f *compute.Formula) *fx.Expr {
 	switch {
-	case f.Op == compute.OpNamed && s.frame.named(f.Name).PerYear == 0:
-		named := s.frame.named(f.Name)
+	case f.Op == compute.OpNamed && s.named(f.Name).PerYear == 0:
+		named := s.named(f.Name)
 		return s.cell(named.Formula, named.Name, rankNamed, s.reading, s.moment)
 	case f.Op == compute.OpNamed || f.Op == compute.OpPrevious:
-		return s.rolled(s.frame.named(f.Name), f.Op == compute.OpPrevious)
+		return s.rolled(s.named(f.Name), f.Op == compute.OpPrevious)
 	case f.Op == compute.OpPaid:
 		return s.paid(f.Name)
 	case f.Op == compute.OpIf:
@@ -254,9 +254,9 @@ func (s site) figure(f *compute.Formula) *fx.Expr {
 	case own && s.benefit:
 		return s.contractPremium()
 	case own:
-		return s.reading.premium
-	case f.Op == compute.OpPremium && s.frame.premium != nil && sameName(f.Name, s.premiumBasis().Name):
-		return s.frame.premium
+		return s.premium
+	case f.Op == compute.OpPremium && s.solved != nil && sameName(f.Name, s.premiumBasis().Name):
+		return s.solved
 	}
 	return s.other(f)
 }

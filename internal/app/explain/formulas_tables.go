@@ -13,7 +13,7 @@ var colListedKey = column(14, "", "Key", look.Integer)
 
 // entryAt returns a table's entry for a life of some age at issue. It is NaN if there is none.
 func entryAt(table *compute.Table, issueAge int, at moment, duration float64) trace.Entry {
-	key := 0
+	var key int
 	switch table.Axis {
 	case compute.ByAge:
 		year, row := at.year(), issueAge-table.FirstSelect

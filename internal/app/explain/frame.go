@@ -25,9 +25,9 @@ type frame struct {
 	flows []*flowInputs
 	// items are the names of the cash flows, made distinct.
 	items []string
-	// premium is the method's later premium, once it is known.
-	premium *fx.Expr
-	traits  map[*compute.Formula]traits
+	// solved is the method's later premium, once it is known.
+	solved *fx.Expr
+	traits map[*compute.Formula]traits
 }
 
 func (s *subject) newFrame(basis *compute.Basis, run *trace.Run) *frame {

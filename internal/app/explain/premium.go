@@ -60,7 +60,7 @@ func (p *paper) solvePremiums() premiums {
 		return p.pastePremiums("CRVM's cap comes from another policy, a 19-payment whole life, which is not shown.")
 	case trace.Searched:
 		prem := p.pastePremiums("The loss is not linear in the premium, so xlval searches for it.")
-		p.priced.premium = prem.later
+		p.priced.solved = prem.later
 		prem.lossAtIssue = fx.OrZero(p.price(p.wholeLoss(p.priced, prem, fx.One)).lossAt(0, 0))
 		return prem
 	}

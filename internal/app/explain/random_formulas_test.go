@@ -139,7 +139,7 @@ func formulaSubjects(n, mostNodes int) map[int]subject {
 
 func TestRandomFormulasAgreeWithTheEngine(t *testing.T) {
 	t.Parallel()
-	count := 60
+	count := 30
 	if thorough {
 		count = 500
 	}

@@ -19,7 +19,7 @@ const (
 func (p *paper) conclude(prem premiums) {
 	pricing := p.workings
 	p.workings = nil
-	p.valuing.premium = prem.later
+	p.valuing.solved = prem.later
 	amounts := p.wholeLoss(p.valuing, prem, p.expenses)
 	inside := "Nodes"
 	if p.traced.Staged {
