@@ -97,7 +97,7 @@ func (s *scope) reason(n *node, at *moment) (string, []any) {
 	case OpIssueAge:
 		return "life %d has no age; give it one", []any{n.index + 1}
 	case OpDivide, OpMod:
-		return "it divides %.6g by %.6g; allow for that with IF", []any{arg(0), arg(1)}
+		return "it divides by %.6g; allow for that with IF", []any{arg(1)}
 	case OpPower:
 		return "it raises %.6g to the power %.6g; allow for that with IF", []any{arg(0), arg(1)}
 	case OpLn:
@@ -110,7 +110,7 @@ func (s *scope) reason(n *node, at *moment) (string, []any) {
 		return "table %q has no value for %s; extend the table" + remedy, []any{n.table.Name, s.describeKey(n, at)}
 	case opSeries:
 		if n.series.row == nil && s.place(n, at) < 0 {
-			return "%q opens at the valuation, so nothing earlier is known, as a solved premium, Interim or By cause needs; give a Premium, or let it open at issue", []any{n.series.name}
+			return "%q opens at the valuation, so nothing earlier is known; let it open at issue, or do without what looks back: a solved premium, Interim and By cause", []any{n.series.name}
 		}
 		return "%q has none, or needs its own later value; check what it reads", []any{n.series.name}
 	case opOther:

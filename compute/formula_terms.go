@@ -106,7 +106,7 @@ func (x *compiler) undivided(n *node) []term {
 	switch {
 	case n.reads&ownReserve != 0:
 		x.refuse(n.from, "the reserve may only be multiplied and added to, since it depends on the very payment; for a maximum or a test, "+
-			"take it from a basis on which this payment does not count, as in reserve(Basis)")
+			"write reserve(Basis) with a basis on which this payment does not count, since on a basis itself that is the same reserve")
 		return []term{{}}
 	case n.pace == never && n.reads != 0 && !x.whole:
 		return []term{{weight: n}}

@@ -285,7 +285,7 @@ func TestFaultsOfFormulasNameTheirRow(t *testing.T) {
 		"only be multiplied and added to":           {amount: do(compute.OpMax, num(0), do(compute.OpReserve)), ref: 2},
 		`no basis "Absent"`:                         {amount: naming(compute.OpPremium, "Absent"), ref: 2},
 		`no cash flow whose Item is "Pension"`:      {amount: naming(compute.OpPaid, "Pension"), ref: 2},
-		"policy year 3: it divides 1 by 0":          {amount: over(num(1), minus(policyYear, num(3))), ref: 2},
+		"policy year 3: it divides by 0":            {amount: over(num(1), minus(policyYear, num(3))), ref: 2},
 		"policy year 2: it takes LN":                {amount: a, named: []compute.NamedFormula{{Name: "A", PerYear: 12, Ref: 7, Formula: plus(naming(compute.OpPrevious, "A"), do(compute.OpLn, minus(num(15), policyMonth)))}}, ref: 7},
 		"policy year 5: it takes LN":                {amount: do(compute.OpLn, minus(num(4.999), exactly)), ref: 2},
 		"integrated in policy year 3":               {amount: over(num(1), minus(exactly, num(2.4))), ref: 2},

@@ -125,6 +125,8 @@ func (m *model) splitByBasis(p *productForm) {
 		m.readMarks(row, m.log)
 	}
 	m.checkUnnamed(cashFlows)
+	m.doubtMarks(decrements)
+	m.doubtMarks(cashFlows)
 	isMarked := slices.ContainsFunc(p.rows, func(row *productRow) bool { return row.bases != nil })
 	for _, f := range m.bases {
 		v := &productForm{name: p.name, rows: p.rows, main: p, decrements: decrements, cashFlows: cashFlows, formulas: m.formulasOn(f, p.name)}

@@ -136,6 +136,7 @@ func (m *model) parse(e *entry, text string) {
 		m.refuse(e, err)
 	}
 	if !e.broken {
+		m.doubtFormula(e, tree)
 		m.adopt(e, tree)
 	}
 }

@@ -160,6 +160,8 @@ func (b binding) name(n *formula.Node, v value) (*compute.Formula, error) {
 		return nil, errChanges
 	case isWord:
 		return &word, nil
+	case n.Args != nil && len(n.Parts) == 1 && n.Parts[0].IsColumn:
+		return nil, errors.New("is not a table, and so takes no key; to multiply, put * before the bracket")
 	case n.Args != nil:
 		_, err := m.table(text, tables.AsFactor)
 		return nil, err
@@ -242,6 +244,9 @@ func (b *builder) isPercentage(column *entry) bool {
 func (b binding) settle(n *formula.Node) *compute.Formula {
 	if b.row == nil && slices.ContainsFunc(n.Args, func(side *formula.Node) bool { return side.Kind == formula.Column }) {
 		return b.standIn()
+	}
+	if column := b.otherSpelling(b.entry.formula, n); column != nil {
+		b.warn(report.FormulaDoubtful, column, b.columns[column.firstColumn()].cell(b.row), "is not the text that "+n.Source+" tests for, though it seems to mean the same; write the test as the list does")
 	}
 	switch met, err := b.test(b.entry.formula, n); {
 	case err != nil:

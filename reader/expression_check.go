@@ -22,7 +22,9 @@ func (m *model) mistakes(n *formula.Node) (found []error) {
 			found = append(found, n.Errorf("%w", err))
 		}
 	case n.Kind == formula.Reference:
-		args = timeOf(n)
+		if args = timeOf(n); len(args) == 1 && args[0].Kind == formula.Name && !m.isName(args[0].Text) && m.productsByKey[parse.Fold(args[0].Text)] != nil {
+			return []error{n.Errorf("has a product where the time belongs; write reserve(Basis, t, Product)")}
+		}
 	}
 	for _, arg := range args {
 		found = append(found, m.mistakes(arg)...)
@@ -47,7 +49,7 @@ func (m *model) checkName(n *formula.Node) error {
 	case m.hasTable(n.Text), !hasKey && m.isName(n.Text) && (!n.Bracketed || !isWord(n.Text)):
 		return nil
 	case m.isName(n.Text):
-		return errors.New("is not a table, and so takes no key; to multiply, put * before the bracket")
+		return errors.New("is not a table, and so takes no key; to multiply, put * before the bracket, and for a rolled formula's earlier value, use previous(Name)")
 	case hasKey && parse.Suggest(n.Text, m.tables.Names()) != "":
 		return errors.New("is not a table or a function" + parse.DidYouMean(n.Text, m.tables.Names()))
 	case hasKey:
@@ -65,8 +67,11 @@ func (m *model) hasNumberForm(n *formula.Node) bool {
 func (m *model) unknownName(text string) error {
 	remedy := hint(text, slices.Concat(m.knownNames(), wordNames),
 		"add it to a Rates sheet or to Formulas; text goes in double quotes, and a name that holds an operator in square brackets")
-	if m.hasColumn(text) {
+	switch words := strings.Fields(parse.Fold(text)); {
+	case m.hasColumn(text):
 		remedy = "; for the policy's column, write {" + text + "}"
+	case len(words) == 2 && words[0] == "age" && len(words[1]) == 1:
+		remedy = "; for that life's age, write {Issue age " + words[1] + "} + year - 1"
 	}
 	return errors.New("is not a number, a table, a formula, or one of " + strings.Join(wordNames, ", ") + remedy)
 }

@@ -126,7 +126,7 @@ func TestMadeColumnProblems(t *testing.T) {
 	}
 	runCases(t, []problemCase{
 		{"no value", with("Sum assured|{Share}\nShare|1 / {Units}"),
-			[]string{"reject Policies!A3: it divides 1 by 0; allow for that with IF (used in Columns!B3", "reject Policies!F4: Units is blank"}},
+			[]string{"reject Policies!A3: it divides by 0; allow for that with IF (used in Columns!B3", "reject Policies!F4: Units is blank"}},
 		{"a value that is refused", with(`Count|IF({Units} = "", 1, {Units} - 1)`), []string{"reject Policies!A3: (Count is made by Columns!B2)"}},
 		{"a circle", with("Sum assured|{A}\nA|{B} + 1\nB|{Sum assured}"), []string{"fatal Columns!B4: B → Sum assured → A → B"}},
 		{"an unknown column", with("Count|1 + {Unts}"), []string{"fatal Columns!B2: at character 5, which is no column of Policies; did you mean 'Units'"}},

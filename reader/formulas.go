@@ -196,6 +196,7 @@ func (m *model) checkFormulas(sheets []formulaSheet) {
 
 func (m *model) checkFormula(row *formulaRow) {
 	m.readMarks(row.productRow, m.log)
+	m.doubtOpening(row)
 	at, namesakes := row.entries[nameColumn].at, m.formulasByKey[parse.Fold(row.name)]
 	for _, earlier := range namesakes[:slices.Index(namesakes, row)] {
 		if earlier.product == row.product && (earlier.bases == nil && row.bases == nil || slices.ContainsFunc(row.bases, earlier.isFor)) {

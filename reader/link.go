@@ -196,7 +196,12 @@ func (w *walk) node(at visit, n *formula.Node) {
 		w.reference(at, n)
 		args = timeOf(n)
 	case isTest(n):
-		at.uses.addProbe(func(b *builder) probe { return verdict(b.test(x, n)) }, x.leaves[args[0]], x.leaves[args[1]])
+		at.uses.addProbe(func(b *builder) probe {
+			if column := b.otherSpelling(x, n); column != nil {
+				return b.columns[column.firstColumn()].cell(b.row)
+			}
+			return verdict(b.test(x, n))
+		}, x.leaves[args[0]], x.leaves[args[1]])
 		return
 	case n.Kind == formula.Percent && args[0].Kind == formula.Column:
 		at.uses.addProbe(func(b *builder) probe { return verdict(b.isPercentage(x.leaves[args[0]]), nil) })

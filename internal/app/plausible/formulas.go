@@ -34,14 +34,17 @@ func takesPremium(product *compute.Product, flow compute.CashFlow) bool {
 }
 
 // hasPrice says that two trials tell what a policy's premium should be. They do not for an account, which pays
-// back what it is paid and may hold today's balance, nor where the loss is no straight line in the premium.
+// back what it is paid, bears charges and may hold today's balance, nor where the loss is no straight line in the premium.
 func (t *trials) hasPrice(row *compute.Row) bool {
 	product := row.Policy.Product
 	if len(parts(product)) == 0 {
 		return true
 	}
 	mayPayIn := hasPremiumInFormula(product) || slices.ContainsFunc(parts(product), func(f *compute.Formula) bool { return f.Op == compute.OpPaid })
-	if slices.ContainsFunc(product.Formulas, func(f compute.NamedFormula) bool { return f.OpensAtValuation || f.PerYear > 0 && mayPayIn }) {
+	mayCharge := slices.ContainsFunc(product.CashFlows, func(f compute.CashFlow) bool { return f.Kind == compute.Premium && f.Amount.Formula != nil })
+	if slices.ContainsFunc(product.Formulas, func(f compute.NamedFormula) bool {
+		return f.OpensAtValuation || f.PerYear > 0 && (mayPayIn || mayCharge)
+	}) {
 		return false
 	}
 	if row.Policy.Premium == nil {

@@ -89,6 +89,7 @@ var (
 	NoDecrements        = newCode("no-decrements")
 	ExitBeforeMaturity  = newCode("exit-before-maturity")
 	TableNamedAsKeyword = newCode("table-named-as-keyword")
+	FormulaDoubtful     = newCode("formula-doubtful")
 	FormulaUnused       = newCode("formula-unused")
 	RowTwice            = newCode("row-twice")
 	PremiumUncollected  = newCode("premium-uncollected")

@@ -58,8 +58,18 @@ func Functions() []string {
 	return names
 }
 
+// standIns say how to write some of Excel's other functions.
+var standIns = map[string]string{
+	"POWER": "x^y", "SQRT": "x^0.5", "SUM": "a + b", "PRODUCT": "a * b", "LOG": "LN(x) / LN(10)", "IFS": "one IF inside another",
+	"IFERROR": "an IF that tests for the error", "ROUNDDOWN": "INT(x)", "FLOOR": "INT(x)", "TRUNC": "INT(x)", "ROUNDUP": "-INT(-x)", "CEILING": "-INT(-x)",
+	"VLOOKUP": "Table(key)", "XLOOKUP": "Table(key)", "LOOKUP": "Table(key)", "INDEX": "Table(key)",
+}
+
 // FunctionHint ends a message about a function that there is not.
 func FunctionHint(name string) string {
+	if standIn := standIns[strings.ToUpper(name)]; standIn != "" {
+		return "; write " + standIn
+	}
 	if meant := parse.DidYouMean(name, Functions()); meant != "" {
 		return meant
 	}
@@ -123,6 +133,7 @@ var (
 	// thousands and zeroLed match from the digit before a comma.
 	thousands = regexp.MustCompile(`^\d,\d{3}(\D|$)`)
 	zeroLed   = regexp.MustCompile(`^\d,0\d`)
+	timesZero = regexp.MustCompile(`[*/^]\s*0$`)
 )
 
 // checkCommas refuses a call whose commas may be meant otherwise than they were read, as in MIN(x, 2,500).
@@ -137,11 +148,11 @@ func (p *parser) checkCommas(start int, f function, commas []int) {
 		around := string(p.text[comma-1 : p.pos])
 		switch {
 		case !isTight(comma):
-		case zeroLed.MatchString(around):
+		case zeroLed.MatchString(around), timesZero.MatchString(string(p.text[start:comma])):
 			doubtful = true
 		case len(commas) < f.least: // without this comma the call would be short of arguments
 		case f.most == many:
-			doubtful = doubtful || thousands.MatchString(around) || slices.ContainsFunc(commas, isSpaced)
+			doubtful = doubtful || thousands.MatchString(around) || slices.ContainsFunc(commas, isSpaced) || p.mark != parse.Point
 		default:
 			doubtful = doubtful || slices.ContainsFunc(commas[:i], isSpaced)
 		}

@@ -3,6 +3,7 @@ package formula
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -84,7 +85,7 @@ func (p *parser) comparison() *Node {
 	compared := p.operation(start, op, left, p.sum())
 	second := p.start()
 	if _, again := p.operator(comparisons); again {
-		p.fail(second, "follows another comparison; join the two as in AND(20 < age, age < 65)")
+		p.fail(second, "follows another comparison; "+infixRemedy)
 	}
 	return compared
 }
@@ -178,6 +179,13 @@ func (p *parser) close(open int) {
 	}
 }
 
+var (
+	afterNumber = regexp.MustCompile(`\d\s*%$`)
+	infix       = regexp.MustCompile(`(?i)[\w)"}]\s+(and|or)\s`)
+)
+
+const infixRemedy = "join tests as in AND(20 < age, age < 65) or OR(a, b)"
+
 func (p *parser) unexpected() {
 	switch p.peek() {
 	case ')':
@@ -185,6 +193,12 @@ func (p *parser) unexpected() {
 	case ',', ';':
 		p.failHere("parts arguments, and stands outside a function's brackets; check the brackets")
 	default:
-		p.failHere("cannot follow what stands before it; put an operator such as * between them")
+		remedy := "put an operator such as * between them"
+		if before := p.since(0); strings.HasSuffix(before, "%") && !afterNumber.MatchString(before) {
+			remedy = "% is per cent, and a remainder is MOD(x, divisor)"
+		} else if infix.MatchString(string(p.text)) {
+			remedy = infixRemedy
+		}
+		p.failHere("cannot follow what stands before it; " + remedy)
 	}
 }

@@ -3,6 +3,7 @@ package formula
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"xlval/internal/base/parse"
 	"xlval/reader/internal/phrase"
@@ -38,6 +39,8 @@ func (p *parser) number(start int) *Node {
 	number, err := phrase.Number(p.since(start), p.mark)
 	if err != nil {
 		p.failAt(start, p.since(start), err)
+	} else if p.semicolons && p.mark == parse.Point && number >= 1 && strings.HasSuffix(p.since(start), ".000") {
+		p.fail(start, "looks like thousands, though this book has decimal points; write it without the thousands separator, or without the decimals")
 	}
 	return p.node(start, Node{Kind: Number, Number: number})
 }

@@ -71,6 +71,9 @@ var (
 	// Not turns a word's meaning round.
 	Not = vocabulary(`not no non never nicht niet pas nao nie ej inte ikke ei не`)
 
+	// Balance names what an account holds, and AtIssue says that a figure is not today's.
+	Balance = vocabulary(`fund funds balance account av units accrued accumulated current *guthaben saldo solde encours fondswert vested`)
+	AtIssue = vocabulary(`initial* issue inception original first start* opening single anfang* beginn`)
 	// Yes and No are the values of a flag.
 	Yes = vocabulary(`y yes true 1 x j ja o oui s si sim wahr`)
 	No  = vocabulary(`n no false 0 nein nee non nao falsch`)
