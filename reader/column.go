@@ -101,7 +101,7 @@ func (c *column) number(cell sheet.Cell) (float64, error) {
 	}
 	c.list.survey()
 	setting := c.list.notation.mark
-	mark := c.evidence.Mark(cmp.Or(setting, c.list.file.Mark))
+	mark := c.evidence.ColumnMark(cmp.Or(setting, c.list.file.Mark))
 	if setting != parse.EitherMark && mark != parse.EitherMark && mark != setting {
 		c.overrule(decimalMark)
 	}

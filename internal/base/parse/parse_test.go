@@ -252,3 +252,27 @@ func FuzzFold(f *testing.F) {
 		}
 	})
 }
+
+func TestWholeNumbersSettleThousands(t *testing.T) {
+	for _, test := range []struct {
+		column          []string
+		otherwise, want Mark
+	}{
+		{[]string{"18,000", "950"}, LikelyPoint, Point},
+		{[]string{"7.250", "60"}, EitherMark, Comma},
+		{[]string{"7.250", "60"}, LikelyPoint, LikelyPoint},
+		{[]string{"18,000", "950"}, Comma, Comma},
+		{[]string{"18,000", "0", "1"}, EitherMark, EitherMark},
+		{[]string{"18,125", "950"}, EitherMark, EitherMark},
+		{[]string{"18,000", "950", "1500"}, EitherMark, EitherMark},
+		{[]string{"18,000", "950", "0,5"}, EitherMark, Comma},
+	} {
+		var evidence Evidence
+		for _, text := range test.column {
+			evidence.SeeNumber(text)
+		}
+		if got := evidence.ColumnMark(test.otherwise); got != test.want {
+			t.Errorf("%q has the mark %v, want %v", test.column, got, test.want)
+		}
+	}
+}

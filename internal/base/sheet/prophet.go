@@ -50,7 +50,7 @@ func (m *modelPoints) take(fields []string, index int) bool {
 	case strings.EqualFold(marker, "NUMLINES") && len(fields) > 1:
 		count, ok := parse.Literal(cmp.Or(parse.Trim(fields[1]), "0"))
 		m.declared, m.unreadable = m.declared+int(count), m.unreadable || !ok
-	case strings.EqualFold(marker, "VARIABLE_TYPES"), strings.HasPrefix(marker, "#"):
+	case strings.EqualFold(marker, "VARIABLE_TYPES"), marker == "&", strings.HasPrefix(marker, "#"):
 	case len(fields) == m.width && m.unmarked == 0 && parse.Trim(strings.Join(fields, "")) != "":
 		m.unmarked = index + 1
 	}

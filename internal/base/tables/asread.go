@@ -10,6 +10,7 @@ import (
 	"xlval/compute"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
+	"xlval/internal/base/tables/source"
 )
 
 var (
@@ -18,9 +19,15 @@ var (
 		compute.ByAge: "age", compute.ByPolicyYear: "policy year", compute.ByPolicyMonth: "policy month",
 		compute.ByProjectionYear: "projection year", compute.ByProjectionMonth: "projection month",
 	}
-	unitNames = map[holds]string{
-		holdsPer1000: "Rates per 1000, so divided by 1000", holdsPercent: "Percentages, so divided by 100",
-		holdsSurvivors: "Survivors, turned into yearly rates", holdsForce: "Forces, constant through each year",
+	unitNames = map[unit]string{
+		percent: "Percentages, so divided by 100", per1000: "Rates per 1000, so divided by 1000",
+		per10000: "Rates per 10000, so divided by 10000", per100000: "Rates per 100000, so divided by 100000",
+	}
+	kindNames = map[kind]string{
+		ofSurvivors: "Survivors, turned into yearly rates", ofSurvival: "Chances of surviving a year, so each rate is 1 less the entry",
+		ofForce: "Forces, constant through each year", ofMonthly: "Rates for one month, compounded to yearly ones",
+		ofForward: "Yearly forward rates, each for its own period", ofMonthlyForward: "Forward rates for one month, compounded to yearly ones",
+		ofDiscount: "Discount factors, turned into spot rates",
 	}
 )
 
@@ -44,12 +51,12 @@ func (s *Set) AsRead() (statements []report.Statement) {
 func (s *Set) usedAs(it *item) string {
 	var uses []string
 	for use, name := range useNames {
-		if it.verdicts[Use(use)] {
+		if it.verdicts[Use(use)] != nil {
 			uses = append(uses, name)
 		}
 	}
 	if slices.ContainsFunc(s.items, func(other *item) bool {
-		return other.verdicts != nil && other.table.Improvement != nil && parse.Fold(other.table.Improvement.Name) == parse.Fold(it.name)
+		return other.verdicts != nil && other.scale != nil && parse.Fold(other.table.Improvement.Name) == parse.Fold(it.name)
 	}) {
 		uses = append(uses, "improvement")
 	}
@@ -63,7 +70,7 @@ func (it *item) source() string {
 	case len(t.RowAt) > 0 && len(t.ColumnAt) > 0:
 		return reference(t.File, t.Sheet, t.Cell(0, 0)+":"+t.Cell(len(t.RowAt)-1, len(t.ColumnAt)-1))
 	default:
-		return strings.TrimSuffix(reference(t.File, t.Sheet, "")+", "+t.Label, ", ")
+		return strings.TrimSuffix(reference(t.File, t.Sheet, "")+", "+cmp.Or(t.Label, t.Name), ", ")
 	}
 }
 
@@ -78,8 +85,11 @@ func (it *item) describe() string {
 	} else {
 		sentences = it.describeEntries()
 	}
-	if improvement := it.table.Improvement; improvement != nil {
+	if improvement := it.table.Improvement; it.scale != nil {
 		sentences = append(sentences, fmt.Sprintf("These are for %d, and are improved by %s for each later year.", improvement.BaseYear, improvement.Name))
+		if it.scale.isForce {
+			sentences = append(sentences, "A trend F leaves exp(-F) of a rate each year.")
+		}
 	}
 	return strings.Join(sentences, " ")
 }
@@ -97,7 +107,24 @@ func yearlyRate(law *compute.Law, age float64) float64 {
 
 func (it *item) describeEntries() []string {
 	l := it.layout
-	sentences := []string{cmp.Or(unitNames[it.holds], "Taken as typed") + "."}
+	reading := strings.Trim(unitNames[it.holds.unit]+". "+kindNames[it.holds.kind], ". ")
+	sentences := []string{cmp.Or(reading, "Taken as typed") + "."}
+	switch t := it.raw; {
+	case it.years != nil:
+		return append(sentences, it.years.describe(), "Each age's first rate is "+it.sample(l.values, "age")+".")
+	case t.Axis == source.Maturity:
+		sentences = append(sentences, "Its terms are taken in months.")
+	case t.Assumed && !it.rowsGiven && it.verdicts[ByKey] == nil:
+		sentences = append(sentences, "No header names its rows, which are taken as ages.")
+	}
+	if interest := it.verdicts[AsInterest]; interest != nil && interest != it.table {
+		l.values = nil
+		for i, value := range interest.Values[:min(len(interest.Values), len(it.layout.values)-interest.First)] {
+			l.values.set(interest.First+i, rate{value: value})
+		}
+		form := map[bool]string{false: "spot rates", true: "each year's own rates"}[l.axis == compute.ByPolicyYear]
+		sentences = append(sentences, "What follows are the yearly effective "+form+" that they give.")
+	}
 	if len(l.selects) > 0 {
 		years := "the first policy year"
 		if len(l.selects) > 1 {
@@ -116,8 +143,13 @@ func (it *item) describeEntries() []string {
 	if it.interpolation != "" {
 		sentences = append(sentences, fmt.Sprintf("Entries between those given are by %s interpolation.", it.interpolation))
 	}
-	if l.axis != compute.ByAge {
+	switch {
+	case l.axis != compute.ByAge && (it.holds.kind == ofForward || it.holds.kind == ofMonthlyForward):
+		sentences = append(sentences, "The last forward rate carries on.")
+	case l.axis != compute.ByAge:
 		sentences = append(sentences, "The last carries on.")
+	case it.isKeyed() && it.verdicts[AsFactor] != nil:
+		sentences = append(sentences, "A policy keeps the entry for its issue age in every year.")
 	}
 	return sentences
 }

@@ -100,6 +100,8 @@ func (in *carriedReader) attributes(t *source.Table) bool {
 			*known[i].text = in.text(1)
 		case label == labelLayout:
 			t.Turned = in.text(1) == keysAcross
+		case label == labelAssumed:
+			t.Assumed = true
 		case label == labelFault:
 			t.Faults = append(t.Faults, source.Issue{Message: in.text(1), Cell: in.text(2)})
 		case label == labelDoubt:
@@ -108,7 +110,7 @@ func (in *carriedReader) attributes(t *source.Table) bool {
 			return false
 		}
 	}
-	return slices.Contains(allRows, t.Axis) || t.Axis.IsAge() || t.Axis == source.Unstated
+	return slices.Contains(allRows, t.Axis) || t.Axis.IsAge() || t.Axis == source.Unstated || t.Axis == source.Maturity
 }
 
 func (in *carriedReader) heads(t *source.Table) bool {

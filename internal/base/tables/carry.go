@@ -33,6 +33,7 @@ const (
 	labelHash     = "SHA-256"
 	labelFault    = "Fault"
 	labelDoubt    = "Doubt"
+	labelAssumed  = "Rows assumed"
 	labelKeys     = "Key"
 	labelPlaces   = "Place in file"
 
@@ -52,6 +53,7 @@ func attributes(t *source.Table) []attribute {
 	return []attribute{
 		{"File", &t.File}, {"Sheet", &t.Sheet}, {"Table", &t.Name}, {"Called", &t.Label}, {"Title", &t.Title},
 		{"Rows", (*string)(&t.Axis)}, {"Columns", (*string)(&t.Across)}, {"Content", (*string)(&t.Content)}, {"Scaling factor", &t.Scaling},
+		{"Rows headed", &t.RowsHeader}, {"Columns beside it show", (*string)(&t.Proof)},
 	}
 }
 
@@ -94,6 +96,9 @@ func tableRows(t *source.Table) []CarriedRow {
 		if *a.text != "" {
 			rows = append(rows, textRow(false, a.label, *a.text))
 		}
+	}
+	if t.Assumed {
+		rows = append(rows, textRow(false, labelAssumed, "ages"))
 	}
 	if t.Turned {
 		rows = append(rows, textRow(false, labelLayout, keysAcross))

@@ -94,13 +94,13 @@ func (s *Set) declareColumn(it *item, d declaration) *item {
 }
 
 func (s *Set) declareLaw(it *item, d declaration, law *compute.Law) {
-	held, ok := keyword(s, d, fieldHolds, allHolds, holdsAliases)
+	held, ok := s.holdsOf(d)
 	between, betweenOK := keyword(s, d, fieldInterpolate, allInterpolations, interpolationAliases)
 	switch {
 	case !ok || !betweenOK:
 	case between != "":
 		s.problems.Add(d.problem(report.Fatal, fieldInterpolate, "a law has a rate at every age; clear Interpolate"))
-	case held != "" && held != holdsRates && held != holdsForce:
+	case held.unit != "" || held.kind != "" && held.kind != ofRates && held.kind != ofForce:
 		s.problems.Add(d.problem(report.Fatal, fieldHolds, fmt.Sprintf("a law gives a force, not '%s'; clear Holds", held)))
 	default:
 		it.law = d.texts[fieldSource]
@@ -134,7 +134,7 @@ func (s *Set) fetch(d declaration, f field, name string) *source.Table {
 
 // build turns an item's source into its table.
 func (s *Set) build(it *item, d declaration) {
-	held, holdsOK := keyword(s, d, fieldHolds, allHolds, holdsAliases)
+	held, holdsOK := s.holdsOf(d)
 	rows, rowsOK := keyword(s, d, fieldRows, allRows, rowsAliases)
 	between, betweenOK := keyword(s, d, fieldInterpolate, allInterpolations, interpolationAliases)
 	if !holdsOK || !rowsOK || !betweenOK {

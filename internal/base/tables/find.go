@@ -32,6 +32,8 @@ type find struct {
 	rowsText source.Axis
 	// guessed says that the source does not settle the rows.
 	guessed bool
+	// doubt is why Holds is not sure, if it is not.
+	doubt string
 	// err says why no row of Tables can load it.
 	err error
 }
@@ -114,30 +116,74 @@ func ultimateFor(grid *source.Table, found []*source.Table) *source.Table {
 
 func (f *find) guessMeaning() {
 	t := f.raw
-	f.holds = likelyHolds(t)
-	if t.Scaling != "" {
-		f.holds = ""
-	}
-	switch f.err = f.arrange(""); {
-	case errors.Is(f.err, errSelectRows) && t.Heads[len(t.Heads)-1].Above:
-		f.rowsText = source.AttainedAge
-	case errors.Is(f.err, errSelectRows):
-		f.rowsText = cmp.Or(t.LikelyAxis, source.IssueAge)
-	case errors.Is(f.err, errUnstatedRows) && t.Across == source.PolicyYears:
-		f.rowsText = source.IssueAge
-	case errors.Is(f.err, errUnstatedRows) && t.Keys[0].From == 0:
-		f.rowsText = source.Duration
-	case errors.Is(f.err, errUnstatedRows) && t.Keys[0].From == 1 && t.Keys[len(t.Keys)-1].To < 90:
-		f.rowsText = source.PolicyYear
-	case errors.Is(f.err, errUnstatedRows):
-		f.rowsText = source.AttainedAge
-	default:
-		if f.err == nil && t.Across == source.PolicyYears {
-			f.rowsText = f.rows
-		}
+	f.rowsText, f.guessed = f.guessRows()
+	if f.err = f.arrange(f.rowsText); f.err != nil {
+		f.holds = holds{kind: ofRates}
 		return
 	}
-	f.guessed, f.err = true, f.arrange(f.rowsText)
+	switch j := f.judge(); {
+	case t.Scaling != "":
+	case f.isScale() && f.says(exponentialWords):
+		f.holds = holds{ofForce, j.unit}
+	default:
+		f.holds, f.doubt = j.holds, j.doubt
+	}
+	if f.err = f.arrange(f.rowsText); t.Across == source.PolicyYears {
+		f.rowsText = f.rows
+	}
+}
+
+// guessRows returns what to write under Rows, and whether the source leaves that open.
+func (f *find) guessRows() (rows source.Axis, guessed bool) {
+	t := f.raw
+	_, err := settleRows(t, "")
+	said, first, last := source.Suggests(t.RowsHeader), t.Keys[0].From, t.Keys[len(t.Keys)-1].To
+	switch {
+	case t.Across == source.CalendarYears:
+		return f.guessYears()
+	case t.Across != source.OneColumn && t.Across != source.PolicyYears:
+		return "", false
+	case errors.Is(err, errSelectRows) && t.Heads[len(t.Heads)-1].Above && said != source.IssueAge:
+		return source.AttainedAge, true
+	case errors.Is(err, errSelectRows):
+		return cmp.Or(t.LikelyAxis, source.IssueAge), true
+	case t.Across == source.PolicyYears && errors.Is(err, errUnstatedRows):
+		return source.IssueAge, true
+	case t.Across == source.PolicyYears || !errors.Is(err, errUnstatedRows) && !t.Assumed:
+		return "", false
+	case f.isCurve() && (said == source.PolicyMonth || last > source.MaxAge):
+		return source.ProjectionMonth, true
+	case f.isCurve():
+		return source.ProjectionYear, said != source.Term
+	case said == source.PolicyMonth:
+		return source.PolicyMonth, true
+	case said == source.IssueAge:
+		return source.IssueAge, true
+	case said == source.Term:
+		return source.OtherKey, true
+	case t.Assumed && mayBeAges(t):
+		return "", false
+	case said == source.SomeAge || said != source.Duration && (first > 1 || first == 1 && last >= 90 || weigh(t, true).isMortality()):
+		return source.AttainedAge, true
+	case first == 0:
+		return source.Duration, true
+	}
+	return source.PolicyYear, true
+}
+
+// guessYears leaves Rows blank for a scale, which needs none.
+func (f *find) guessYears() (rows source.Axis, guessed bool) {
+	t := f.raw
+	e := weigh(t, true)
+	switch said := f.saidYears(); {
+	case f.isScale() || !e.isMortality() && (said == "" || e.lowest < 0):
+		return "", false
+	case said != "":
+		return said, false
+	case e.falls() || t.Heads[len(t.Heads)-1].To < 2000:
+		return byBirthYear, true
+	}
+	return byCalendarYear, true
 }
 
 var (

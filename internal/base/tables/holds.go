@@ -2,52 +2,132 @@ package tables
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 
 	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/internal/base/tables/source"
 )
 
-// holds is what the entries of a source are. Blank is holdsRates, unconfirmed.
-type holds string
+// holds is what the entries of a source are, and their unit. The zero value is rates, unconfirmed.
+type holds struct {
+	kind kind
+	unit unit
+}
+
+type kind string
 
 const (
-	holdsRates     holds = "rates"
-	holdsPer1000   holds = "per 1000"
-	holdsPercent   holds = "percent"
-	holdsSurvivors holds = "survivors"
-	holdsForce     holds = "force"
+	ofRates          kind = "rates"
+	ofSurvivors      kind = "survivors"
+	ofSurvival       kind = "survival"
+	ofForce          kind = "force"
+	ofMonthly        kind = "monthly"
+	ofForward        kind = "forward"
+	ofMonthlyForward kind = "monthly forward"
+	ofDiscount       kind = "discount factors"
 )
+
+// isInterest reports whether entries of this kind can only be interest.
+func (k kind) isInterest() bool { return k == ofForward || k == ofMonthlyForward || k == ofDiscount }
+
+type unit string
+
+const (
+	percent   unit = "percent"
+	per1000   unit = "per 1000"
+	per10000  unit = "per 10000"
+	per100000 unit = "per 100000"
+)
+
+func (u unit) size() float64 {
+	return cmp.Or(unitSizes[u], 1)
+}
 
 var (
-	allHolds     = []holds{holdsRates, holdsPer1000, holdsPercent, holdsSurvivors, holdsForce}
-	holdsAliases = map[string]holds{
-		"rate": holdsRates, "qx": holdsRates, "per 1,000": holdsPer1000, "per mille": holdsPer1000, "per thousand": holdsPer1000,
-		"per cent": holdsPercent, "%": holdsPercent, "lx": holdsSurvivors, "forces": holdsForce,
+	allKinds    = []kind{ofRates, ofSurvivors, ofSurvival, ofForce, ofMonthly, ofForward, ofMonthlyForward, ofDiscount}
+	kindAliases = map[string]kind{
+		"rate": ofRates, "qx": ofRates, "spot": ofRates, "lx": ofSurvivors, "px": ofSurvival, "forces": ofForce, "continuous": ofForce,
+		"forwards": ofForward, "forward monthly": ofMonthlyForward, "monthly forwards": ofMonthlyForward, "discount factor": ofDiscount,
+	}
+	unitSizes   = map[unit]float64{percent: 100, per1000: 1000, per10000: 10_000, per100000: 100_000}
+	unitAliases = map[string]unit{"per mille": per1000, "per thousand": per1000, "per cent": percent, "%": percent}
+	unitInHolds = regexp.MustCompile(`(?:\bin )?(per ?cent\b|%|per (?:mille|thousand|10{0,2},?000)\b)`)
+	meanings    = map[kind]string{
+		ofRates: "rates", ofSurvivors: "survivors", ofSurvival: "chances of surviving a year", ofForce: "forces",
+		ofMonthly: "rates for one month", ofForward: "yearly forward rates", ofMonthlyForward: "forward rates for one month", ofDiscount: "discount factors",
 	}
 )
 
-// scaled returns an entry as a rate. One that shows its own percent sign is that already.
-func (h holds) scaled(entry source.Entry) float64 {
-	switch {
-	case entry.Signed:
-	case h == holdsPer1000:
-		return entry.Value / 1000
-	case h == holdsPercent:
-		return entry.Value / 100
+func (h holds) String() string {
+	if h.kind == ofRates && h.unit != "" {
+		return string(h.unit)
 	}
-	return entry.Value
+	return strings.TrimSpace(string(h.kind) + " " + string(h.unit))
+}
+
+func (h holds) or(k kind) holds { return holds{cmp.Or(h.kind, k), h.unit} }
+
+// parseHolds reads a kind, a unit, or both in either order.
+func parseHolds(text string) (h holds, ok bool) {
+	text = parse.Fold(text)
+	if match := unitInHolds.FindStringSubmatch(text); match != nil {
+		h.kind, h.unit = ofRates, cmp.Or(unitAliases[match[1]], unit(strings.ReplaceAll(match[1], ",", "")))
+		text = strings.Replace(text, match[0], "", 1)
+	}
+	text = strings.TrimSuffix(strings.Trim(text, " ,"), " rates")
+	h.kind = cmp.Or(kindAliases[text], kind(text), h.kind)
+	return h, h.kind == "" || slices.Contains(allKinds, h.kind)
+}
+
+func (s *Set) holdsOf(d declaration) (holds, bool) {
+	h, ok := parseHolds(d.texts[fieldHolds])
+	if !ok {
+		names := []string{string(ofRates), string(per1000), string(percent)}
+		for _, k := range allKinds[1:] {
+			names = append(names, string(k))
+		}
+		s.problems.Add(d.problem(report.Fatal, fieldHolds, fmt.Sprintf("Holds cannot be '%s'; write one of: %s%s",
+			d.texts[fieldHolds], strings.Join(names, ", "), parse.DidYouMean(d.texts[fieldHolds], names))))
+	}
+	return h, ok
+}
+
+// scaled returns an entry without its unit. One that shows its own percent sign is that already.
+func (h holds) scaled(entry source.Entry) float64 {
+	if entry.Signed {
+		return entry.Value
+	}
+	return entry.Value / h.unit.size()
+}
+
+// yearly returns an entry as a yearly rate of decrement, or as it is if it is no such thing.
+func (h holds) yearly(entry source.Entry) float64 {
+	switch value := h.scaled(entry); {
+	case h.kind == ofSurvival:
+		return 1 - value
+	case h.kind == ofMonthly && value <= 1:
+		return -math.Expm1(12 * math.Log1p(-value))
+	default:
+		return value
+	}
 }
 
 // convert returns a layout of rates from one of entries.
 func (h holds) convert(entries layout) layout {
 	rates := layout{axis: entries.axis, shifted: entries.shifted, selects: make([]line, len(entries.selects))}
+	// Zeros before the first living age only fill the rows above the table.
+	firstLiving := slices.IndexFunc(entries.values, func(r rate) bool { return r.value > 0 })
 	entries.each(func(key, policyYear int, r rate) {
 		switch {
-		case h != holdsSurvivors:
-			r.value = h.scaled(r.entry())
+		case h.kind != ofSurvivors:
+			r.value = h.yearly(r.entry())
+		case r.value == 0 && key < firstLiving:
+			r = missing
 		case policyYear == 0:
 			r = exitRate(r, entries.at(key+1, 0))
 		default:
@@ -80,76 +160,4 @@ func exitRate(living, next rate) rate {
 		living.value = (living.value - next.value) / living.value
 	}
 	return living
-}
-
-var holdsWords = []struct {
-	pattern *regexp.Regexp
-	holds   holds
-}{
-	{regexp.MustCompile(`per (1[,. ]?000|mille|thousand)($|[^,.\d]|[,.]\D)|‰|\b1,?000 ?\*? ?q`), holdsPer1000},
-	{regexp.MustCompile(`\bper ?cent\b|(^|[^\d ] ?)%`), holdsPercent},
-	{regexp.MustCompile(`(^|/ )(m ?\(?x\)?|mu ?\(?x?\)?|[μµ] ?\(?x?\)?)( |$)|force of|central (death )?rate|death rates \(period`), holdsForce},
-	{regexp.MustCompile(`(^|/ )l ?\(?x\)?( |$)|\bsurvivors\b`), holdsSurvivors},
-}
-
-// saidHolds returns what the titles and headers of a sheet say, or "". The
-// collection's descriptions tell how a table was first printed, not how it is stored.
-func saidHolds(t *source.Table) holds {
-	if t.Content == source.Survivors {
-		return holdsSurvivors
-	}
-	if t.FromCollection() || t.Content != "" {
-		return ""
-	}
-	for _, word := range holdsWords {
-		if word.pattern.MatchString(parse.Fold(t.Title)) {
-			return word.holds
-		}
-	}
-	return ""
-}
-
-// likelyHolds guesses from a table's words and numbers, for a listing or a hint.
-func likelyHolds(t *source.Table) holds {
-	numbers := t.Numbers()
-	if t.Ultimate != nil {
-		numbers = append(numbers, t.Ultimate.Numbers()...)
-	}
-	if len(numbers) == 0 || t.Content != "" && t.Content != source.Survivors {
-		return holdsRates
-	}
-	column := numbers
-	if t.Across != source.OneColumn {
-		column = t.Column(0).Numbers()
-	}
-	switch said := saidHolds(t); {
-	case t.Content == source.Survivors, said != "" && said != holdsSurvivors:
-		return said
-	case len(column) > 2 && slices.IsSortedFunc(column, descending) && isRadix(column[0]) && (said == holdsSurvivors || column[0] >= 100):
-		return holdsSurvivors
-	case len(column) == 0 || t.FromCollection() || slices.Min(numbers) < 0:
-		return holdsRates
-	}
-	return likelyUnit(t.Axis.IsAge(), column, slices.Max(numbers))
-}
-
-func descending(a, b float64) int { return cmp.Compare(b, a) }
-
-// likelyUnit takes steeply rising numbers by age for deaths per 1000, and numbers
-// by year that start above 1 for percentages.
-func likelyUnit(byAge bool, column []float64, highest float64) holds {
-	switch {
-	case highest <= 1:
-	case highest == 100, !byAge && highest < 100 && column[0] > 1:
-		return holdsPercent
-	case byAge && highest <= 1000 && column[len(column)-1] > 10*column[len(column)/4]:
-		return holdsPer1000
-	}
-	return holdsRates
-}
-
-// isRadix reports whether a first entry is where life tables start: at a power of
-// ten, or not far below one if the youngest ages are left out.
-func isRadix(first float64) bool {
-	return first >= 0.9*math.Pow(10, math.Ceil(math.Log10(first)-1e-12))
 }

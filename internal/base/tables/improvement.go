@@ -20,6 +20,8 @@ type scale struct {
 	firstYear int
 	// endsAt is the source's last age, whose rates older ages take.
 	endsAt int
+	// isForce says that an entry F means a yearly factor exp(-F), and mayBeForce that only the heading does.
+	isForce, mayBeForce bool
 }
 
 // improve gives a table the improvement that its declaration asks for, and
@@ -40,6 +42,8 @@ func (s *Set) improve(it *item, d declaration) bool {
 		return true
 	case base < 1800 || base > 2200 || base != math.Floor(base):
 		return fail(fieldBaseYear, "Base year is '%s'; with an Improvement it must be the year that the table's rates are for, such as 2012", baseText)
+	case it.years != nil:
+		return fail(fieldImprovement, "a grid by year has its improvement in it; clear this cell, or pick one year with # in Source")
 	case it.table.Axis != compute.ByAge || it.isKeyed():
 		return fail(fieldImprovement, "only a table by age can have an Improvement; clear it")
 	}
@@ -78,9 +82,9 @@ func (s *Set) findScale(d declaration, base *item) (*scale, string) {
 	switch t := it.raw; {
 	case t == nil:
 		return nil, ""
-	case t.Content != "" && t.Content != source.Improvement, it.holds == holdsSurvivors, it.holds == holdsForce:
+	case t.Content != "" && t.Content != source.Improvement, it.holds.kind != "" && it.holds.kind != ofRates && it.holds.kind != ofForce, it.years != nil && it.years.byBirth:
 		return nil, "does not hold yearly improvement; name a scale"
-	case t.Scaling != "" && it.holds == "":
+	case t.Scaling != "" && it.holds == holds{}:
 		return nil, fmt.Sprintf("has the scaling factor %s; give it a row of Tables, and say under Holds what its values are", t.Scaling)
 	case t.Across != source.OneColumn && t.Across != source.CalendarYears, !t.Axis.IsAge() && (it.table == nil || it.table.Axis != compute.ByAge):
 		return nil, "is not by age, or by age and calendar year; name a scale that is"
@@ -90,7 +94,7 @@ func (s *Set) findScale(d declaration, base *item) (*scale, string) {
 
 func newScale(it *item) *scale {
 	t := it.raw
-	sc := &scale{raw: t}
+	sc := &scale{raw: t, isForce: it.holds.kind == ofForce, mayBeForce: it.holds == holds{} && it.says(exponentialWords)}
 	heads := t.Heads
 	if t.Across == source.OneColumn {
 		heads = []source.Key{{}}
@@ -99,6 +103,11 @@ func newScale(it *item) *scale {
 	sc.years = make([]line, heads[len(heads)-1].To-sc.firstYear+1)
 	for j, head := range heads {
 		ages := it.interpolation.fill(it.holds.convert(layout{values: spine(t, j, 0)}).values)
+		if sc.isForce {
+			for age, r := range ages {
+				ages[age].value = -math.Expm1(-r.value)
+			}
+		}
 		for year := head.From; year <= head.To; year++ {
 			sc.years[year-sc.firstYear] = ages
 		}
@@ -161,6 +170,9 @@ func (c *check) improvement() {
 		}
 		c.atCell(code, sc.raw, sc.raw.Cell(largest.row, largest.column), fmt.Sprintf("the scale '%s' has %v at %s, which is a change of %.4g%% "+
 			"in a year; mend it, or set its Holds to 'percent'", im.Name, largest.entry().Value, sc.raw.Describe(largest.row, largest.column), 100*size))
+	case sc.mayBeForce:
+		c.atField(report.ImprovementDoubtful, fieldImprovement, fmt.Sprintf("the heading of the scale '%s' speaks of exp(-F t), but it is applied as (1 - F)^t; "+
+			"give it a row of Tables, with Holds 'force' or 'rates'", im.Name))
 	case total < 0:
 		c.atField(report.ImprovementDoubtful, fieldImprovement, fmt.Sprintf("the scale '%s' is negative on the whole, so rates rise with time; "+
 			"if it writes improvement with a minus, change its signs", im.Name))

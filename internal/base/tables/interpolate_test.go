@@ -88,7 +88,10 @@ func TestTablesByKey(t *testing.T) {
 		b := load(Input{}, "Rates", "Tariff\n"+header+"|T\n10|4.5\n"+last+"|120")
 		checkPoints(t, b.must(t, "T", ByKey), point{10, 1, 4.5}, point{11, 1, none}, point{400, 1, none})
 		b.quiet(t)
-		if table, _ := b.Use("T", AsFactor); table != nil || !strings.Contains(b.text(), "read it as") {
+		if header == "Issue age" {
+			checkPoints(t, b.must(t, "T", AsFactor), point{10, 1, 4.5}, point{10, 51, 4.5}, point{11, 1, none})
+		}
+		if table, _ := b.Use("T", AsDecrement); table != nil || !strings.Contains(b.text(), "read it as") {
 			t.Errorf("by %s, it serves with no key:\n%s", header, b.text())
 		}
 	}

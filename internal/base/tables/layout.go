@@ -115,31 +115,42 @@ var engineAxes = map[source.Axis]compute.Axis{
 	source.IssueAge: compute.ByAge, source.AttainedAge: compute.ByAge,
 	source.Term: compute.ByAge, source.OtherKey: compute.ByAge, // the one axis whose last entry does not carry on
 	source.PolicyYear: compute.ByPolicyYear, source.Duration: compute.ByPolicyYear, source.PolicyMonth: compute.ByPolicyMonth,
-	source.ProjectionYear: compute.ByProjectionYear, source.ProjectionMonth: compute.ByProjectionMonth,
+	source.ProjectionYear: compute.ByProjectionYear, source.ProjectionMonth: compute.ByProjectionMonth, source.Maturity: compute.ByProjectionMonth,
 }
 
 // arrange lays out an item's source under Rows, Holds and Interpolate, and makes its table. A
-// grid that is not by policy year makes an empty one, which [Set.Use] refuses.
+// grid whose columns are not understood makes an empty one, which [Set.Use] refuses.
 func (it *item) arrange(rows source.Axis) error {
-	it.layout = layout{axis: compute.ByAge}
-	if t := it.raw; t.Across == source.OneColumn || t.Across == source.PolicyYears {
+	it.layout, it.years, it.rowsGiven = layout{axis: compute.ByAge}, nil, rows != ""
+	switch t := it.raw; t.Across {
+	case source.CalendarYears:
+		it.arrangeYears(rows)
+	case source.OneColumn, source.PolicyYears:
 		axis, err := settleRows(t, rows)
 		if err != nil {
 			return err
 		}
 		it.rows = axis
-		if it.layout, err = layOut(t, axis); err != nil {
+		entries, err := layOut(t, axis)
+		if err != nil {
 			return err
 		}
-	}
-	if it.holds == holdsSurvivors {
-		it.layout = it.holds.convert(it.interpolation.fillAll(it.layout))
-	} else {
-		it.layout = it.interpolation.fillAll(it.holds.convert(it.layout))
+		it.layout, it.entries = it.convert(entries), it.interpolation.fillAll(holds{unit: it.holds.unit}.convert(entries))
 	}
 	it.table = it.layout.table(it.name)
-	it.table.Force, it.table.Interpolation = it.holds == holdsForce, engineInterpolations[it.interpolation]
+	it.table.Force, it.table.Interpolation = it.holds.kind == ofForce, engineInterpolations[it.interpolation]
+	if it.years != nil {
+		it.table.Improvement = it.years.improvement(it.name, it.layout.values)
+	}
 	return nil
+}
+
+// convert applies Holds and Interpolate. Survivors are filled before they become rates.
+func (it *item) convert(entries layout) layout {
+	if it.holds.kind == ofSurvivors {
+		return it.holds.convert(it.interpolation.fillAll(entries))
+	}
+	return it.interpolation.fillAll(it.holds.convert(entries))
 }
 
 // keyOffset is 1 for durations from 0, which are laid out as policy years.

@@ -28,8 +28,9 @@ type library struct {
 }
 
 type scanKey struct {
-	grid *sheet.Grid
-	mark parse.Mark
+	grid   *sheet.Grid
+	mark   parse.Mark
+	pieces bool
 }
 
 // request asks for a Source on behalf of a named table.
@@ -167,15 +168,36 @@ func (l *library) take(sheets []source.Sheet, a address, r request) (t *source.T
 		}
 		return t, false, err
 	}
-	var found []*source.Table
+	whole := l.scan(sheets, r.mark, false)
+	if t, byName, err = pick(whole, a, r); err == nil {
+		return t, byName, nil
+	}
+	piece, byName, pieceErr := pick(l.scan(sheets, r.mark, true), a, r)
+	if pieceErr != nil {
+		return nil, false, err
+	}
+	if slices.ContainsFunc(whole, func(t *source.Table) bool {
+		return t.Sheet == piece.Sheet && slices.Equal(t.RowAt, piece.RowAt) && slices.Equal(t.ColumnAt, piece.ColumnAt) && slices.Equal(t.Keys, piece.Keys)
+	}) {
+		return piece, byName, nil
+	}
+	part := *piece
+	part.Doubts = append(slices.Clip(part.Doubts), source.Issue{Cell: part.Cell(0, 0), Message: "this seems to be only a piece of a table, " +
+		"such as one page or one issue age; run 'xlval tables' on its file, and paste the row that it prints"})
+	return &part, byName, nil
+}
+
+func (l *library) scan(sheets []source.Sheet, mark parse.Mark, pieces bool) (found []*source.Table) {
 	for _, cells := range sheets {
-		key := scanKey{cells.Grid, r.mark}
-		if _, done := l.scanned[key]; !done {
+		key := scanKey{cells.Grid, mark, pieces}
+		if _, done := l.scanned[key]; !done && pieces {
+			l.scanned[key] = cells.Pieces()
+		} else if !done {
 			l.scanned[key] = cells.Scan()
 		}
 		found = append(found, l.scanned[key]...)
 	}
-	return pick(found, a, r)
+	return found
 }
 
 // fetchOutside reads a table from a file, or else from the rates that were carried.

@@ -6,12 +6,10 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"xlval/compute"
-	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/tables/source"
 )
@@ -36,7 +34,7 @@ func (l *Listing) WriteText(w io.Writer) error {
 			say("  %-7s %s\n", "Check", printable(remark))
 		}
 		if usable {
-			rows = append(rows, strings.Join([]string{f.name, printable(f.text), string(f.holds), string(f.rowsText)}, "\t"))
+			rows = append(rows, strings.Join([]string{f.name, printable(f.text), f.holds.String(), string(f.rowsText)}, "\t"))
 		}
 	}
 	if len(rows) > 0 {
@@ -59,7 +57,9 @@ func (f find) describe() [][2]string {
 	if t.InSteps() {
 		axes += " in steps"
 	}
-	if t.Across != source.OneColumn {
+	if f.rowsText == byBirthYear {
+		axes += ", by " + span("year of birth", t.Heads)
+	} else if t.Across != source.OneColumn {
 		axes += ", by " + span(string(t.Across), t.Heads)
 	}
 	switch {
@@ -68,16 +68,18 @@ func (f find) describe() [][2]string {
 	case t.Ultimate != nil:
 		axes += ", then ultimate " + span("age", t.Ultimate.Keys)
 	}
-	held := string(f.holds)
+	held := f.holds.String()
 	if t.Content != "" {
 		held = string(t.Content)
+	} else if t.Proof == source.YearsLived {
+		held = "years lived, L(x)"
 	}
 	return append(lines, [2]string{"Axes", axes}, [2]string{"Holds", held + valueRange(t)})
 }
 
 func (f find) axis() source.Axis {
 	switch axis := f.raw.Axis; {
-	case f.rowsText != "":
+	case f.rowsText != "" && f.years == nil:
 		return f.rowsText
 	case axis.IsAge() && axis != source.IssueAge:
 		return source.Age
@@ -109,8 +111,6 @@ func shortNumber(value float64, digits int) string {
 	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }
 
-var scaleWords = regexp.MustCompile(`improvement|projection scale|\bscale (mp|aa|bb|g2?)\b|\btrend\b`)
-
 // verdict says what a table is good for, by the checks that a valuation makes.
 func (f find) verdict() (use string, remarks []string, usable bool) {
 	t := f.raw
@@ -120,28 +120,46 @@ func (f find) verdict() (use string, remarks []string, usable bool) {
 	if f.guessed {
 		remarks = append(remarks, f.doubtOfRows())
 	}
+	if f.doubt != "" {
+		remarks = append(remarks, f.doubt+"; Holds settles it")
+	}
 	byAge := f.table.Axis == compute.ByAge && t.Across == source.OneColumn || t.Across == source.CalendarYears
-	isScale := t.Content == source.Improvement || !t.FromCollection() && scaleWords.MatchString(parse.Fold(t.Title))
-	decrement, factor := f.check(AsDecrement), f.check(AsFactor)
-	switch {
-	case byAge && isScale:
+	if byAge && f.isScale() {
+		if f.holds.kind != ofForce && f.says(trendWord) {
+			remarks = append(remarks, "a trend F is applied as (1 - F)^t; set Holds to 'force' if it is published as exp(-F t)")
+		}
 		return "as an improvement scale, under Improvement; not as a decrement", remarks, true
-	case t.Across == source.CalendarYears:
+	}
+	if f.isCurve() {
+		interest := f.check(AsInterest)
+		if !interest.failed {
+			return "as Interest", append(remarks, interest.messages(report.Warning)...), true
+		}
+		remarks = append(remarks, "it is refused as Interest: "+interest.messages(report.Fatal)[0])
+	}
+	switch decrement, factor := f.check(AsDecrement), f.check(AsFactor); {
+	case t.Across == source.CalendarYears && decrement.failed:
 		return "not as it is: " + decrement.messages(report.Fatal)[0], remarks, true
+	case !decrement.failed:
+		return "as a decrement", append(remarks, decrement.messages(report.Warning)...), true
+	case f.rows == source.IssueAge && f.isKeyed() && !factor.failed:
+		return "as a factor of an Amount, the same in every policy year; or by key, as in " + f.name + "({Issue age})", remarks, true
 	case f.isKeyed() && !f.check(ByKey).failed:
-		return "only by key, in a formula such as " + f.name + "({Issue age})", remarks, true
+		return "only by key, in a formula such as " + f.name + "({Term})", remarks, true
 	case factor.failed:
 		return "refused: " + factor.messages(report.Fatal)[0], remarks, false
-	case decrement.failed:
+	default:
 		return "as a factor of an Amount; refused as a decrement: " + decrement.messages(report.Fatal)[0],
 			append(remarks, factor.messages(report.Warning)...), true
 	}
-	return "as a decrement", append(remarks, decrement.messages(report.Warning)...), true
 }
 
 // doubtOfRows gives a rate by which to tell the two readings of a select grid apart.
 func (f find) doubtOfRows() string {
 	doubt := fmt.Sprintf("the source does not say what its rows are, so Rows '%s' is a guess", f.rowsText)
+	if f.years != nil {
+		return fmt.Sprintf("the source does not say whether its years are calendar years or years of birth, so Rows '%s' is a guess", f.rowsText)
+	}
 	if f.raw.Across != source.PolicyYears {
 		return doubt
 	}
@@ -183,7 +201,19 @@ func (l *Listing) WriteCSV(w io.Writer) error {
 type recorder func(name, age, policyYear, calendarYear string, value float64)
 
 func (f find) records(record recorder) {
-	if f.err != nil || f.refusal(AsFactor) != "" {
+	if g := f.years; g != nil {
+		for age := range f.layout.values {
+			for j, ages := range g.columns {
+				if year := g.first + j; g.byBirth && !ages.at(age).spread {
+					record(f.name, strconv.Itoa(age), "", strconv.Itoa(year+age), ages.at(age).value)
+				} else if !ages.at(age).spread {
+					record(f.name, strconv.Itoa(age), "", strconv.Itoa(year), ages.at(age).value)
+				}
+			}
+		}
+		return
+	}
+	if f.err != nil || f.refusal(AsFactor) != "" && !f.holds.kind.isInterest() {
 		f.rawRecords(record)
 		return
 	}

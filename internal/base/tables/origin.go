@@ -12,12 +12,16 @@ import (
 // attained age, or the year or month on the table's axis; policyYear counts
 // from 1 and matters only in a select table. It is blank for a missing entry.
 func (s *Set) Origin(name string, key, policyYear int) string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	it := s.byName[parse.Fold(name)]
 	switch {
 	case it == nil:
 		return ""
 	case it.law != "":
 		return it.law
+	case it.isKeyed() && it.verdicts[AsFactor] != nil && it.verdicts[ByKey] == nil && policyYear <= key+1:
+		key -= max(policyYear, 1) - 1
 	case it.layout.axis != compute.ByAge:
 		key = min(key, len(it.layout.values)-1)
 	}
@@ -28,12 +32,14 @@ func (s *Set) Origin(name string, key, policyYear int) string {
 func (s *Set) ImprovementOrigin(name string, age, calendarYear int) string {
 	it := s.byName[parse.Fold(name)]
 	switch {
+	case it != nil && it.years != nil:
+		return it.years.at(age, calendarYear).origin(it.holds)
 	case it == nil || it.scale == nil:
 		return ""
 	case it.scale.raw == nil:
 		return it.place.describe(fieldImprovement)
 	}
-	return it.scale.at(age, calendarYear).origin("")
+	return it.scale.at(age, calendarYear).origin(holds{})
 }
 
 // origin also says how the entry was converted, if it was.
@@ -53,7 +59,7 @@ func (r rate) origin(held holds) string {
 		}
 		text += ", " + t.Describe(r.row, r.column)
 	}
-	if held == holdsSurvivors || (held == holdsPer1000 || held == holdsPercent) && !r.entry().Signed {
+	if held.kind != "" && held.kind != ofRates && held.kind != ofForce || held.unit != "" && !r.entry().Signed {
 		text += fmt.Sprintf(" (%s)", held)
 	}
 	return text

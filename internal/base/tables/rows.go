@@ -10,9 +10,12 @@ import (
 var (
 	allRows = []source.Axis{
 		source.IssueAge, source.AttainedAge, source.PolicyYear, source.Duration, source.PolicyMonth,
-		source.ProjectionYear, source.ProjectionMonth, source.OtherKey,
+		source.ProjectionYear, source.ProjectionMonth, source.OtherKey, byCalendarYear, byBirthYear,
 	}
-	rowsAliases = map[string]source.Axis{"age": source.AttainedAge, "attained": source.AttainedAge, "issue": source.IssueAge}
+	rowsAliases = map[string]source.Axis{
+		"age": source.AttainedAge, "attained": source.AttainedAge, "issue": source.IssueAge,
+		"calendar year": byCalendarYear, "year of birth": byBirthYear,
+	}
 
 	errSelectRows = errors.New("the source does not say whether the rows of its select grid are issue ages or attained ages, " +
 		"and its rates allow either; set Rows to 'issue age' or 'attained age'")
@@ -25,6 +28,10 @@ var (
 func settleRows(t *source.Table, rows source.Axis) (source.Axis, error) {
 	own := t.Axis
 	switch {
+	case rows == byCalendarYear || rows == byBirthYear:
+		return "", errors.New("the source is not a grid with a column for each year; clear Rows, or take the # and the year off Source")
+	case own == source.Maturity && (rows == "" || rows == source.ProjectionYear || rows == source.ProjectionMonth):
+		return source.ProjectionMonth, nil
 	case rows == "" || rows == own || own == source.Duration && rows == source.PolicyYear:
 	case own == source.Unstated, own == source.PolicyMonth, own == source.Age && rows.IsAge(), own == source.SomeAge && (rows.IsAge() || !t.FromCollection()):
 		own = rows

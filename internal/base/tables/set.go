@@ -61,12 +61,16 @@ type item struct {
 	holds         holds
 	interpolation interpolation
 	// rows is what the rows were settled to be.
-	rows   source.Axis
-	layout layout
-	scale  *scale
+	rows      source.Axis
+	rowsGiven bool
+	// layout has the rates, and entries what they were made from, less any unit.
+	layout, entries layout
+	years           *yearGrid
+	scale           *scale
 	// table is nil if the declaration is broken.
-	table    *compute.Table
-	verdicts map[Use]bool
+	table *compute.Table
+	// verdicts has the table for each use that was checked, or nil if it is unfit.
+	verdicts map[Use]*compute.Table
 }
 
 // Load reads the Rates and Tables sheets and their sources. What is wrong with

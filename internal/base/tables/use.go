@@ -24,7 +24,7 @@ const (
 
 // Use is [Set.Lookup] for a table that will be valued with. It reports, once
 // and at the table's own cells, what stands against that use, and the table is
-// nil if any of that is fatal. A name always gives the same pointer.
+// nil if any of that is fatal. A name and a use always give the same pointer.
 func (s *Set) Use(name string, use Use) (table *compute.Table, declared bool) {
 	it, declared := s.byName[parse.Fold(name)]
 	if !declared || it.table == nil {
@@ -32,21 +32,21 @@ func (s *Set) Use(name string, use Use) (table *compute.Table, declared bool) {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	fit, checked := it.verdicts[use]
+	table, checked := it.verdicts[use]
 	if !checked {
 		c := it.check(use)
 		for _, problem := range c.problems {
 			s.problems.Add(problem)
 		}
-		if fit = !c.failed; it.verdicts == nil {
-			it.verdicts = map[Use]bool{}
+		if it.verdicts == nil {
+			it.verdicts = map[Use]*compute.Table{}
 		}
-		it.verdicts[use] = fit
+		if !c.failed {
+			table = c.made
+		}
+		it.verdicts[use] = table
 	}
-	if !fit {
-		return nil, true
-	}
-	return it.table, true
+	return table, true
 }
 
 // check gathers what stands against one use of a table.
@@ -54,10 +54,12 @@ type check struct {
 	*item
 	problems []report.Problem
 	failed   bool
+	// made is the table as that use needs it.
+	made *compute.Table
 }
 
 func (it *item) check(use Use) *check {
-	c := &check{item: it}
+	c := &check{item: it, made: it.table}
 	if reason := it.refusal(use); reason != "" {
 		c.atField(fatal, fieldSource, reason)
 		return c
@@ -71,14 +73,22 @@ func (it *item) check(use Use) *check {
 	if c.entries(it.raw); c.failed {
 		return c
 	}
-	if c.shape(); it.interpolation == logLinear {
+	if c.shape(use); it.interpolation == logLinear {
 		c.logarithms()
+	}
+	if c.doubtRows(use); it.years != nil {
+		c.yearsOfGrid()
 	}
 	switch {
 	case use == AsInterest:
 		c.interest()
-	case use == AsDecrement || it.holds == holdsSurvivors:
+	case use == AsDecrement || it.holds.kind == ofSurvivors || it.holds.kind == ofSurvival:
 		c.decrement()
+	case use == AsFactor:
+		c.doubtFactor()
+	}
+	if use == AsFactor && it.isKeyed() {
+		c.made = it.asTariff()
 	}
 	return c
 }
@@ -113,21 +123,25 @@ func (it *item) refusal(use Use) string {
 	switch {
 	case t != nil && t.Across == source.CalendarYears && t.Content == source.Improvement:
 		return "it is an improvement scale by age and calendar year, not rates; name it under Improvement"
-	case t != nil && t.Across == source.CalendarYears:
-		return fmt.Sprintf("it is by age and calendar year; name it under Improvement if it is a scale, or pick one year by adding #%s to its Source",
-			t.Heads[len(t.Heads)-1])
+	case t != nil && t.Across == source.CalendarYears && it.years == nil:
+		return fmt.Sprintf("it is by age and calendar year, or year of birth; set Rows to '%s' or '%s', name it under Improvement if it is a scale, "+
+			"or pick one year by adding #%s to its Source", byCalendarYear, byBirthYear, t.Heads[len(t.Heads)-1])
+	case it.years != nil && use != AsDecrement:
+		return "a grid by year serves only by itself, as the Table of a decrement; name it there, and put any factor under Multiplier"
+	case it.holds.kind.isInterest() && use != AsInterest:
+		return fmt.Sprintf("it holds %s, which serve only as Interest; clear Holds to take its entries as typed", meanings[it.holds.kind])
 	case t != nil && t.Content == source.Improvement && t.Across != source.OneColumn:
 		return "it is an improvement scale whose columns are not calendar years; copy it to a sheet, and head them so"
-	case t != nil && t.Across != source.OneColumn && t.Across != source.PolicyYears:
+	case t != nil && t.Across != source.OneColumn && t.Across != source.PolicyYears && it.years == nil:
 		return fmt.Sprintf("it holds claim terminations by age and by %s since the claim began, not yearly rates by age or policy year; "+
 			"use yearly rates worked out from it", t.Across)
 	case it.axisRefusal(use) != "":
 		return it.axisRefusal(use)
 	case t == nil:
 		return ""
-	case it.inSteps() && (it.holds == holdsSurvivors || t.Content == source.Survivors):
+	case it.inSteps() && (it.holds.kind == ofSurvivors || t.Content == source.Survivors):
 		return "it holds survivors in steps of several years, which give no yearly rates; give each age, or set Interpolate in the Tables sheet"
-	case t.Scaling != "" && it.holds == "":
+	case t.Scaling != "" && it.holds == holds{}:
 		return fmt.Sprintf("its file has the scaling factor %s; look at its values, and say under Holds what they are", t.Scaling)
 	case use == AsDecrement:
 		return it.decrementRefusal()
@@ -140,11 +154,11 @@ func (it *item) axisRefusal(use Use) string {
 	switch t := it.raw; {
 	case use == ByKey && t != nil && t.Across == source.PolicyYears:
 		return "it is a select grid, by age and policy year, so one key does not pick an entry; name it without a key, or give one column"
-	case use != ByKey && it.isKeyed():
+	case use != ByKey && it.isKeyed() && (use != AsFactor || it.rows != source.IssueAge):
 		return it.keyRefusal()
 	case use == AsInterest && it.table.Axis == compute.ByPolicyMonth:
 		return "interest cannot be by Policy month; give yearly effective rates by Policy year, or spot rates by Projection month"
-	case use == AsInterest && (it.table.Axis == compute.ByAge || it.table.Force || it.holds == holdsSurvivors):
+	case use == AsInterest && (it.table.Axis == compute.ByAge || it.holds.kind == ofSurvivors || it.holds.kind == ofSurvival):
 		return "interest must be yearly effective rates by Policy year, Projection year or Projection month"
 	}
 	return ""
@@ -173,7 +187,7 @@ func (it *item) decrementRefusal() string {
 		return "it is an improvement scale, not rates of decrement; name it under Improvement"
 	case t.Content != "" && t.Content != source.Survivors:
 		return fmt.Sprintf("it holds %s, not yearly rates of decrement; use yearly rates worked out from it", t.Content)
-	case !it.inRates && t.Across == source.OneColumn && it.table.Axis == compute.ByAge && it.inSteps():
+	case !it.inRates && t.Across != source.PolicyYears && it.table.Axis == compute.ByAge && it.inSteps():
 		return "its ages are in steps or bands, so each rate may be for several years or for a central age; " +
 			"give a yearly rate for each age or band in a Rates sheet, or set Interpolate if they are yearly rates at single ages"
 	}
@@ -181,7 +195,7 @@ func (it *item) decrementRefusal() string {
 }
 
 // shape checks how the rates lie on their axis.
-func (c *check) shape() {
+func (c *check) shape(use Use) {
 	t, count := c.raw, 0
 	c.layout.each(func(_, _ int, r rate) {
 		if !math.IsNaN(r.value) {
@@ -189,10 +203,13 @@ func (c *check) shape() {
 		}
 	})
 	zero := c.layout.values.at(0)
+	// A spot rate for term 0 discounts nothing. A forward rate there may be the first period's.
+	isForward := c.holds.kind == ofForward || c.holds.kind == ofMonthlyForward
+	fromNow := use == AsInterest && c.layout.axis != compute.ByPolicyYear && (!isForward || zero.value == 0)
 	switch {
-	case count == 0:
+	case count == 0 || fromNow && count == 1 && zero.from != nil:
 		c.atField(fatal, fieldSource, "it has no values; fill them in")
-	case c.layout.axis != compute.ByAge && zero.from != nil && !zero.spread:
+	case c.layout.axis != compute.ByAge && zero.from != nil && !zero.spread && !fromNow:
 		c.atCell(fatal, t, t.Cell(zero.row, 0), "this row is for year or month 0, but they count from 1; number the rows from 1, "+
 			"or head them Duration if 0 is the first policy year")
 	case c.rows.IsAge() && t.Keys[len(t.Keys)-1].To > source.MaxAge:
@@ -216,7 +233,7 @@ func (c *check) shape() {
 func (c *check) outside(code report.Code, fails func(float64) bool, want string) bool {
 	var first rate
 	count := 0
-	c.layout.each(func(_, _ int, r rate) {
+	c.each(func(r rate) {
 		if fails(r.value) && !r.spread && r.towards == nil {
 			if count++; count == 1 {
 				first = r
@@ -239,33 +256,45 @@ func others(count int) string {
 
 func (c *check) decrement() {
 	improper := func(value float64) bool { return value < 0 || value > 1 }
-	said, likely := saidHolds(c.raw), likelyHolds(c.raw)
-	switch {
-	case c.holds == holdsForce:
+	likely, plain := c.judge(), holds{kind: ofRates}
+	switch given := c.holds.or(ofRates); {
+	case given.kind == ofForce:
 		c.outside(fatal, func(value float64) bool { return value < 0 }, "is a negative force; mend it")
-	case c.holds == holdsSurvivors:
+	case given.kind == ofSurvivors:
 		c.outside(fatal, improper, "is followed by more survivors, or by fewer than none; mend them, or change Holds")
-	case c.holds != "" && c.holds != holdsRates:
+	case given != plain:
 		c.outside(fatal, improper, fmt.Sprintf("is not a rate from 0 to 1 when read as '%s'; mend it, or change Holds", c.holds))
-	case likely != holdsRates && c.outside(fatal, improper,
-		fmt.Sprintf("is not a rate from 0 to 1; the table looks as if Holds in the Tables sheet should be '%s'", likely)):
-	case c.outside(fatal, improper, "is not a rate from 0 to 1; mend it, or set Holds in the Tables sheet "+
-		"to 'per 1000', 'percent', 'survivors' or 'force'"):
-	case c.holds == "" && said != "" && !c.showsSigns():
-		c.atField(report.TableUnit, fieldHolds, fmt.Sprintf("its heading suggests that Holds should be '%s', but it is read as rates; "+
-			"set Holds in the Tables sheet either way", said))
+	case likely.holds != plain:
+		c.outside(fatal, improper, fmt.Sprintf("is not a rate from 0 to 1; the table looks as if Holds in the Tables sheet should be '%s'", likely.holds))
+	default:
+		c.outside(fatal, improper, "is not a rate from 0 to 1; mend it, or set Holds in the Tables sheet to 'per 1000', 'percent', 'survivors' or 'force'")
 	}
-}
-
-func (c *check) showsSigns() (signed bool) {
-	c.layout.each(func(_, _ int, r rate) { signed = signed || r.entry().Signed })
-	return signed
+	if !c.failed {
+		c.doubtDecrement(likely)
+	}
 }
 
 func (c *check) interest() {
 	const remedy = "write 3% or 0.03, or set Holds in the Tables sheet to 'percent'"
-	c.outside(fatal, func(value float64) bool { return value <= -1 }, "is interest of -100% or less; "+remedy)
-	if !c.outside(fatal, func(value float64) bool { return value >= 1 }, "is interest of 100% or more; "+remedy) {
-		c.outside(report.InterestHigh, func(value float64) bool { return value > 0.2 }, "is interest above 20%; if that is not meant, "+remedy)
+	if c.holds.kind == ofDiscount {
+		c.outside(fatal, func(value float64) bool { return value <= 0 || value > 2 }, "is not a discount factor; mend it, or change Holds")
+	} else {
+		c.outside(fatal, func(value float64) bool { return value <= -1 }, "is interest of -100% or less; "+remedy)
+		if !c.outside(fatal, func(value float64) bool { return value >= 1 }, "is interest of 100% or more; "+remedy) {
+			highest := 0.2
+			if c.holds.kind == ofMonthlyForward {
+				highest = math.Pow(1+highest, 1.0/12) - 1
+			}
+			c.outside(report.InterestHigh, func(value float64) bool { return value > highest }, "is interest above 20%; if that is not meant, "+remedy)
+		}
 	}
+	if c.failed {
+		return
+	}
+	var err error
+	if c.made, err = c.asInterest(); err != nil {
+		c.atField(fatal, fieldSource, err.Error())
+		return
+	}
+	c.doubtInterest()
 }

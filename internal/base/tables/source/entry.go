@@ -59,6 +59,11 @@ type Sheet struct {
 	// Mark is the decimal mark of texts that prove none. If Forced, it is that of all texts.
 	Mark   parse.Mark
 	Forced bool
+
+	// curves has the cells whose terms were turned into months, by row and column.
+	curves map[[2]int]*curve
+	// piecemeal is set by [Sheet.Pieces].
+	piecemeal bool
 }
 
 // fill reads the entries of a table whose places are set. Its own texts settle
@@ -93,7 +98,7 @@ func proveMark(at func(row, column int) sheet.Cell, rows, columns []int, otherwi
 			}
 		}
 	}
-	return evidence.Mark(otherwise)
+	return evidence.ColumnMark(otherwise)
 }
 
 func (s Sheet) hasNumber(row int, columns []int) bool {

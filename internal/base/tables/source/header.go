@@ -24,16 +24,58 @@ func (s Sheet) header(b block) header {
 		}
 		h.lines = slices.Insert(h.lines, 0, s.headerLine(row, b, len(h.lines) > 0))
 	}
-	for top := row - headerRows; row > top && !isNumeric(s.At(row, b.column)); row-- {
-		cell := s.At(row, b.column)
+	h.title = s.titleAbove(row, b.column)
+	if b.headRow+1 < len(s.Rows) && len(s.Rows[b.headRow+1]) == b.column+1 && isWords(s.At(b.headRow+1, b.column)) {
+		if _, isAxis := AxisOf(s.At(b.headRow+1, b.column).Text); !isAxis {
+			h.title = joinWords(h.title, s.At(b.headRow+1, b.column).Text)
+		}
+	}
+	return h
+}
+
+// titleAbove joins the texts in a column from a row upwards.
+func (s Sheet) titleAbove(row, column int) (title string) {
+	for top := row - headerRows; row > top && !isNumeric(s.At(row, column)); row-- {
+		cell := s.At(row, column)
 		if row >= 0 && len(s.Rows[row]) == 1 {
 			cell = s.At(row, 0)
 		}
 		if _, isAxis := AxisOf(cell.Text); cell.Kind == sheet.Text && !isAxis {
-			h.title = joinWords(cell.Text, h.title)
+			title = joinWords(cell.Text, title)
 		}
 	}
-	return h
+	return title
+}
+
+// namesRow returns the lowest row of a block's header, which lies above any rows of
+// parameters, as in a supervisor's yield curves, or above a subheading.
+func (s Sheet) namesRow(b block) int {
+	const mostParameters = 12
+	count := func(row int, is func(sheet.Cell) bool) (n int) {
+		for _, column := range b.columns {
+			if is(s.At(row, column)) {
+				n++
+			}
+		}
+		return n
+	}
+	isHead := func(cell sheet.Cell) bool { _, ok := readHead(cell); return ok }
+	row := b.headRow
+	for b.headRow-row < mostParameters && isWords(s.At(row, b.column)) && count(row, isWords) == 0 {
+		row--
+	}
+	_, namesAxis := AxisOf(s.At(b.headRow, b.column).Text)
+	heads := count(b.headRow, isHead)
+	// Years or durations above the numbers are their names.
+	if _, width := s.shape(b.headRow, b.columns); s.piecemeal || heads > 0 && (namesAxis || b.headRow-row == 1 || width > 2) ||
+		2*count(row, isWords) <= len(b.columns) || isNumeric(s.At(row, b.column)) || row == b.headRow {
+		return b.headRow
+	}
+	// A row of long codes may repeat the names above it.
+	if code := s.At(row, b.columns[0]).Text; len(code) > 24 && !strings.Contains(code, " ") && count(row-1, isWords) >= count(row, isWords) {
+		row--
+	}
+	return row
 }
 
 func (s Sheet) hasText(row int, columns []int) bool {
@@ -83,6 +125,9 @@ type headed struct {
 	table        *Table
 	headers      []string
 	title, group string
+	// place counts the tables before it in its block, and resumes is the cell, if any, where its keys go on.
+	place   int
+	resumes string
 }
 
 // nameAt returns the name made of the lowest few headers. One more than there are

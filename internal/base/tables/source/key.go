@@ -122,7 +122,7 @@ var axisWords = []struct {
 	{regexp.MustCompile(`^((issue|iss\.?|entry|select) ?ages?|ages? at (issue|entry|selection)|(age )?\[x\])( ?[(\[,/\\].*| x| anb| alb)?$`), IssueAge},
 	{regexp.MustCompile(`^((attained|att\.?) ?ages?|age \(?attained\)?)( ?[(\[,/\\].*| x| anb| alb)?$`), AttainedAge},
 	{regexp.MustCompile(`^age$`), Age},
-	{regexp.MustCompile(`^(x|y|x ?\+ ?\d+|anb|alb|ages|alter|âge|edad|età|eta|idade|leeftijd|(exact )?age( ?[(\[,/\\].*| x| x ?\+ ?\d+| anb| alb| in years| group| band| (last|nearest|next)( birthday)?| exact)?)$`), SomeAge},
+	{regexp.MustCompile(`^(x|y|x ?\+ ?\d+|anb|alb|ages|(` + ageWords + `)( ?[(\[,/].*| x)?|(exact )?age( ?[(\[,/\\].*| x| x ?\+ ?\d+| anb| alb| in years| group| band| (last|nearest|next)( birthday)?| exact)?)$`), SomeAge},
 	{regexp.MustCompile(`^(policy|pol\.?) ?(year|yr)$`), PolicyYear},
 	{regexp.MustCompile(`^(policy|pol\.?) ?(month|mth)$`), PolicyMonth},
 	{regexp.MustCompile(`^(durations?|dur\.?)( \(years\))?$`), Duration},
@@ -136,7 +136,7 @@ func AxisOf(header string) (Axis, bool) {
 	if header == "" || len(header) > 60 || header[0] >= '0' && header[0] <= '9' {
 		return Unstated, false
 	}
-	header = parse.Fold(header)
+	header, _, _ = strings.Cut(parse.Fold(header), "|") // a column's type may follow
 	for _, word := range axisWords {
 		if word.pattern.MatchString(header) {
 			return word.axis, true

@@ -33,24 +33,36 @@ func (s Sheet) Ranges(keys, entries sheet.Range) (*Table, error) {
 	if axis, named := AxisOf(s.At(keyAt(keys.Top - 1)).Text); named && t.Axis == SomeAge {
 		t.Axis = axis
 	}
+	t.RowsHeader = joinWords(s.At(keyAt(keys.Top - 1)).Text)
+	_, named := AxisOf(t.RowsHeader)
+	t.Assumed = !named && t.Axis == SomeAge
+	cells := make([]sheet.Cell, keys.Bottom-keys.Top+1)
+	for i := range cells {
+		cells[i] = s.At(keyAt(keys.Top + i))
+	}
+	terms := plainTerms(cells, t.RowsHeader, func(i int) string { return sheet.Ref(keyAt(keys.Top + i)) })
+	if terms == nil {
+		plainKeys(cells)
+	}
 	shift := entries.Top - keys.Top
 	var g group
 	for along := keys.Top; along <= keys.Bottom; along++ {
 		row, column := keyAt(along)
-		cell := s.At(row, column)
+		cell := cells[along-keys.Top]
 		beside := s.At(along+shift, entries.Left)
 		if t.Turned {
 			beside = s.At(entries.Left, along+shift)
 		}
 		if key, ok := ReadKey(cell); ok {
 			g.keys, g.rows = append(g.keys, key), append(g.rows, along+shift)
-		} else if cell.Kind != sheet.Blank || beside.Kind != sheet.Blank {
+		} else if cell != leftOut && (cell.Kind != sheet.Blank || beside.Kind != sheet.Blank) {
 			t.Faults = append(t.Faults, badKey(cell, row, column))
 		}
 	}
 	if shift != 0 {
 		t.Doubts = []Issue{{sheet.Ref(keyAt(keys.Top)), "the range of rates does not lie alongside that of the ages; check both"}}
 	}
+	terms.mark(t)
 	if len(g.keys) == 0 {
 		return nil, errors.New("the first range holds no ages; give the ages first and then the rates")
 	}

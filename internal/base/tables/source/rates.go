@@ -43,6 +43,7 @@ func (s Sheet) Rates() ([]Column, *Issue) {
 		return nil, &tooLarge
 	}
 	var all []Column
+	s = s.relabelled(left, left+1)
 	for left < s.Width {
 		right := left + 1
 		for right < s.Width && !s.startsBlock(top, left, right) {
@@ -125,6 +126,11 @@ func (s Sheet) ratesBlock(top, left, right int) []Column {
 				"if that is its axis, move the two to a Rates sheet of their own", t.Axis, header)}}
 		}
 	}
+	tables := make([]*Table, len(columns))
+	for i, column := range columns {
+		tables[i] = column.Table
+	}
+	crossCheck(tables)
 	return columns
 }
 
@@ -140,7 +146,7 @@ func (s Sheet) ratesRows(top, left int, named, unnamed []int) Table {
 		switch {
 		case ok:
 			t.Keys, t.RowAt = append(t.Keys, key), append(t.RowAt, row)
-		case isTotal(cell):
+		case isTotal(cell) || cell == leftOut:
 			continue
 		case isAxisHeader(cell) && !slices.Equal(s.Rows[row], s.Rows[top]) && s.At(row, left+1).Kind != sheet.Blank:
 			t.Faults = append(t.Faults, Issue{sheet.Ref(row, left), "another header starts here, but a Rates sheet has one; " +
@@ -154,6 +160,9 @@ func (s Sheet) ratesRows(top, left int, named, unnamed []int) Table {
 			t.Faults = append(t.Faults, issues...)
 			break
 		}
+	}
+	if len(t.RowAt) > 0 {
+		s.curves[[2]int{t.RowAt[0], left}].mark(&t)
 	}
 	return t
 }

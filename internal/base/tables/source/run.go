@@ -1,6 +1,7 @@
 package source
 
 import (
+	"fmt"
 	"slices"
 
 	"xlval/internal/base/parse"
@@ -12,6 +13,8 @@ const (
 	headerRows = 4
 	// gapRows is the most rows without a key that a table may have where it skips keys.
 	gapRows = 2
+	// manyKeys is more than a column of classes or scenarios commonly has.
+	manyKeys = 20
 )
 
 // run is a stretch of keys down a column: the spine of a block of tables.
@@ -25,7 +28,20 @@ type run struct {
 	resumes int
 	axis    Axis
 	// named says that a header names the axis.
-	named bool
+	named  bool
+	header string
+	doubts []Issue
+}
+
+// repeats reports whether a key comes more than once.
+func (r *run) repeats() bool { return r.distinct() < len(r.keys) }
+
+func (r *run) distinct() int {
+	keys := map[Key]bool{}
+	for _, key := range r.keys {
+		keys[key] = true
+	}
+	return len(keys)
 }
 
 func (r *run) top() int    { return r.rows[0] }
@@ -42,12 +58,19 @@ func (s Sheet) runs() []*run {
 		}
 	}
 	var found []*run
+	// onLeft has, for each row, the last run found that passes through it.
+	onLeft := make([]*run, len(s.Rows))
 	for column, rows := range keyed {
 		for len(rows) > 0 {
 			r := s.follow(column, rows)
 			rows = rows[len(r.rows):]
-			if r.axis, r.named = s.axisAbove(r.top(), column); s.isAxis(r) {
+			r.axis, r.named = s.axisAbove(r.top(), column)
+			r.header = s.headerAbove(r.top(), column)
+			if s.isAxis(r) || !s.piecemeal && s.isUnnamedAxis(r, onLeft[r.top()]) {
 				found = append(found, r)
+				for _, row := range r.rows {
+					onLeft[row] = r
+				}
 			}
 		}
 	}
@@ -63,7 +86,7 @@ func (s Sheet) follow(column int, rows []int) *run {
 		if i > 0 && row > r.bottom()+1 {
 			last := r.keys[i-1]
 			adjoins := key.From == last.To+1
-			if key.From <= last.From || !adjoins && row > r.bottom()+1+gapRows {
+			if key.From <= last.From || !adjoins && row > r.bottom()+1+gapRows && s.At(row-1, column) != leftOut {
 				break
 			}
 			gaps, same := s.gapsBefore(r, row)
@@ -89,6 +112,7 @@ func (s Sheet) gapsBefore(r *run, next int) (gaps []int, same bool) {
 		own, beside := s.At(row, r.column), s.At(row, r.column+1)
 		_, namesAxis := AxisOf(own.Text)
 		switch {
+		case own == leftOut:
 		case r.top() > 0 && len(s.Rows[row]) > 0 && slices.Equal(s.Rows[row], s.Rows[r.top()-1]):
 			repeated = true
 		case namesAxis || beside.Kind == sheet.Text && !isNumeric(beside):
@@ -113,6 +137,9 @@ func (s Sheet) axisAbove(top, column int) (Axis, bool) {
 // keys must rise evenly and have no numbers on their left.
 func (s Sheet) isAxis(r *run) bool {
 	highest := slices.MaxFunc(r.keys, func(a, b Key) int { return a.To - b.To }).To
+	if s.curves[[2]int{r.top(), r.column}] != nil {
+		return true
+	}
 	if s.startsGrid(r.top(), r.column) {
 		return false
 	}
@@ -121,6 +148,66 @@ func (s Sheet) isAxis(r *run) bool {
 	}
 	return len(r.keys) >= 3 && highest <= MaxAge && r.even() &&
 		(!isNumeric(s.At(r.top(), r.column-1)) || !isNumeric(s.At(r.bottom(), r.column-1)))
+}
+
+// isUnnamedAxis finds the axes that a header does not name and [Sheet.isAxis] passes
+// over: the terms of a curve, the months of a long contract, ages that repeat, a
+// second page beside the first, and ages after row numbers. left is the run before it, or nil.
+func (s Sheet) isUnnamedAxis(r, left *run) bool {
+	if r.named || len(r.keys) < 3 || s.startsGrid(r.top(), r.column) {
+		return false
+	}
+	highest := slices.MaxFunc(r.keys, func(a, b Key) int { return a.To - b.To }).To
+	said := Suggests(r.header)
+	switch {
+	case highest >= earliestYear:
+		return false
+	case left == nil && (said == Term || said == PolicyMonth):
+		return slices.IsSortedFunc(r.keys, func(a, b Key) int { return a.From - b.From })
+	case highest > MaxAge:
+		return false
+	case said == IssueAge && r.repeats(), left != nil && r.header != "" && r.header == left.header && r.even():
+		return true
+	case !r.countsUp():
+		return false
+	case left == nil:
+		return r.distinct() >= manyKeys
+	}
+	return s.followsRowNumbers(r, left)
+}
+
+// countsUp reports whether ten or more keys rise by 1, but for where they repeat or start again.
+func (r *run) countsUp() bool {
+	rises := 0
+	for i := 1; i < len(r.keys); i++ {
+		switch key := r.keys[i]; {
+		case key.From == r.keys[i-1].To+1:
+			rises++
+		case key != r.keys[i-1] && key != r.keys[0]:
+			return false
+		}
+	}
+	return rises >= 9
+}
+
+// followsRowNumbers chooses between two columns that count up, and leaves a doubt unless a header settles it.
+func (s Sheet) followsRowNumbers(r, left *run) bool {
+	offset := r.keys[0].From - left.keys[0].From
+	header := parse.Fold(left.header)
+	if left.keys[0].From > 1 || left.named && header != "x" || left.repeats() || len(left.rows) != len(r.rows) || !left.countsUp() ||
+		offset == 0 && !r.repeats() || !s.hasNumber(r.top(), []int{r.column + 1, r.column + 2}) {
+		return false
+	}
+	numbers := rowNumberWords.MatchString(header) && r.header != "" || Suggests(r.header) == SomeAge && Suggests(left.header) == Unstated && offset != 1
+	taken, other := r, left
+	if !numbers && (offset == 1 || left.named || Suggests(left.header) != Unstated) {
+		taken, other = left, r
+	}
+	if !numbers && (offset != 1 || Suggests(left.header) == Unstated && !left.named) {
+		taken.doubts = []Issue{{sheet.Ref(taken.top(), taken.column), fmt.Sprintf("two columns count up by 1, and this one is taken for the rows; "+
+			"the other, from %s, may be the ages. Give two ranges as Source to settle it", sheet.Ref(other.top(), other.column))}}
+	}
+	return taken == r
 }
 
 // startsGrid reports whether a cell is the first of a row of years that heads a
@@ -153,55 +240,37 @@ type group struct {
 }
 
 // groups splits a run whose keys repeat, as in a file with a life table for each
-// year, by the columns on its left or else the one on its right. It also returns
-// the last column that this takes up. A list whose keys repeat without any such
-// order, like the ages of policies, has no groups.
-func (s Sheet) groups(r *run) (groups []group, lastColumn int) {
-	distinct := map[Key]bool{}
-	for _, key := range r.keys {
-		distinct[key] = true
-	}
-	if len(distinct) < len(r.keys) {
-		for _, span := range [][2]int{{-1, -1}, {-2, -1}, {-3, -1}, {1, 1}} {
-			if groups = s.groupBy(r, r.column+span[0], r.column+span[1]); groups != nil {
-				return groups, r.column + max(span[1], 0)
+// year, by the columns on its left, or the one on its right, or else any near it. It
+// also returns those columns. A list whose keys repeat without any such order, like
+// the ages of policies, has no groups.
+func (s Sheet) groups(r *run) (groups []group, by []int) {
+	distinct, c := r.distinct(), r.column
+	if distinct < len(r.keys) {
+		for _, by := range [][]int{{c - 1}, {c - 2, c - 1}, {c - 3, c - 2, c - 1}, {c + 1}} {
+			if groups = s.groupBy(r, by); groups != nil && (s.piecemeal || by[0] < c || s.isClass(r, c+1) || isWords(s.At(r.top(), c+1))) {
+				return groups, by
+			}
+		}
+		if !s.piecemeal && (r.named || distinct >= manyKeys) {
+			by, ok := s.classColumns(r)
+			if groups = s.groupBy(r, by); ok && groups != nil {
+				return groups, by
 			}
 		}
 	}
-	if 2*len(distinct) < len(r.keys) {
-		return nil, r.column
+	if 2*distinct < len(r.keys) {
+		return nil, nil
 	}
-	if year := s.groupBy(r, r.column-1, r.column-1); len(year) == 1 && parse.Fold(s.At(r.top()-1, r.column-1).Text) == "year" {
-		return year, r.column
+	if year := s.groupBy(r, []int{c - 1}); len(year) == 1 && parse.Fold(s.At(r.top()-1, c-1).Text) == "year" {
+		return year, nil
 	}
-	return []group{{rows: r.rows, keys: r.keys}}, r.column
+	return []group{{rows: r.rows, keys: r.keys}}, nil
 }
 
-// groupBy returns nil unless the columns from left to right make groups of some
-// size in which no key repeats.
-func (s Sheet) groupBy(r *run, left, right int) []group {
-	type member struct {
-		name string
-		key  Key
-	}
-	var groups []group
-	index, seen := map[string]int{}, map[member]bool{}
-	for i, row := range r.rows {
-		name := ""
-		for column := left; column <= right; column++ {
-			name = joinWords(name, s.At(row, column).String())
-		}
-		if name == "" || seen[member{name, r.keys[i]}] {
-			return nil
-		}
-		seen[member{name, r.keys[i]}] = true
-		if _, known := index[name]; !known {
-			index[name], groups = len(groups), append(groups, group{name: name})
-		}
-		g := &groups[index[name]]
-		g.rows, g.keys = append(g.rows, row), append(g.keys, r.keys[i])
-	}
-	if len(r.rows) < 3*len(groups) {
+// groupBy returns nil unless some columns make groups of some size in which no key repeats.
+func (s Sheet) groupBy(r *run, columns []int) []group {
+	groups := s.split(r, columns)
+	if len(r.rows) < 3*len(groups) || slices.ContainsFunc(groups, func(g group) bool { return g.name == "" }) {
 		return nil
 	}
 	return groups

@@ -29,31 +29,82 @@ func (s Sheet) Scan() []*Table {
 	if isExport(s.Grid) {
 		return s.export()
 	}
-	runs := s.runs()
+	found := s.down()
+	// A few numbers may count up by chance.
+	if !slices.ContainsFunc(found, func(h headed) bool { return len(h.table.Keys) >= 10 || h.table.Axis != Unstated }) {
+		if across := s.across(); len(across) > 0 {
+			found = across
+		}
+	}
+	return name(found)
+}
+
+// Pieces is [Sheet.Scan] with nothing put together: each page is a table, as is each
+// age or year of a long select table, and a header is whatever lies just above the
+// numbers. A Source may name such a piece, though no listing does.
+func (s Sheet) Pieces() []*Table {
+	if isExport(s.Grid) {
+		return nil
+	}
+	s.piecemeal = true
+	return name(s.down())
+}
+
+// down finds the tables whose keys run down the sheet.
+func (s Sheet) down() []headed {
+	if s.piecemeal {
+		return s.blocks(s.runs(), nil, 2*MaxEntries)
+	}
+	s = s.relabelled(0, s.Width)
+	runs, room := s.runs(), 2*MaxEntries
 	var found []headed
-	room := 2 * MaxEntries
+	for i := 0; i < min(len(runs), maxBlocks); i++ {
+		if l := s.findLongList(runs[i]); l != nil {
+			found = append(found, s.longTables(l, &room)...)
+			within := func(r *run) bool {
+				return r.column >= l.left && r.column < l.right && r.top() >= l.top() && r.top() <= l.bottom()
+			}
+			i = len(slices.DeleteFunc(slices.Clone(runs[:i]), within)) - 1
+			runs = slices.DeleteFunc(runs, within)
+		}
+	}
+	return joinPages(s.blocks(runs, found, room))
+}
+
+// blocks adds the tables beside some runs to those found, while there is room.
+func (s Sheet) blocks(runs []*run, found []headed, room int) []headed {
 	for i, r := range runs {
-		groups, lastColumn := s.groups(r)
+		groups, by := s.groups(r)
 		if groups == nil {
 			continue
 		}
-		b, right := s.block(r, lastColumn+1, runs[i+1:])
+		left := r.column + 1
+		for slices.Contains(by, left) {
+			left++
+		}
+		b, right := s.block(r, left, runs[i+1:])
 		if room -= (r.bottom() - r.top() + 1) * max(right-r.column, 1); room < 0 || i >= maxBlocks {
-			for _, h := range found {
-				h.table.Faults = []Issue{tooLarge}
-			}
+			room = -1
 			break
 		}
-		b.columns = s.columnsOf(b, lastColumn+1, right)
+		b.columns = slices.DeleteFunc(s.columnsOf(b, left, right), func(column int) bool { return slices.Contains(by, column) })
 		found = append(found, s.tablesOf(b, groups)...)
 	}
-	return name(found)
+	if room < 0 {
+		for _, h := range found {
+			h.table.Faults = []Issue{tooLarge}
+		}
+	}
+	return found
 }
 
 // block returns a block without its columns, and the column that they stop before.
 func (s Sheet) block(r *run, left int, later []*run) (b block, right int) {
 	b.run, b.headRow = r, r.top()-1
 	for b.headRow > 0 && b.headRow >= r.top()-gapRows && len(s.Rows[b.headRow]) == 0 {
+		b.headRow--
+	}
+	for s.At(b.headRow, r.column) == leftOut {
 		b.headRow--
 	}
 	if b.headRow >= 0 {
@@ -107,7 +158,13 @@ func (s Sheet) tablesOf(b block, groups []group) []headed {
 		return nil
 	}
 	var found []headed
+	b.headRow = s.namesRow(b)
 	header := s.header(b)
+	resumes := ""
+	if b.resumes > 0 {
+		resumes = sheet.Ref(b.resumes, b.column)
+	}
+	sideBySide := make([][]*Table, len(groups))
 	mark := proveMark(s.At, b.rows, b.columns, s.Mark)
 	var split []Issue
 	if last := b.columns[len(b.columns)-1]; len(header.lines) > 0 && s.At(b.headRow, last).Kind == sheet.Blank && s.At(b.headRow-1, last).Kind == sheet.Blank {
@@ -117,13 +174,19 @@ func (s Sheet) tablesOf(b block, groups []group) []headed {
 		shape, width := s.shape(b.headRow, rest)
 		columns := rest[:width]
 		rest = rest[width:]
-		shape.Axis = b.axisFor(&shape)
+		shape.Axis, shape.RowsHeader = b.axisFor(&shape), b.header
+		shape.Assumed = !b.named && shape.Axis == SomeAge
 		shape.Faults, shape.Doubts = s.strays(b, columns)
-		shape.Faults = append(shape.Faults, split...)
-		for _, g := range groups {
+		shape.Faults, shape.Doubts = append(shape.Faults, split...), append(shape.Doubts, b.doubts...)
+		s.curves[[2]int{b.top(), b.column}].mark(&shape)
+		for i, g := range groups {
 			t := s.cut(shape, g, mark, func(row int) string { return sheet.Ref(row, b.column) })
-			found = append(found, headed{t, header.over(columns[0], shape.Across != OneColumn), header.title, g.name})
+			found = append(found, headed{t, header.over(columns[0], shape.Across != OneColumn), header.title, g.name, len(sideBySide[i]), resumes})
+			sideBySide[i] = append(sideBySide[i], t)
 		}
+	}
+	for _, tables := range sideBySide {
+		crossCheck(tables)
 	}
 	return found
 }
@@ -199,11 +262,15 @@ func (b block) axisFor(t *Table) Axis {
 		b.next.keys[0].From == b.keys[0].From+t.Heads[len(t.Heads)-1].To {
 		return IssueAge
 	}
-	first, last := b.keys[0].From, b.keys[len(b.keys)-1].To
-	if !b.named && (t.Across != OneColumn || first >= 10 || first != 1 && last >= 80) {
+	if !b.named && (t.Across != OneColumn || runsAsAges(b.keys)) {
 		return SomeAge
 	}
 	return b.axis
+}
+
+func runsAsAges(keys []Key) bool {
+	first, last := keys[0].From, keys[len(keys)-1].To
+	return last <= MaxAge && (first >= 10 || first != 1 && last >= 80)
 }
 
 // strays reports the rows in and just after a block that have numbers and no key.
@@ -221,7 +288,7 @@ func (s Sheet) strays(b block, columns []int) (faults, doubts []Issue) {
 	cell := s.At(after, b.column)
 	_, startsNext := AxisOf(cell.Text)
 	switch {
-	case !s.hasNumber(after, columns) || isTotal(cell) || startsNext:
+	case !s.hasNumber(after, columns) || isTotal(cell) || startsNext || cell == leftOut:
 	case cell.Kind == sheet.Blank:
 		doubts = append(doubts, Issue{sheet.Ref(after, b.column), fmt.Sprintf("row %d has numbers but no age or year, and is "+
 			"left out; fill it in if the table goes on", after+1)})

@@ -26,7 +26,8 @@ const (
 	PolicyMonth     Axis = "policy month"
 	ProjectionYear  Axis = "projection year"
 	ProjectionMonth Axis = "projection month"
-	Term            Axis = "term" // read only by key, as is the next
+	Maturity        Axis = "term in months" // of a yield curve, however its source writes them
+	Term            Axis = "term"           // read only by key, as is the next
 	OtherKey        Axis = "key"
 )
 
@@ -86,6 +87,12 @@ type Table struct {
 	// Beside the grid: then they are the grid's own.
 	Ultimate *Table
 	Beside   bool
+
+	// RowsHeader is the text above the keys. Assumed says that it names no axis,
+	// and that the keys are taken as ages only for how they run.
+	RowsHeader string
+	Assumed    bool
+	Proof      Proof
 
 	// LikelyAxis is a guess at the rows that only a listing may use.
 	LikelyAxis Axis

@@ -1,0 +1,132 @@
+package source
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"xlval/internal/base/parse"
+	"xlval/internal/base/sheet"
+)
+
+// curve is what stands against a column of terms that were turned into months.
+type curve struct{ faults, doubts []Issue }
+
+// leftOut takes the place of a term that falls between two months.
+var leftOut = sheet.TextCell("(between months)")
+
+var (
+	termPattern = regexp.MustCompile(`^(?:[a-z]+[ -])*?(\d{1,4}(?:[.,]\d+)?)[ -]?(\pL+)\.?$`)
+	termUnits   = []struct {
+		pattern *regexp.Regexp
+		months  float64
+	}{
+		{regexp.MustCompile(`^(m|mo|mos|mths?|months?|monate?n?|mois|mes|mês|meses|mes[ei]|maand(en)?|mnd|mån(ad(er)?)?|mdr|kk|мес\pL*|[かヶケカ个個]月|개월)$`), 1},
+		{regexp.MustCompile(`^(y|yrs?|years?|j|jahre?n?|jaar|a|ans?|años?|anos?|ann[oi]|år|v|лет|года?|年|년)$`), 12},
+		{regexp.MustCompile(`^(w|wks?|weeks?|wochen?|sem\pL*)$`), 12 * 7 / 365.0},
+		{regexp.MustCompile(`^(d|days?|tage?|jours?|d[ií]as?)$`), 12 / 365.0},
+	}
+)
+
+// readTerm reads "6M", "10 years" or "0.5". The unit is in months, and 0 if the cell has none.
+func readTerm(cell sheet.Cell) (count, unit float64, ok bool) {
+	if cell.Style == sheet.Date || cell.Style == sheet.Percent || len(cell.Text) > 40 {
+		return 0, 0, false
+	}
+	if cell.Kind == sheet.Number {
+		return cell.Number, 0, true
+	}
+	if count, ok = parse.Literal(strings.Replace(cell.Text, ",", ".", 1)); ok {
+		return count, 0, true
+	}
+	if match := termPattern.FindStringSubmatch(parse.Fold(cell.Text)); match != nil {
+		count, _ = parse.Literal(strings.Replace(match[1], ",", ".", 1))
+		for _, u := range termUnits {
+			if u.pattern.MatchString(match[2]) {
+				return count, u.months, true
+			}
+		}
+	}
+	return 0, 0, false
+}
+
+// A term may be rounded, as 0.08 of a year and 91 days are.
+func isWholeMonth(months float64) bool { return math.Abs(months-math.Round(months)) <= 0.05 }
+
+// termsInMonths returns nil unless cells are the rising terms of a yield curve: in
+// more than one unit, with fractions of years, or in years with gaps that ages do not have.
+func termsInMonths(cells []sheet.Cell, header string) []float64 {
+	said := Suggests(header)
+	if axis, _ := AxisOf(header); axis.IsAge() || axis == PolicyYear || axis == PolicyMonth || axis == Duration && !slices.ContainsFunc(cells, isWords) || axis == ProjectionMonth {
+		return nil
+	}
+	var months []float64
+	units, steps, years, whole := map[float64]bool{}, map[float64]bool{}, 0, 0
+	for i, cell := range cells {
+		count, unit, ok := readTerm(cell)
+		if units[unit] = true; unit == 0 {
+			unit = 12
+		}
+		term := count * unit
+		if !ok || term < 0 || term > maxKey || i > 0 && term <= months[i-1] {
+			return nil
+		}
+		if i > 0 {
+			steps[term-months[i-1]] = true
+		}
+		if months = append(months, term); isWholeMonth(term) {
+			whole++
+		}
+		if math.Mod(term, 12) == 0 {
+			years++
+		}
+	}
+	switch bare := units[0] && len(units) == 1; {
+	case bare && (years == len(months) || said == PolicyMonth || said != Term && (years < 2 || whole < len(months))):
+		return nil
+	case !bare && len(units) == 1 && units[1] && said != Term && len(steps) == 1: // perhaps the months of a policy
+		return nil
+	case !bare && len(units) == 1 && units[12] && years == len(months) && said != Term && (len(steps) < 3 || months[0] != 12):
+		return nil
+	}
+	return months
+}
+
+// plainTerms rewrites the terms of a curve as months, and returns nil if cells are none.
+func plainTerms(cells []sheet.Cell, header string, ref func(int) string) *curve {
+	months := termsInMonths(cells, header)
+	if months == nil {
+		return nil
+	}
+	given := map[float64]bool{0: true}
+	for _, term := range months {
+		if isWholeMonth(term) {
+			given[math.Round(term)] = true
+		}
+	}
+	c := &curve{}
+	for i, term := range months {
+		if isWholeMonth(term) && (term == 0 || term > 0.5) {
+			cells[i] = sheet.Cell{Kind: sheet.Number, Number: math.Round(term)}
+			continue
+		}
+		said := fmt.Sprintf("the term %q is not a whole number of months, at which a curve has its points", cells[i])
+		if given[math.Floor(term)] && given[math.Ceil(term)] {
+			c.doubts = append(c.doubts, Issue{ref(i), said + ", and is left out; the months on either side of it are given"})
+		} else if c.faults == nil {
+			c.faults = []Issue{{ref(i), said + "; remove its row, or give the rates at whole months"}}
+		}
+		cells[i] = leftOut
+	}
+	return c
+}
+
+// mark makes a table one by the months of a curve, if c is not nil.
+func (c *curve) mark(t *Table) {
+	if c != nil {
+		t.Axis, t.Assumed = Maturity, false
+		t.Faults, t.Doubts = slices.Concat(t.Faults, c.faults), slices.Concat(t.Doubts, c.doubts)
+	}
+}
