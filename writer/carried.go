@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"xlval/compute"
+	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
 
@@ -22,10 +23,17 @@ func withCarried(columns []column, names []string) []column {
 	return columns
 }
 
+// carriedText is centred, to stand clear of a number on its left.
+var carriedText = func() look.Style {
+	style := identifier
+	style.Align = "center"
+	return style
+}()
+
 func (o *output) factCell(fact *compute.Fact) grid.Cell {
 	switch {
 	case fact.Text != "":
-		return grid.Text(fact.Text, &identifier)
+		return grid.Text(fact.Text, &carriedText)
 	case fact.Date.IsZero():
 		return grid.Number(fact.Number, &plain)
 	}

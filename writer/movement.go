@@ -53,7 +53,7 @@ var steps = []step{
 func (m movement) write() {
 	figures := m.shownSteps()
 	m.startPage(32, 2+len(figures), 14)
-	m.layout.Landscape, m.layout.OnePage = true, len(m.Groups) <= mostGroups
+	m.layout.Landscape = true
 	m.row(grid.Text("Movement of the reserve", &look.Title))
 	m.note(m.period()+"Each step is found by valuing, and is signed by its effect on the reserve.", look.Note)
 	m.row()
@@ -147,6 +147,7 @@ func (m movement) exits() {
 		actual, expected, released = actual+exits.Actual.Count+exits.Moved, expected+exits.Expected, released+exits.Released
 	}
 	m.row(asTotal(write("Total", actual, expected, released))...)
+	m.note("Reserve released is what the actual exits and changes of state freed. The step Exits against expected is what the expected ones would have freed, less that.", look.Note)
 }
 
 func (m movement) unraised() {
