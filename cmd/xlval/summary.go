@@ -27,6 +27,23 @@ func (a *app) problemsToShow(outcome xlval.Outcome) []xlval.Problem {
 	})
 }
 
+// repeatsLast lets one warning of each kind be seen, where not all problems can be.
+func repeatsLast(problems []xlval.Problem) []xlval.Problem {
+	if len(problems) <= mostLines {
+		return problems
+	}
+	var firsts, repeats []xlval.Problem
+	seen := map[string]bool{}
+	for _, p := range problems {
+		if p.Code != "" && seen[p.Code] || p.Severity != report.Error.String() && p.Severity != report.Warning.String() {
+			repeats = append(repeats, p)
+		} else {
+			firsts, seen[p.Code] = append(firsts, p), true
+		}
+	}
+	return append(firsts, repeats...)
+}
+
 func printProblems[P fmt.Stringer](w io.Writer, problems []P, most int) {
 	for i, problem := range problems {
 		if i == most {

@@ -113,7 +113,7 @@ func (a *app) value(ctx context.Context, paths []string, flags valueFlags) error
 	outcome, err := xlval.Value(ctx, a.request(ctx, paths, flags.inputFlags, bar), flags.output)
 	bar.clear()
 	return a.report(outcome, err, func() {
-		printProblems(a.errs, a.problemsToShow(outcome), mostLines)
+		printProblems(a.errs, repeatsLast(a.problemsToShow(outcome)), mostLines)
 		if err == nil && !a.quiet {
 			printSummary(a.out, outcome)
 		}
