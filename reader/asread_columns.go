@@ -92,6 +92,9 @@ func (b *Book) useOf(c *column) (taken, text string) {
 	}
 	if c.carried {
 		sentences = append(sentences, "Results repeats it.")
+		if taken == report.Ignored {
+			taken = report.Carried
+		}
 	}
 	return taken, strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
 }

@@ -51,6 +51,7 @@ type Book struct {
 	previous *Book
 	start    *compute.Previous
 	renames  *renames
+	moves    *moves
 
 	watch    func(*sheet.File, string, *sheet.Row)
 	progress atomic.Uint64

@@ -132,7 +132,11 @@ func need[T any](b *builder, e *entry, standIn T, wanted string, convert func(va
 	case !known:
 		return standIn
 	case !blank(v.cell):
-		result, err = convert(v)
+		if result, err = convert(v); err != nil {
+			err = b.model.withChoices(e, v.text(), err)
+		}
+	case v.column != nil && e.field == zillmerAllowance:
+		err = fmt.Errorf("%w; give 0 where there is no allowance, or write it as IF({%s} = \"\", 0, ...)", sheet.ErrBlank, v.column.name)
 	case wanted != "":
 		err = fmt.Errorf("%w; give %s", sheet.ErrBlank, wanted)
 	}

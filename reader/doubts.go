@@ -136,6 +136,36 @@ func (m *model) checkScales(f *basisForm) {
 	}
 }
 
+// signedChange finds the -1% or +50 bp in a basis's name.
+var signedChange = regexp.MustCompile(`(?:^|[^\d%])([+-]) ?(\d+(?:[.,]\d+)?) ?(%|bp)`)
+
+// checkStresses warns of a basis that does not make the change that its name gives.
+func (b *Book) checkStresses() {
+	m := b.model
+	for i := 1; i < len(b.inputs.Bases) && !m.basisBroken; i++ {
+		f, found := m.bases[i], signedChange.FindStringSubmatch(parse.Fold(m.bases[i].name))
+		if found == nil || slices.ContainsFunc(m.products, func(p *productForm) bool { return p.on(f) != p.on(m.bases[0]) }) {
+			continue
+		}
+		changes := slices.DeleteFunc(slices.Clone(b.inputs.Bases[i].Settings), func(s report.Setting) bool {
+			return s.Value == b.inputs.Bases[0].Setting(s.Name).Value
+		})
+		if len(changes) == 0 {
+			m.log.warnAbout(f.name, report.BasisUnlikeName, f.at, "the basis %s changes nothing, so its figures are the main basis's; give it the setting that its name speaks of", quote(f.name))
+		}
+		e := f.entries[interestShift]
+		if len(changes) != 1 || changes[0].Name != interestShift || e == nil || e.isOpen() {
+			continue
+		}
+		inName, _ := strconv.ParseFloat(found[1]+strings.Replace(found[2], ",", ".", 1), 64)
+		inName /= map[string]float64{"%": 100, "bp": 10_000}[found[3]]
+		// Other sizes may be meant, since a name may give the change as a part of the rate.
+		if shift, err := (value{cell: e.cell, mark: e.mark}).number(); err == nil && (shift*inName < 0 || math.Abs(100*shift-inName) < 1e-9 && math.Abs(inName) < 0.05) {
+			m.log.warnAbout(f.name, report.BasisUnlikeName, e.at, "Interest shift adds %.4g%% to the interest, but the basis is called %s; correct one or the other", 100*shift, quote(f.name))
+		}
+	}
+}
+
 // checkExpenses warns of a book that has all that the gross premium method needs, and no Method.
 func (m *model) checkExpenses() {
 	if m.basisBroken || !m.hasColumn(premiumColumn) || slices.ContainsFunc(m.bases, func(f *basisForm) bool { return f.gives(method) }) {

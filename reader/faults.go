@@ -103,7 +103,24 @@ func (p *productForm) locate(m *model, fault *compute.Fault) finding {
 	if fault.In == compute.InCashFlow && fault.Field == "On" {
 		found.message += p.causeHint(fault.Message)
 	}
+	if fault.Field == "While" && strings.Contains(fault.Message, "only life 1") {
+		found.message += p.lifeHint()
+	}
 	return found
+}
+
+// lifeHint points at the decrement that was most likely meant for a second life: the last death, or else the last row.
+func (p *productForm) lifeHint() string {
+	if len(p.decrements) < 2 {
+		return "; for a second life, add its row to Decrements, with Life 2"
+	}
+	meant := p.decrements[len(p.decrements)-1]
+	for _, row := range p.decrements[1:] {
+		if parse.NamesDeath(row.label()) {
+			meant = row
+		}
+	}
+	return fmt.Sprintf("; if %s takes a second life, set its Life to 2 (see %s)", quote(meant.label()), meant.entries["Life"].at)
 }
 
 var quotedName = regexp.MustCompile(`no cause "([^"]*)"`)

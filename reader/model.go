@@ -3,6 +3,7 @@ package reader
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"xlval/compute"
 	"xlval/internal/base/parse"
@@ -107,11 +108,36 @@ func (m *model) namesTable(text string) bool {
 	return text != "" && !isPlain && m.hasTable(text)
 }
 
+// noTableError is the error for a name that no table has.
+type noTableError struct{ sentence }
+
+func (e noTableError) Unwrap() error { return e.sentence }
+
+// withChoices rewords that error where a policy's code is a part of the name. The nearest name is then
+// no guide, since Table W is as near to Table M as to Table F.
+func (m *model) withChoices(e *entry, name string, err error) error {
+	if !errors.As(err, new(noTableError)) || len(e.parts) < 2 {
+		return err
+	}
+	const mostNamed = 6
+	var choices []string
+	for _, known := range m.knownNames() {
+		lacks := func(p part) bool { return p.column < 0 && !strings.Contains(parse.Fold(known), parse.Fold(p.text)) }
+		if !slices.ContainsFunc(e.parts, lacks) {
+			choices = append(choices, quote(known))
+		}
+	}
+	if len(choices) == 0 || len(choices) > mostNamed {
+		return err
+	}
+	return sentence("there is no table " + quote(name) + ", only " + inWords(choices, "and") + "; correct the code, translate it in a Columns sheet, or add the table")
+}
+
 func (m *model) table(name string, use tables.Use) (*compute.Table, error) {
 	table, declared := m.tables.Use(name, use)
 	switch {
 	case !declared:
-		return nil, sentence("there is no table " + quote(name) + hint(name, m.knownNames(), "give a number, or add the table to a Rates sheet or to Tables"))
+		return nil, noTableError{sentence("there is no table " + quote(name) + hint(name, m.knownNames(), "give a number, or add the table to a Rates sheet or to Tables"))}
 	case table == nil:
 		return nil, errReported
 	case use == tables.AsDecrement:

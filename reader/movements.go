@@ -24,6 +24,7 @@ func (b *Book) readMovements() ([]compute.Exit, error) {
 	if err != nil {
 		return nil, err
 	}
+	b.moves.areKept = len(forms) > 0
 	var exits []compute.Exit
 	for _, f := range forms {
 		records, err := decode[movement](f, b.log)
@@ -65,7 +66,11 @@ func (b *Book) exit(f *form, r int, record movement, order parse.Order) (exit co
 		return exit, false
 	}
 	_, at = f.cell(r, "Cause")
-	return compute.Exit{ID: record.Policy, Cause: b.exitCause(record.Cause, at), Date: b.exitDate(f, r, order)}, true
+	exit = compute.Exit{ID: record.Policy, Cause: b.exitCause(record.Cause, at), Date: b.exitDate(f, r, order)}
+	if b.inputs.Date.IsZero() || !exit.Date.After(b.inputs.Date) {
+		b.moves.record(exit, at)
+	}
+	return exit, true
 }
 
 func (b *Book) exitCause(name string, at place) string {

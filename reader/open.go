@@ -221,6 +221,7 @@ func (b *Book) check() {
 	for _, f := range m.bases {
 		m.checkScales(f)
 	}
+	b.checkStresses()
 	m.checkExpenses()
 	for i, l := range m.lists {
 		l.settleColumns(m, b.inputs.Carry)

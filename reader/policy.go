@@ -30,6 +30,7 @@ type listReader struct {
 	notExcluded, overruledTerms tally
 	shortTerms                  shortTerms
 	unused                      unusedColumns
+	blankTimes                  map[*productForm]*blankTimes
 	// lastPolicy is the row of the last policy so far.
 	lastPolicy int
 }
@@ -110,6 +111,8 @@ func (r *listReader) read(row *sheet.Row, out *compute.Row) bool {
 		form.first = new(*out)
 	}
 	r.unused.see(&r.line, out)
+	r.seeBlankTimes(form, &out.Policy)
+	r.checkState(out)
 	r.examples.see(&r.line, &out.Policy)
 	return true
 }
@@ -284,6 +287,9 @@ func (r *listReader) finish() {
 	r.reportTerms()
 	r.reportInclude()
 	r.unused.report(r.book.model)
+	for _, times := range r.blankTimes {
+		times.report()
+	}
 	for _, c := range r.list.columns {
 		c.checkSwappedDates()
 	}

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"xlval/compute"
+	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
 )
@@ -41,7 +43,8 @@ func (b *Book) readPrevious(ctx context.Context, options Options) (err error) {
 			slices.IndexFunc(earlier.inputs.AmountNames, func(known string) bool { return columnKey(known) == columnKey(name) }))
 	}
 	b.start, b.inputs.PreviousDate = start, earlier.inputs.Date
-	b.renames = b.findRenames()
+	b.renames, b.moves = b.findRenames(), newMoves(start.Rows)
+	b.inputs.Repriced = isRepriced(earlier.inputs, b.inputs)
 	b.checkDates()
 	if start.Exits, err = b.readMovements(); err != nil {
 		return err
@@ -49,6 +52,18 @@ func (b *Book) readPrevious(ctx context.Context, options Options) (err error) {
 	hash, err := earlier.sources.opened[0].SHA256()
 	b.inputs.Files = append(b.inputs.Files, report.File{Path: path, Role: "previous valuation", SHA256: hash})
 	return err
+}
+
+// isRepriced reports whether a change of the main basis moves the premiums, as it does unless they are the contracts' own.
+func isRepriced(then, now report.Inputs) bool {
+	if len(now.Bases) == 0 {
+		return false
+	}
+	differs := func(name string) bool {
+		return parse.Fold(then.Bases[0].Setting(name).Value) != parse.Fold(now.Bases[0].Setting(name).Value)
+	}
+	isGross := strings.HasPrefix(parse.Fold(now.Bases[0].Setting(method).Value), "gross")
+	return differs(method) || !isGross && slices.ContainsFunc([]string{interest, pricingInterest, premiumBasis, zillmerAllowance}, differs)
 }
 
 func (b *Book) checkDates() {

@@ -74,7 +74,7 @@ func TestProductProblems(t *testing.T) {
 	runCases(t, []problemCase{
 		{"no table", decrements("Term|death|CSO X").with(rates), []string{"fatal Decrements!C2: no table 'CSO X'; did you mean 'CSO M'?"}},
 		{"no table for a policy", decrements("Term|death|CSO {Sex}").with(rates).with(withColumn("Sex", "X")),
-			[]string{"reject Policies!F2: no table 'CSO X'; did you mean 'CSO M'? (used in Decrements!C2)"}},
+			[]string{"reject Policies!F2: no table 'CSO X', only 'CSO M'; correct the code, translate it in a Columns sheet, or add the table (used in Decrements!C2)"}},
 		{"rate above 1", decrements("Term|death|1.5"), []string{"fatal Decrements!C2: between 0 and 1"}},
 		{"unknown column", sheets{"Decrements": "Product|Cause|Table|Multipler\nTerm|death|0.01|2"}, []string{"fatal Decrements!D1: did you mean 'Multiplier'?"}},
 		{"column twice", sheets{"Decrements": "Product|Cause|Table|table\nTerm|death|0.01|0.02"}, []string{"fatal Decrements!D1: twice"}},

@@ -35,6 +35,8 @@ type unusedColumn struct {
 type valueCount struct {
 	cell sheet.Cell
 	tally
+	// paying counts those of the policies whose premium runs to the end.
+	paying tally
 }
 
 // facts is what is known of a policy, in years. Term is 0 for life.
@@ -80,8 +82,9 @@ func (u *unusedColumns) see(l *line, row *compute.Row) {
 	if row.Count == 0 || policy.Term > 0 && elapsed > policy.Term-1/daysInYear {
 		return
 	}
+	pays := len(u.columns) > mostHeadless && paysToTheEnd(policy)
 	for _, c := range u.columns {
-		c.see(l, today)
+		c.see(l, today, pays)
 	}
 	if u.seen++; u.seen == trialRows {
 		for _, c := range u.columns {
@@ -107,7 +110,7 @@ func (u *unusedColumns) see(l *line, row *compute.Row) {
 	}
 }
 
-func (c *unusedColumn) see(l *line, today time.Time) {
+func (c *unusedColumn) see(l *line, today time.Time, pays bool) {
 	if c.mayBeExit {
 		if date, isDate := roughDate(c.cell(l.row)); isDate && !date.After(today) {
 			c.exits.add(l)
@@ -119,11 +122,17 @@ func (c *unusedColumn) see(l *line, today time.Time) {
 	cell := c.cell(l.row)
 	for i := range c.values {
 		if known := &c.values[i]; known.cell.Number == cell.Number && known.cell.Kind == cell.Kind && known.cell.Text == cell.Text {
-			known.count++
+			if known.count++; pays {
+				known.paying.add(l)
+			}
 			return
 		}
 	}
-	c.values = append(c.values, valueCount{kept(cell), tally{1, l.row.Index, l.id}})
+	first := valueCount{cell: kept(cell), tally: tally{1, l.row.Index, l.id}}
+	if pays {
+		first.paying = first.tally
+	}
+	c.values = append(c.values, first)
 	if c.isVaried = len(c.values) > mostValues; c.isVaried {
 		c.values = nil
 	}
@@ -153,8 +162,9 @@ func (u *unusedColumns) report(m *model) {
 	}
 	u.reportStandIns()
 	for _, c := range u.columns {
-		if !c.reportStates(m) {
+		if !c.reportStates(m) && !c.reportCurrencies() {
 			c.reportStatus(u)
+			c.reportPaidUp()
 		}
 	}
 }

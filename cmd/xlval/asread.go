@@ -11,9 +11,9 @@ import (
 )
 
 // printAsRead prints the short form: no places, and only the names of what was
-// simply used, read or ignored.
+// simply used, read, carried or ignored.
 func printAsRead(w io.Writer, readings []xlval.Reading) {
-	listed := []string{report.Used, report.Read, report.Ignored}
+	listed := []string{report.Used, report.Read, report.Carried, report.Ignored}
 	for len(readings) > 0 {
 		title, names := readings[0].Section, map[string][]string{}
 		fmt.Fprintln(w, oneLine(title))

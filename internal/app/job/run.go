@@ -108,6 +108,6 @@ func valueRows(ctx context.Context, book *reader.Book, options Options, sinks []
 	for _, shift := range plausible.Shifts(totals.Movement, book.Inputs()) {
 		book.Problems().Add(shift)
 	}
-	reportMovement(totals.Movement, book.Problems())
+	reportMovement(totals.Movement, book)
 	return totals, review.Report(ctx)
 }

@@ -128,6 +128,7 @@ func (c *Checker) addProduct(policy *compute.Policy) *product {
 	p.premium = add(measure{field: "Premium", label: "the premium"})
 	if len(insured) > 0 {
 		p.insured = insured[0]
+		p.amounts[slices.Index(p.amountIndex, p.insured)].isCover = true
 		p.rate = add(measure{field: "Premium", label: "the premium per 1,000 of " + c.amountNames[p.insured]})
 	}
 	c.products[strings.Clone(name)] = p

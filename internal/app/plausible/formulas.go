@@ -18,6 +18,11 @@ func parts(product *compute.Product) (all []*compute.Formula) {
 	for _, named := range product.Formulas {
 		add(named.Formula, named.Opening)
 	}
+	return withArguments(all)
+}
+
+// withArguments adds to formulas their arguments, and theirs.
+func withArguments(all []*compute.Formula) []*compute.Formula {
 	for i := 0; i < len(all); i++ {
 		all = append(all, all[i].Args...)
 	}

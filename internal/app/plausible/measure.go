@@ -14,6 +14,8 @@ import (
 const (
 	// fewestRows is the least that gives quartiles worth comparing with.
 	fewestRows = 30
+	// fewestFellows is the least beside which one policy without cover stands out.
+	fewestFellows = 9
 	// named is how many rows are named at each end of a measure.
 	named = 10
 )
@@ -23,6 +25,8 @@ type measure struct {
 	product, field, label string
 	life                  int
 	scale                 scale
+	// isCover marks the first amount that a benefit uses.
+	isCover bool
 
 	histogram [bins]uint32
 	rows      int
@@ -107,19 +111,20 @@ func (m *measure) outliers(quartile, step, spread int) int {
 }
 
 func (m *measure) doubts() []compute.Row {
+	// Where zeros are common they mean "no such cover".
+	var zeros []compute.Row
+	if m.notPositive <= m.rows/100 || m.isCover && m.notPositive == 1 && m.rows >= fewestFellows {
+		zeros = m.warn(m.firstNotPositive, m.notPositive, "unlike nearly all of "+m.product+", where it is above 0")
+	}
 	if m.rows < fewestRows {
-		return nil
+		return zeros
 	}
 	lower, upper := m.quantile(0.25), m.quantile(0.75)
 	usual := fmt.Sprintf("the rest of %s, where half lie from about %s to %s",
 		m.product, figure(m.scale.floor(lower), 2), figure(m.scale.floor(upper+1), 2))
 	rows := m.warn(m.low, m.outliers(lower, -1, upper-lower), "far below "+usual)
 	rows = append(rows, m.warn(m.high, m.outliers(upper, +1, upper-lower), "far above "+usual)...)
-	// Where zeros are common they mean "no such cover".
-	if m.notPositive <= m.rows/100 {
-		rows = append(rows, m.warn(m.firstNotPositive, m.notPositive, "unlike nearly all of "+m.product+", where it is above 0")...)
-	}
-	return rows
+	return append(rows, zeros...)
 }
 
 // warn names the first few of count rows.

@@ -148,7 +148,11 @@ func TestShifts(t *testing.T) {
 	if got := Shifts(movement, inputs); !slices.EqualFunc(got, want, starts) {
 		t.Errorf("after a month: got %v", got)
 	}
-	inputs.PreviousDate = november.AddDate(-1, 0, 0)
+	inputs.Repriced = true
+	if got := Shifts(movement, inputs); !slices.EqualFunc(got, want[1:], starts) {
+		t.Errorf("with premiums solved anew: got %v", got)
+	}
+	inputs.PreviousDate, inputs.Repriced = november.AddDate(-1, 0, 0), false
 	if got := Shifts(movement, inputs); !slices.EqualFunc(got, want[1:], starts) {
 		t.Errorf("after a year: got %v", got)
 	}

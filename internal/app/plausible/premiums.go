@@ -174,7 +174,8 @@ func (r *Review) checkLevel(h *holding, rows []*compute.Row) bool {
 		with := r.trials.pricing(row, nil).with
 		return with.PVBenefits / with.PVPremiums
 	})
-	r.warn(report.PremiumOutOfLine, row, at, "the premiums of %s are far out of line with the cover: %s; else check the product's rows", whose, diagnosis(multiple, claims))
+	r.warn(report.PremiumOutOfLine, row, at, "the premiums of %s are far out of line with the cover: %s; "+
+		"else look in Cash flows for a benefit that is missing, or has the wrong Kind, On or While", whose, diagnosis(multiple, claims))
 	return true
 }
 

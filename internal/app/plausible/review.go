@@ -23,8 +23,9 @@ type Review struct {
 	book   *reader.Book
 	byName map[string]*holding
 	// holdings are in the order in which the products were first met.
-	holdings []*holding
-	trials   trials
+	holdings   []*holding
+	trials     trials
+	tablesSeen map[*compute.Table]bool
 }
 
 // holding is what is kept of one product's rows.
@@ -38,6 +39,8 @@ type holding struct {
 	term, duration   fractions
 	// states are those that policies are in.
 	states map[string]bool
+	// negative is the first row whose booked reserve is below 0.
+	negative *compute.Row
 }
 
 // class is the policies of one list that pay premiums equally often, which is how a slip of unit spreads.
@@ -48,7 +51,7 @@ type class struct {
 
 // NewReview starts the review of a book that is about to be valued.
 func NewReview(book *reader.Book) *Review {
-	return &Review{book: book, byName: map[string]*holding{}, trials: newTrials()}
+	return &Review{book: book, byName: map[string]*holding{}, trials: newTrials(), tablesSeen: map[*compute.Table]bool{}}
 }
 
 // Observe takes note of a batch's rows. Call it for each batch in order, from one goroutine.
@@ -77,6 +80,9 @@ func (h *holding) observe(row *compute.Row, list int) {
 		return
 	}
 	h.all.offer(row)
+	if h.negative == nil && row.Results[0].Booked < 0 {
+		h.negative = keep(row)
+	}
 	h.term.observe(policy.Term, row)
 	h.duration.observe(policy.Duration, row)
 	if policy.Term > longTime && float64(row.Results[0].IssueAge)+policy.Term > beyondAnyAge && !meansForLife(policy.Term) {
@@ -119,15 +125,22 @@ func (r *Review) Report(ctx context.Context) error {
 			continue
 		}
 		// Any of these puts the premiums out of line too, and is the better thing to be told.
-		explained := []bool{doubled[h.name], r.checkTerms(h), r.checkMoments(h), r.checkDeaths(h), r.checkShares(h), r.checkLapses(h), r.checkStates(h)}
+		explained := []bool{
+			doubled[h.name], r.checkTerms(h), r.checkMoments(h), r.checkDeaths(h), r.checkShares(h), r.checkLapses(h), r.checkStates(h),
+			r.checkInstalments(h), r.checkSurvivors(h),
+		}
 		if !slices.Contains(explained, true) && !r.checkBenefits(h) {
 			r.checkPremiums(h)
 		}
+		r.checkExpenses(h)
+		r.checkRates(h)
 		r.checkLapseRates(h)
 		r.checkFractions(h)
 		r.checkPricing(h)
 	}
 	r.checkScales()
+	r.noteInterim()
+	r.noteFloor()
 	return nil
 }
 

@@ -31,7 +31,9 @@ func Shifts(movement *compute.Movement, inputs report.Inputs) []report.Problem {
 	}
 	opening, closing := movement.Opening, movement.Closing
 	compare("the number of policies", opening.Count, closing.Count)
-	compare("the total premium", opening.Premium, closing.Premium)
+	if !inputs.Repriced {
+		compare("the total premium", opening.Premium, closing.Premium)
+	}
 	for i := range min(len(inputs.AmountNames), len(opening.Amounts), len(closing.Amounts)) {
 		compare("the total of "+inputs.AmountNames[i], opening.Amounts[i], closing.Amounts[i])
 	}

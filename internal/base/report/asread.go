@@ -22,6 +22,7 @@ type Statement struct {
 const (
 	Used    = "used"
 	Read    = "read"
+	Carried = "carried"
 	Ignored = "ignored"
 	Missing = "missing"
 )

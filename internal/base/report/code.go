@@ -44,6 +44,7 @@ var (
 // Rows that are read and should not be, or the reverse.
 var (
 	NotInForce      = newCode("not-in-force")
+	PaidUpPays      = newCode("paid-up-pays")
 	ListIgnored     = newCode("list-ignored")
 	FileNotGiven    = newCode("file-not-given")
 	ExamplePolicies = newCode("example-policies")
@@ -72,16 +73,19 @@ var (
 
 // Units.
 var (
-	PercentAsNumber  = newCode("percent-as-number")
-	InterestHigh     = newCode("interest-high")
-	PercentTwice     = newCode("percent-twice")
-	ScaleAsChange    = newCode("scale-as-change")
-	PremiumOutOfLine = newCode("premium-out-of-line")
-	DeathsOutOfLine  = newCode("deaths-out-of-line")
-	TimeNotYears     = newCode("time-not-years")
-	AgeAlreadyPassed = newCode("age-already-passed")
-	MostlyExpired    = newCode("mostly-expired")
-	RoundedTime      = newCode("rounded-time")
+	PercentAsNumber    = newCode("percent-as-number")
+	InterestHigh       = newCode("interest-high")
+	PercentTwice       = newCode("percent-twice")
+	ScaleAsChange      = newCode("scale-as-change")
+	PremiumOutOfLine   = newCode("premium-out-of-line")
+	DeathsOutOfLine    = newCode("deaths-out-of-line")
+	TimeNotYears       = newCode("time-not-years")
+	AgeAlreadyPassed   = newCode("age-already-passed")
+	MostlyExpired      = newCode("mostly-expired")
+	InstalmentAsAmount = newCode("instalment-as-amount")
+	MixedCurrencies    = newCode("mixed-currencies")
+	BasisUnlikeName    = newCode("basis-unlike-name")
+	RoundedTime        = newCode("rounded-time")
 )
 
 // Products.
@@ -95,6 +99,8 @@ var (
 	PremiumUncollected  = newCode("premium-uncollected")
 	PaysNothing         = newCode("pays-nothing")
 	LapseOfOneLife      = newCode("lapse-of-one-life")
+	WhileDoubtful       = newCode("while-doubtful")
+	ExpenseDoubtful     = newCode("expense-doubtful")
 	StateUnreachable    = newCode("state-unreachable")
 	ExpensesLeftOut     = newCode("expenses-left-out")
 	ScaleMissesCause    = newCode("scale-misses-cause")
@@ -106,6 +112,7 @@ var (
 	TableClosed         = newCode("table-closed")
 	TableLayout         = newCode("table-layout")
 	TableUnit           = newCode("table-unit")
+	RateOutOfLine       = newCode("rate-out-of-line")
 	TableGaps           = newCode("table-gaps")
 	TableFileAbsent     = newCode("table-file-absent")
 	ImprovementDoubtful = newCode("improvement-doubtful")
@@ -128,6 +135,7 @@ var (
 	PreviousRecomputed = newCode("previous-recomputed")
 	GoneWithoutExit    = newCode("gone-without-exit")
 	ListedDespiteExit  = newCode("listed-despite-exit")
+	StateDisagrees     = newCode("state-disagrees")
 	UnknownExitCause   = newCode("unknown-exit-cause")
 	UnknownExitPolicy  = newCode("unknown-exit-policy")
 	MovementUnsplit    = newCode("movement-unsplit")

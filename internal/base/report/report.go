@@ -38,6 +38,8 @@ type Inputs struct {
 	ProjectionByGroup bool
 	// PreviousDate is the valuation date of the previous valuation, or zero.
 	PreviousDate time.Time
+	// Repriced says that premiums are solved, and on other settings than in the previous valuation.
+	Repriced bool
 	// Overrides are the --set arguments, as typed.
 	Overrides []string
 	// AsRead is known only once the policies have been read.

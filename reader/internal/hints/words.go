@@ -68,6 +68,8 @@ var (
 	Running = vocabulary(`live alive current open normal ok issued valid reinstat* *paid_up paidup fully_paid paying pp pu pup rpu eti wp wop
 		waive* holiday grace arrears extended in_payment payment_in in_claim on_claim deferred deferment vested retired pensioner annuitant
 		disabled healthy *beitragsfrei* *pflichtig* *bezug* premievrij premiebetalend ingegaan reduit* libere* saldad* reducid* ridott* fribrev`)
+	// PaidUp says that no more premiums are due.
+	PaidUp = vocabulary(`paid_up paidup pup rpu beitragsfrei* pramienfrei* premievrij* fribrev fripolise* bezskladkow*`)
 	// Not turns a word's meaning round.
 	Not = vocabulary(`not no non never nicht niet pas nao nie ej inte ikke ei не`)
 
