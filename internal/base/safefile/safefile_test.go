@@ -19,8 +19,21 @@ func check(t *testing.T, err error) {
 	}
 }
 
+// newFolder removes itself file by file, since Wine 8 lacks what os.RemoveAll needs.
+func newFolder(t *testing.T) string {
+	dir := t.TempDir()
+	t.Cleanup(func() {
+		entries, _ := os.ReadDir(dir)
+		for _, entry := range entries {
+			check(t, os.Remove(filepath.Join(dir, entry.Name())))
+		}
+		check(t, os.Remove(dir))
+	})
+	return dir
+}
+
 func oldFile(t *testing.T) string {
-	path := filepath.Join(t.TempDir(), "réserves 2026.xlsx")
+	path := filepath.Join(newFolder(t), "réserves 2026.xlsx")
 	check(t, os.WriteFile(path, []byte("old"), 0o600))
 	return path
 }
@@ -66,7 +79,7 @@ func TestPermissionsAndLinksAreKept(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("Windows has neither file modes nor, for most users, links")
 	}
-	path, link := oldFile(t), filepath.Join(t.TempDir(), "link.xlsx")
+	path, link := oldFile(t), filepath.Join(newFolder(t), "link.xlsx")
 	check(t, os.Chmod(path, 0o660))
 	check(t, os.Symlink(path, link))
 	check(t, SaveBytes([]byte("new"), link, ""))
@@ -93,7 +106,7 @@ func TestTargetOpenedMeanwhileIsLeftAlone(t *testing.T) {
 }
 
 func TestUnwritableTargetsAreExplained(t *testing.T) {
-	dir := t.TempDir()
+	dir := newFolder(t)
 	for path, want := range map[string]string{dir: "it is a folder", filepath.Join(dir, "missing", "a.xlsx"): "does not exist"} {
 		if err := CheckWritable(path); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), ".tmp") {
 			t.Errorf("got the error %v, want one with %q", err, want)
@@ -102,7 +115,7 @@ func TestUnwritableTargetsAreExplained(t *testing.T) {
 }
 
 func TestSaveKeepsStylesUnderAPassword(t *testing.T) {
-	file, path := excelize.NewFile(), filepath.Join(t.TempDir(), "a.xlsx")
+	file, path := excelize.NewFile(), filepath.Join(newFolder(t), "a.xlsx")
 	styles := look.NewStyles(file)
 	check(t, file.SetCellValue("Sheet1", "A1", 1234.5))
 	check(t, file.SetCellStyle("Sheet1", "A1", "A1", styles.ID(look.Input.As(look.Money))))
