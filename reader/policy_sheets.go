@@ -61,7 +61,11 @@ func (s *sources) choosePolicies(names []string, at place, rules mapping, log *l
 		} else if err := s.fit(called, fitPolicies); err != nil {
 			return err
 		}
-		if !slices.ContainsFunc(s.withRole(policiesRole), called) {
+		switch {
+		case slices.ContainsFunc(s.withRole(policiesRole), called):
+		case s.asRun:
+			log.fatal(at, "Policy sheets names %s, but the run read no policies from it; value the workbook again", quote(name))
+		default:
 			log.fatal(at, "Policy sheets names %s, but no such sheet or file holds policies%s", quote(name), hint(name, s.names(),
 				"correct it, put it in double quotes if a comma is part of it, or give the file after the workbook on the command line"))
 		}
@@ -86,11 +90,14 @@ func (s *sources) sheetsMeant(name string, names []string) ([]*input, error) {
 	path, hasFolder := s.pathOf(name), baseName(filePart(name)) != filePart(name)
 	isAnothers := func(in *input) bool {
 		return slices.ContainsFunc(names, func(other string) bool {
+			if s.asRun { // there are only the recorded paths to go by
+				return hasFolder && in.isCalled(other) && sharedEnd(filePart(other), in.file.Path) > sharedEnd(filePart(name), in.file.Path)
+			}
 			its := s.pathOf(other)
 			return its != path && (in.standsFor == its || s.options.Files.Same(its, in.file.Path) && (hasFolder || in.isCalled(other)))
 		})
 	}
-	open := s.where(func(in *input) bool { return in.isCalled(name) && (s.asRun || in.hasName(name) || !isAnothers(in)) })
+	open := s.where(func(in *input) bool { return in.isCalled(name) && (in.hasName(name) || !isAnothers(in)) })
 	if !s.asRun && s.isFile(path) && (hasFolder || len(open) == 0) {
 		return s.fetch(name)
 	}
