@@ -70,7 +70,7 @@ step_ooxml() {
   has_every_sheet
   local books=("$scratch"/linux/*.xls[xm])
   printf '%s\0' "${books[@]}" | xargs -0 -n1 -P"$(nproc)" \
-    sh -c '"$0" "$1" >"$1.json" || { head -n 40 "$1.json"; exit 1; }' "$scratch/sdk/node_modules/.bin/ooxml-validator"
+    sh -c '"$0" "$1" >"$1.json" || { head -n 40 "$1.json"; exit 255; }' "$scratch/sdk/node_modules/.bin/ooxml-validator"
   echo "the Open XML SDK finds no error in ${#books[@]} workbooks"
 }
 
@@ -111,7 +111,7 @@ step_wine() (
   every_kind on_windows "$scratch/windows"
   figures "$scratch/linux" >"$scratch/linux.figures"
   figures "$scratch/windows" >"$scratch/windows.figures"
-  diff -a "$scratch/linux.figures" "$scratch/windows.figures" | head -n 40
+  diff -a "$scratch/linux.figures" "$scratch/windows.figures" | sed -n 1,40p
   echo "Windows and Linux write the same $(wc -l <"$scratch/linux.figures") rows of results"
   "$scratch/xlval" verify -q "$scratch"/windows/*.valued.xlsx
 
