@@ -40,7 +40,7 @@ func (w *workbook) noteLosses() error {
 			return err
 		}
 		if len(lost) > 0 {
-			w.note(report.Note, name, fmt.Sprintf("'%s' was replaced, and the %s on it were not kept; put them on a sheet of your own", name, strings.Join(lost, " and ")))
+			w.note(name, fmt.Sprintf("'%s' was replaced, and the %s on it were not kept; put them on a sheet of your own", name, strings.Join(lost, " and ")))
 		}
 	}
 	return nil
@@ -79,7 +79,7 @@ func (o *output) retireSheets(ctx context.Context) error {
 		if slices.Contains(mentioned, name) {
 			w.warn(report.ResultSheetStale, name, message+"; your formulas, names or charts that refer to it do not show this run's")
 		} else {
-			w.note(report.Note, name, message)
+			w.note(name, message)
 		}
 	}
 	return err

@@ -72,7 +72,7 @@ func (o *output) settleTables(stale []string) map[string][]*xlsx.Table {
 		switch {
 		case slices.Contains(placed, table):
 		case !table.Mentioned:
-			w.note(report.Note, table.Sheet, fmt.Sprintf("your table %s has no place in this run's sheets and nothing refers to it, so it was not kept", table.Name))
+			w.note(table.Sheet, fmt.Sprintf("your table %s has no place in this run's sheets and nothing refers to it, so it was not kept", table.Name))
 		case slices.Contains(stale, table.Sheet):
 			homeless[table.Sheet] = append(homeless[table.Sheet], table)
 		default:

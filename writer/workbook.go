@@ -80,15 +80,15 @@ func (w *workbook) newSheet(wanted string, layout *grid.Layout) *xlsx.Sheet {
 	}
 	name = w.taken.claim(name)
 	if w.users.has(wanted) {
-		w.note(report.Note, name, fmt.Sprintf("the workbook has a sheet of your own called '%s', which is left as it is; xlval's is called '%s'", wanted, name))
+		w.note(name, fmt.Sprintf("the workbook has a sheet of your own called '%s', which is left as it is; xlval's is called '%s'", wanted, name))
 	}
 	tab := w.book.NewSheet(name, layout)
 	w.tabs = append(w.tabs, tab)
 	return tab
 }
 
-func (w *workbook) note(severity report.Severity, sheet, message string) {
-	w.notes = append(w.notes, report.Problem{Severity: severity, Sheet: sheet, Cell: "A1", Message: message})
+func (w *workbook) note(sheet, message string) {
+	w.notes = append(w.notes, report.Problem{Severity: report.Note, Sheet: sheet, Cell: "A1", Message: message})
 }
 
 func (w *workbook) warn(code report.Code, sheet, message string) {
