@@ -14,6 +14,8 @@ type heading struct {
 	holds
 	// ownUnit says that the unit stands in the table's own header, and not only in a title.
 	ownUnit bool
+	// period says that the words tell whether a rate is for a month or a year.
+	period bool
 }
 
 const (
@@ -49,6 +51,7 @@ var (
 	}
 
 	scaleWords       = regexp.MustCompile(`improvement|projection scale|\bscale (mp|aa|bb|g2?)\b|\btrend`)
+	periodWords      = regexp.MustCompile(`monthly|per month|annual|yearly|a year|p\.a\.`)
 	trendWord        = regexp.MustCompile(`\btrend`)
 	exponentialWords = regexp.MustCompile(`\bexp ?[(\[{]|\be ?\^|exponential|exponentiell`)
 	interestWords    = regexp.MustCompile(`\b(spot|zero|yields?|curves?|forwards?|fwd|discount|interest|rfr|risk.free|swaps?|courbe|curva|rendement)\b|zins|rentetermijn`)
@@ -80,6 +83,7 @@ func (it *item) says(words *regexp.Regexp) bool {
 // heading reads the headers, of which a lower one overrules those above it.
 func (it *item) heading() (said heading) {
 	headers := it.headers()
+	said.period = it.says(periodWords)
 	for i, header := range headers {
 		for _, word := range unitWords {
 			if said.unit == "" && word.pattern.MatchString(header) {
@@ -115,6 +119,6 @@ func (it *item) isCurve() bool {
 		return true
 	}
 	words := parse.Fold(t.Sheet + " " + t.File)
-	return (it.says(interestWords) || interestWords.MatchString(words) || source.Suggests(t.RowsHeader) == source.Term && t.Keys[0].From <= 1) &&
-		!weigh(t, true).isMortality()
+	byTerm := (source.Suggests(t.RowsHeader) == source.Term || t.LikelyAxis == source.ProjectionYear) && t.Keys[0].From <= 1
+	return (byTerm || it.says(interestWords) || interestWords.MatchString(words)) && !weigh(t, true).isMortality()
 }

@@ -246,11 +246,14 @@ func (e evidence) judgeCurve(said heading) judgement {
 	case size > highestRate && size < 100:
 		j.unit, j.doubt = percent, unless(size > 1, "no heading gives the unit, so 'percent' is a guess from the size of the entries")
 	}
-	// No month earns above 1%, and few years below 0.6% at every term.
-	switch highest := e.highest / j.unit.size(); {
-	case j.kind == ofMonthlyForward && highest > 0.01:
+	if j.kind != ofForward && j.kind != ofMonthlyForward || e.Axis != source.ProjectionMonth && source.Suggests(e.RowsHeader) != source.PolicyMonth {
+		return j
+	}
+	// Few months earn above 1%, and few curves stay below 0.6% a year at half of their terms.
+	switch middle := slices.Sorted(slices.Values(e.column))[len(e.column)/2] / j.unit.size(); {
+	case j.kind == ofMonthlyForward && middle > 0.01:
 		j.kind, j.doubt = ofForward, "its heading says monthly, but the entries are as large as yearly rates"
-	case j.kind == ofForward && highest < 0.006 && (e.Axis == source.ProjectionMonth || source.Suggests(e.RowsHeader) == source.PolicyMonth):
+	case !said.period && middle < 0.006:
 		j.kind, j.doubt = ofMonthlyForward, "the entries are so small that each is taken as the rate for one month, and not for a year"
 	}
 	return j

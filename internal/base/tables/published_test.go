@@ -119,6 +119,8 @@ func TestCurvesAsPublished(t *testing.T) {
 		{"dates down", "Date;1 Mo;1.5 Month;2 Mo;1 Yr;2 Yr;5 Yr\nJune;1.1;1.2;1.3;2.5;3;3.5\nJuly;1;1;1;2;4;5", "July", 1 / 1.04 / 1.04},
 		{"years with gaps", "Term;Spot\n1;0.02\n2;0.03\n5;0.035\n10;0.04\n30;0.04", "Spot", 1 / 1.03 / 1.03},
 		{"rounded months", "years;r\n0.08;0.01\n0.25;0.01\n1;0.02\n2;0.03", "r", 1 / 1.03 / 1.03},
+		{"overnight", "Tenor;Zero\nON;1\n1M;1.2\n1Y;2\n2Y;3", "Zero", 1 / 1.03 / 1.03},
+		{"parameters", ";Euro;US\nUFR;3.45;3.45\n1;0.02;0.03\n2;0.03;0.04\n3;0.03;0.04", "US", 1 / 1.04 / 1.04},
 		{"continuous", "Continuously compounded, %\nMaturity;Yield\n1Y;2\n2Y;3\n3Y;3.5", "Yield", math.Exp(-0.06)},
 		{"forward", "Year;Forward rate\n1;0.02\n2;0.04\n3;0.05", "Forward rate", 1 / 1.02 / 1.04},
 		{"last forward carries on", "Month;Forward\n1;0.001\n2;0.002\n3;0.003", "Forward", 1 / 1.001 / 1.002 / math.Pow(1.003, 22)},
@@ -150,6 +152,21 @@ func TestWhatCannotBeHeldIsRefused(t *testing.T) {
 			t.Errorf("%q is taken", test[0])
 		}
 		b.says(t, test[2])
+	}
+}
+
+func TestTermsInWholeYearsStayKeys(t *testing.T) {
+	b := load(Input{}, "Rates", "Term|T\n10 years|4\n15 years|5\n20Y|6", "Rates 2", "Key|U\n0.5|1\n1|2\n2|3")
+	checkPoints(t, b.must(t, "T", ByKey), point{15, 1, 5}, point{20, 1, 6})
+	b.Use("U", ByKey)
+	b.says(t, "could be years or months")
+}
+
+func TestLabelsInMonthsAreNotYears(t *testing.T) {
+	for _, label := range []string{"Month %d", "%d mois"} {
+		if f, text := listed(t, "Period;Cover\n"+eachAge(1, 36, func(month int) string { return fmt.Sprintf(label+";0.5", month) }), "Cover"); f.table.Axis != compute.ByPolicyMonth {
+			t.Error(text)
+		}
 	}
 }
 

@@ -154,6 +154,8 @@ func (it *item) axisRefusal(use Use) string {
 	switch t := it.raw; {
 	case use == ByKey && t != nil && t.Across == source.PolicyYears:
 		return "it is a select grid, by age and policy year, so one key does not pick an entry; name it without a key, or give one column"
+	case use == ByKey && t != nil && t.Axis == source.Maturity:
+		return "its terms have fractions or several units, so a key could be years or months; write them as whole numbers under the header Key"
 	case use != ByKey && it.isKeyed() && (use != AsFactor || it.rows != source.IssueAge):
 		return it.keyRefusal()
 	case use == AsInterest && it.table.Axis == compute.ByPolicyMonth:

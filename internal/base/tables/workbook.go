@@ -136,7 +136,7 @@ func (b *listingBook) table(name string, f find, use string, remarks []string) {
 	axis, all := f.series()
 	axis = strings.ToUpper(axis[:1]) + axis[1:]
 	// The chart comes first, where it is seen however wide the table is.
-	const chartRows = 21
+	const chartRows = 22
 	header := top + chartRows
 	count, positive := b.rates(name, header, axis, all)
 	if count == 0 {
@@ -147,7 +147,9 @@ func (b *listingBook) table(name string, f find, use string, remarks []string) {
 		Type: excelize.Line, ShowBlanksAs: "span", VaryColors: new(false),
 		Dimension: excelize.ChartDimension{Width: 620, Height: 360}, Legend: excelize.ChartLegend{Position: "bottom", Font: &font},
 		XAxis: excelize.ChartAxis{Font: font, TickLabelSkip: max(count/60*5, 1), TickLabelPosition: excelize.ChartTickLabelLow,
-			Title: excelize.ChartTitle{Paragraph: []excelize.RichTextRun{{Text: axis, Font: &font}}}},
+			// LibreOffice prints level labels over each other.
+			Alignment: excelize.Alignment{TextRotation: -45},
+			Title:     excelize.ChartTitle{Paragraph: []excelize.RichTextRun{{Text: axis, Font: &font}}}},
 		YAxis: excelize.ChartAxis{Font: font, MajorGridLines: true},
 	}
 	if positive {

@@ -60,8 +60,10 @@ type Sheet struct {
 	Mark   parse.Mark
 	Forced bool
 
-	// curves has the cells whose terms were turned into months, by row and column.
+	// curves has the cells whose terms were rewritten, by row and column.
 	curves map[[2]int]*curve
+	// written is the grid before its labels were rewritten, or nil.
+	written *sheet.Grid
 	// piecemeal is set by [Sheet.Pieces].
 	piecemeal bool
 }

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
@@ -115,7 +116,7 @@ func isWords(cell sheet.Cell) bool { return cell.Kind == sheet.Text && !isNumeri
 func (s Sheet) relabelled(left, right int) Sheet {
 	grid := *s.Grid
 	grid.Rows = slices.Clone(grid.Rows)
-	s.Grid, s.curves = &grid, map[[2]int]*curve{}
+	s.written, s.Grid, s.curves = s.Grid, &grid, map[[2]int]*curve{}
 	copied := make([]bool, len(grid.Rows))
 	stretches := make([][]int, right)
 	end := func(column int) {
@@ -140,7 +141,7 @@ func (s Sheet) relabelled(left, right int) Sheet {
 		for column := left; column < min(right, len(cells)); column++ {
 			switch cell := cells[column]; {
 			case cell.Kind == sheet.Blank:
-			case column < lastNumber && (cell.Kind == sheet.Number || strings.ContainsFunc(cell.Text, unicode.IsDigit)):
+			case column < lastNumber && (cell.Kind == sheet.Number || strings.ContainsFunc(cell.Text, unicode.IsDigit) || isOvernight(cell)):
 				stretches[column] = append(stretches[column], row)
 			default:
 				end(column)
@@ -173,6 +174,15 @@ func (s Sheet) relabel(rows []int, column int) []sheet.Cell {
 		s.curves[[2]int{row, column}] = c
 	}
 	return cells
+}
+
+// rowsHeader returns the words above a run, or its last label if that alone speaks of months.
+func (s Sheet) rowsHeader(r *run) string {
+	header := s.headerAbove(r.top(), r.column)
+	if last := cmp.Or(s.written, s.Grid).At(r.bottom(), r.column).Text; Suggests(last) == PolicyMonth && Suggests(header) != PolicyMonth {
+		return last
+	}
+	return header
 }
 
 // headerAbove returns the nearest words above a cell.

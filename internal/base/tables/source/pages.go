@@ -86,7 +86,7 @@ func (s Sheet) across() []headed {
 	s.Grid = turned
 	found := slices.DeleteFunc(s.down(), func(h headed) bool {
 		t := h.table
-		return t.Across != OneColumn || t.Axis != Maturity && (len(t.Keys) < 10 || t.Assumed || t.Axis == Unstated && Suggests(t.RowsHeader) != Term)
+		return t.Across != OneColumn || t.Axis != Maturity && t.LikelyAxis != ProjectionYear && (len(t.Keys) < 10 || t.Assumed || t.Axis == Unstated && Suggests(t.RowsHeader) != Term)
 	})
 	for _, h := range found {
 		t := h.table

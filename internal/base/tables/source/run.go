@@ -65,7 +65,7 @@ func (s Sheet) runs() []*run {
 			r := s.follow(column, rows)
 			rows = rows[len(r.rows):]
 			r.axis, r.named = s.axisAbove(r.top(), column)
-			r.header = s.headerAbove(r.top(), column)
+			r.header = s.rowsHeader(r)
 			if s.isAxis(r) || !s.piecemeal && s.isUnnamedAxis(r, onLeft[r.top()]) {
 				found = append(found, r)
 				for _, row := range r.rows {

@@ -58,17 +58,24 @@ func (s Sheet) down() []headed {
 	s = s.relabelled(0, s.Width)
 	runs, room := s.runs(), 2*MaxEntries
 	var found []headed
-	for i := 0; i < min(len(runs), maxBlocks); i++ {
-		if l := s.findLongList(runs[i]); l != nil {
+	// listAt has the long list, if any, that each row belongs to.
+	listAt := make([]*longList, len(s.Rows))
+	isListed := func(r *run) bool {
+		l := listAt[r.top()]
+		return l != nil && r.column >= l.left && r.column < l.right
+	}
+	for _, r := range runs[:min(len(runs), maxBlocks)] {
+		if isListed(r) {
+			continue
+		}
+		if l := s.findLongList(r); l != nil {
 			found = append(found, s.longTables(l, &room)...)
-			within := func(r *run) bool {
-				return r.column >= l.left && r.column < l.right && r.top() >= l.top() && r.top() <= l.bottom()
+			for _, row := range r.rows {
+				listAt[row] = l
 			}
-			i = len(slices.DeleteFunc(slices.Clone(runs[:i]), within)) - 1
-			runs = slices.DeleteFunc(runs, within)
 		}
 	}
-	return joinPages(s.blocks(runs, found, room))
+	return joinPages(s.blocks(slices.DeleteFunc(runs, isListed), found, room))
 }
 
 // blocks adds the tables beside some runs to those found, while there is room.
@@ -158,7 +165,10 @@ func (s Sheet) tablesOf(b block, groups []group) []headed {
 		return nil
 	}
 	var found []headed
-	b.headRow = s.namesRow(b)
+	names := s.namesRow(b)
+	// Parameters between names and rates are the mark of a supervisor's curves.
+	underParameters := names < b.headRow && s.hasNumber(names+1, b.columns) || names+1 < b.headRow && s.hasNumber(names+2, b.columns)
+	b.headRow = names
 	header := s.header(b)
 	resumes := ""
 	if b.resumes > 0 {
@@ -178,6 +188,9 @@ func (s Sheet) tablesOf(b block, groups []group) []headed {
 		shape.Assumed = !b.named && shape.Axis == SomeAge
 		shape.Faults, shape.Doubts = s.strays(b, columns)
 		shape.Faults, shape.Doubts = append(shape.Faults, split...), append(shape.Doubts, b.doubts...)
+		if underParameters && shape.Across == OneColumn {
+			shape.LikelyAxis = ProjectionYear
+		}
 		s.curves[[2]int{b.top(), b.column}].mark(&shape)
 		for i, g := range groups {
 			t := s.cut(shape, g, mark, func(row int) string { return sheet.Ref(row, b.column) })

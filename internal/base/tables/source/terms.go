@@ -11,8 +11,11 @@ import (
 	"xlval/internal/base/sheet"
 )
 
-// curve is what stands against a column of terms that were turned into months.
-type curve struct{ faults, doubts []Issue }
+// curve is a column of terms that were turned into months, or into years if all are whole ones.
+type curve struct {
+	inYears        bool
+	faults, doubts []Issue
+}
 
 // leftOut takes the place of a term that falls between two months.
 var leftOut = sheet.TextCell("(between months)")
@@ -25,10 +28,17 @@ var (
 	}{
 		{regexp.MustCompile(`^(m|mo|mos|mths?|months?|monate?n?|mois|mes|mês|meses|mes[ei]|maand(en)?|mnd|mån(ad(er)?)?|mdr|kk|мес\pL*|[かヶケカ个個]月|개월)$`), 1},
 		{regexp.MustCompile(`^(y|yrs?|years?|j|jahre?n?|jaar|a|ans?|años?|anos?|ann[oi]|år|v|лет|года?|年|년)$`), 12},
-		{regexp.MustCompile(`^(w|wks?|weeks?|wochen?|sem\pL*)$`), 12 * 7 / 365.0},
-		{regexp.MustCompile(`^(d|days?|tage?|jours?|d[ií]as?)$`), 12 / 365.0},
+		{regexp.MustCompile(`^(w|wks?|weeks?|wochen?|sem\pL*)$`), 7 * day},
+		{regexp.MustCompile(`^(d|days?|tage?|jours?|d[ií]as?)$`), day},
 	}
 )
+
+// day is a day in months.
+const day = 12 / 365.0
+
+func isOvernight(cell sheet.Cell) bool {
+	return slices.ContainsFunc([]string{"ON", "O/N", "overnight"}, func(word string) bool { return strings.EqualFold(cell.Text, word) })
+}
 
 // readTerm reads "6M", "10 years" or "0.5". The unit is in months, and 0 if the cell has none.
 func readTerm(cell sheet.Cell) (count, unit float64, ok bool) {
@@ -37,6 +47,9 @@ func readTerm(cell sheet.Cell) (count, unit float64, ok bool) {
 	}
 	if cell.Kind == sheet.Number {
 		return cell.Number, 0, true
+	}
+	if isOvernight(cell) {
+		return 1, day, true
 	}
 	if count, ok = parse.Literal(strings.Replace(cell.Text, ",", ".", 1)); ok {
 		return count, 0, true
@@ -94,11 +107,20 @@ func termsInMonths(cells []sheet.Cell, header string) []float64 {
 	return months
 }
 
-// plainTerms rewrites the terms of a curve as months, and returns nil if cells are none.
+// plainTerms rewrites the terms of a curve as plain numbers, and returns nil if cells are none.
 func plainTerms(cells []sheet.Cell, header string, ref func(int) string) *curve {
 	months := termsInMonths(cells, header)
 	if months == nil {
 		return nil
+	}
+	if !slices.ContainsFunc(cells, func(cell sheet.Cell) bool {
+		count, unit, _ := readTerm(cell)
+		return unit != 12 && unit != 0 || count != math.Floor(count)
+	}) {
+		for i, term := range months {
+			cells[i] = sheet.Cell{Kind: sheet.Number, Number: term / 12}
+		}
+		return &curve{inYears: true}
 	}
 	given := map[float64]bool{0: true}
 	for _, term := range months {
@@ -123,9 +145,13 @@ func plainTerms(cells []sheet.Cell, header string, ref func(int) string) *curve 
 	return c
 }
 
-// mark makes a table one by the months of a curve, if c is not nil.
+// mark says of a table that its keys are these terms, if c is not nil.
 func (c *curve) mark(t *Table) {
-	if c != nil {
+	switch {
+	case c == nil:
+	case c.inYears:
+		t.LikelyAxis = ProjectionYear
+	default:
 		t.Axis, t.Assumed = Maturity, false
 		t.Faults, t.Doubts = slices.Concat(t.Faults, c.faults), slices.Concat(t.Doubts, c.doubts)
 	}
