@@ -14,7 +14,7 @@ const forwardYears = 200
 
 // asInterest returns a table as yearly effective rates: each year's own by policy year, and else spot rates.
 func (it *item) asInterest() (*compute.Table, error) {
-	kind := it.holds.or(ofRates).kind
+	kind := it.holds.orRates().kind
 	if kind == ofRates || it.raw == nil {
 		return it.table, nil
 	}

@@ -42,7 +42,7 @@ func mayBeAges(t *source.Table) bool {
 // level alone is left to the review of deaths, which knows the cause and the ages held.
 func (c *check) doubtDecrement(likely judgement) {
 	said := c.heading()
-	switch given := c.holds.or(ofRates); {
+	switch given := c.holds.orRates(); {
 	case c.raw.Proof == source.YearsLived && given.kind == ofSurvivors:
 		c.atField(report.TableUnit, fieldSource, "its entries lie halfway between the survivors beside them, so they are years lived, L(x); name the column of l(x) in Source")
 	case given.kind == ofSurvivors && otherFunctions.MatchString(c.raw.Title) && !isUsual(weigh(c.raw, true).levelAs(given)):
@@ -73,7 +73,7 @@ func (c *check) doubtFactor() {
 // doubtInterest warns of a heading that says the rates are not yearly effective spot rates.
 func (c *check) doubtInterest() {
 	said, likely := c.heading(), weigh(c.raw, false).judgeCurve(c.heading())
-	switch given := c.holds.or(ofRates); {
+	switch given := c.holds.orRates(); {
 	case c.holds == holds{} && likely.kind != ofRates && (likely.kind != ofForward || c.table.Axis != compute.ByPolicyYear):
 		c.atField(report.TableUnit, fieldHolds, fmt.Sprintf("its heading or its entries suggest that Holds should be '%s', but it is read as yearly effective rates; "+
 			"set Holds in the Tables sheet either way", likely.holds))
@@ -86,7 +86,7 @@ func (c *check) doubtInterest() {
 
 func (c *check) doubtHolds(reason string, likely holds) {
 	c.atField(report.TableUnit, fieldHolds, fmt.Sprintf("%s, but it is read as '%s'; set Holds in the Tables sheet to '%s' if that is right",
-		reason, c.holds.or(ofRates), likely))
+		reason, c.holds.orRates(), likely))
 }
 
 func (c *check) showsSigns() (signed bool) {

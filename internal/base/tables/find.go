@@ -137,13 +137,12 @@ func (f *find) guessMeaning() {
 func (f *find) guessRows() (rows source.Axis, guessed bool) {
 	t := f.raw
 	_, err := settleRows(t, "")
-	said, first, last := source.Suggests(t.RowsHeader), t.Keys[0].From, t.Keys[len(t.Keys)-1].To
 	switch {
 	case t.Across == source.CalendarYears:
 		return f.guessYears()
 	case t.Across != source.OneColumn && t.Across != source.PolicyYears:
 		return "", false
-	case errors.Is(err, errSelectRows) && t.Heads[len(t.Heads)-1].Above && said != source.IssueAge:
+	case errors.Is(err, errSelectRows) && t.Heads[len(t.Heads)-1].Above && source.Suggests(t.RowsHeader) != source.IssueAge:
 		return source.AttainedAge, true
 	case errors.Is(err, errSelectRows):
 		return cmp.Or(t.LikelyAxis, source.IssueAge), true
@@ -151,6 +150,14 @@ func (f *find) guessRows() (rows source.Axis, guessed bool) {
 		return source.IssueAge, true
 	case t.Across == source.PolicyYears || !errors.Is(err, errUnstatedRows) && !t.Assumed:
 		return "", false
+	}
+	return f.guessColumn()
+}
+
+// guessColumn is for one column whose header names no axis.
+func (f *find) guessColumn() (rows source.Axis, guessed bool) {
+	t := f.raw
+	switch said, first, last := source.Suggests(t.RowsHeader), t.Keys[0].From, t.Keys[len(t.Keys)-1].To; {
 	case f.isCurve() && (said == source.PolicyMonth || last > source.MaxAge):
 		return source.ProjectionMonth, true
 	case f.isCurve():

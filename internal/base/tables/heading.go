@@ -56,7 +56,7 @@ var (
 	exponentialWords = regexp.MustCompile(`\bexp ?[(\[{]|\be ?\^|exponential|exponentiell`)
 	interestWords    = regexp.MustCompile(`\b(spot|zero|yields?|curves?|forwards?|fwd|discount|interest|rfr|risk.free|swaps?|courbe|curva|rendement)\b|zins|rentetermijn`)
 	parWords         = regexp.MustCompile(`\bpar (yield|rate|curve|swap)|\bswap rate|constant maturity|yield to maturity`)
-	birthWords       = regexp.MustCompile(`birth|\bborn\b|\byob\b|[ck]oh?or[tr]|g[eé]n[eé]ra[tzc]i[oó]n(s|es|e|i)?\b|generatie|geburts|jahrg[aä]ng|naissance|na[sc]+i(mi?ento|ta)|geboorte|föd|fød|生年|出生`)
+	birthWords       = regexp.MustCompile(`birth|\bborn\b|\byob\b|[ck]oh?or[tr]|g[eé]n[eé]ra[tzc]i[oó]n(s|es|e|i)?\b|generati(e|es)\b|geburts|jahrg[aä]ng|naissance|na[sc]+i(mi?ento|ta)|geboorte|föd|fød|生年|出生`)
 	calendarWords    = regexp.MustCompile(`calend|kalender|year of (experience|projection|observation)|projection year|\bperiod\b|暦年`)
 )
 

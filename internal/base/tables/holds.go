@@ -70,7 +70,7 @@ func (h holds) String() string {
 	return strings.TrimSpace(string(h.kind) + " " + string(h.unit))
 }
 
-func (h holds) or(k kind) holds { return holds{cmp.Or(h.kind, k), h.unit} }
+func (h holds) orRates() holds { return holds{cmp.Or(h.kind, ofRates), h.unit} }
 
 // parseHolds reads a kind, a unit, or both in either order.
 func parseHolds(text string) (h holds, ok bool) {

@@ -209,6 +209,12 @@ func (e evidence) judgeUnit(said heading, of kind) (unit, string) {
 	case e.lowest < 0 || plain < 30 && (e.highest <= 1 || of == ofForce):
 		return "", ""
 	}
+	best := e.unitBySize(plain)
+	return best, unless(best == "", fmt.Sprintf("no heading gives the unit, so '%s' is a guess from the size of the entries", best))
+}
+
+// unitBySize takes the entries' level as they stand.
+func (e evidence) unitBySize(plain float64) unit {
 	// Numbers of deaths rise as rates do, but fall again in old age.
 	rises := e.column[len(e.column)-1] >= e.highest/2
 	best, closest := unit(""), math.Inf(1)
@@ -225,7 +231,7 @@ func (e evidence) judgeUnit(said heading, of kind) (unit, string) {
 	case e.byAge && e.highest <= 1000 && e.column[len(e.column)-1] > 10*e.column[len(e.column)/4]:
 		best = per1000
 	}
-	return best, unless(best == "", fmt.Sprintf("no heading gives the unit, so '%s' is a guess from the size of the entries", best))
+	return best
 }
 
 // judgeCurve tells rates of interest from percentages and from discount factors.

@@ -121,20 +121,10 @@ func (c *check) record(p report.Problem) {
 func (it *item) refusal(use Use) string {
 	t := it.raw
 	switch {
-	case t != nil && t.Across == source.CalendarYears && t.Content == source.Improvement:
-		return "it is an improvement scale by age and calendar year, not rates; name it under Improvement"
-	case t != nil && t.Across == source.CalendarYears && it.years == nil:
-		return fmt.Sprintf("it is by age and calendar year, or year of birth; set Rows to '%s' or '%s', name it under Improvement if it is a scale, "+
-			"or pick one year by adding #%s to its Source", byCalendarYear, byBirthYear, t.Heads[len(t.Heads)-1])
-	case it.years != nil && use != AsDecrement:
-		return "a grid by year serves only by itself, as the Table of a decrement; name it there, and put any factor under Multiplier"
+	case t != nil && it.gridRefusal(use) != "":
+		return it.gridRefusal(use)
 	case it.holds.kind.isInterest() && use != AsInterest:
 		return fmt.Sprintf("it holds %s, which serve only as Interest; clear Holds to take its entries as typed", meanings[it.holds.kind])
-	case t != nil && t.Content == source.Improvement && t.Across != source.OneColumn:
-		return "it is an improvement scale whose columns are not calendar years; copy it to a sheet, and head them so"
-	case t != nil && t.Across != source.OneColumn && t.Across != source.PolicyYears && it.years == nil:
-		return fmt.Sprintf("it holds claim terminations by age and by %s since the claim began, not yearly rates by age or policy year; "+
-			"use yearly rates worked out from it", t.Across)
 	case it.axisRefusal(use) != "":
 		return it.axisRefusal(use)
 	case t == nil:
@@ -145,6 +135,26 @@ func (it *item) refusal(use Use) string {
 		return fmt.Sprintf("its file has the scaling factor %s; look at its values, and say under Holds what they are", t.Scaling)
 	case use == AsDecrement:
 		return it.decrementRefusal()
+	}
+	return ""
+}
+
+// gridRefusal says why columns that are not policy years cannot serve.
+func (it *item) gridRefusal(use Use) string {
+	switch t := it.raw; {
+	case t.Across == source.OneColumn:
+	case t.Across == source.CalendarYears && t.Content == source.Improvement:
+		return "it is an improvement scale by age and calendar year, not rates; name it under Improvement"
+	case t.Across == source.CalendarYears && it.years == nil:
+		return fmt.Sprintf("it is by age and calendar year, or year of birth; set Rows to '%s' or '%s', name it under Improvement if it is a scale, "+
+			"or pick one year by adding #%s to its Source", byCalendarYear, byBirthYear, t.Heads[len(t.Heads)-1])
+	case it.years != nil && use != AsDecrement:
+		return "a grid by year serves only by itself, as the Table of a decrement; name it there, and put any factor under Multiplier"
+	case t.Content == source.Improvement:
+		return "it is an improvement scale whose columns are not calendar years; copy it to a sheet, and head them so"
+	case t.Across != source.PolicyYears && it.years == nil:
+		return fmt.Sprintf("it holds claim terminations by age and by %s since the claim began, not yearly rates by age or policy year; "+
+			"use yearly rates worked out from it", t.Across)
 	}
 	return ""
 }
@@ -259,7 +269,7 @@ func others(count int) string {
 func (c *check) decrement() {
 	improper := func(value float64) bool { return value < 0 || value > 1 }
 	likely, plain := c.judge(), holds{kind: ofRates}
-	switch given := c.holds.or(ofRates); {
+	switch given := c.holds.orRates(); {
 	case given.kind == ofForce:
 		c.outside(fatal, func(value float64) bool { return value < 0 }, "is a negative force; mend it")
 	case given.kind == ofSurvivors:

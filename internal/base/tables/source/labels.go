@@ -50,46 +50,57 @@ func readLabel(cell sheet.Cell) (label, bool) {
 // too if its number is the second's, as in "menos de 1", "1 año".
 func plainKeys(cells []sheet.Cell) {
 	labels := labelsOf(cells)
-	regular, touching, ranges, uses := 0, 0, 0, map[string]int{}
+	counts, touch := stepsOf(labels)
+	if !counts {
+		return
+	}
+	uses := map[string]int{}
+	for _, l := range labels {
+		uses[l.words]++
+	}
 	for i, l := range labels {
-		if uses[l.words]++; i == 0 {
+		if l.isRange && touch {
+			labels[i].to = max(l.from, l.to-1)
+		} else if _, known := ReadKey(cells[l.at[0]]); known {
 			continue
 		}
-		before := labels[i-1]
-		if step := l.from - before.from; step == 1 || step == 5 || before.isRange && l.from-before.to >= 0 && l.from-before.to <= 1 {
+		if key, inLine := keyOf(labels, i); inLine || uses[l.words] >= 3 {
+			for _, at := range l.at {
+				cells[at] = sheet.TextCell(key.String())
+			}
+		}
+	}
+}
+
+// stepsOf reports whether most labels count up, and whether most ranges end where the next starts.
+func stepsOf(labels []label) (counts, touch bool) {
+	regular, touching, ranges := 0, 0, 0
+	for i := 1; i < len(labels); i++ {
+		before, from := labels[i-1], labels[i].from
+		if step := from - before.from; step == 1 || step == 5 || before.isRange && from >= before.to && from <= before.to+1 {
 			regular++
 		}
 		if before.isRange {
-			if ranges++; before.to == l.from {
+			if ranges++; before.to == from {
 				touching++
 			}
 		}
 	}
-	if regular < 2 || 2*regular < len(labels) {
-		return
+	return regular >= 2 && 2*regular >= len(labels), 2*touching > ranges
+}
+
+// keyOf returns a label's key, and whether it is in line with the one before or after it.
+func keyOf(labels []label, i int) (key Key, inLine bool) {
+	l, next := labels[i], -1
+	if i+1 < len(labels) {
+		next = labels[i+1].from
 	}
-	for i, l := range labels {
-		if l.isRange && 2*touching > ranges {
-			l.to = max(l.from, l.to-1)
-			labels[i] = l
-		} else if _, known := ReadKey(cells[l.at[0]]); known {
-			continue
-		}
-		key := Key{From: l.from, To: l.to}
-		follows := i > 0 && (l.from == labels[i-1].to+1 || l.from == labels[i-1].from+5)
-		leads := i+1 < len(labels) && labels[i+1].from > l.from
-		switch unusual := i == 0 || l.words != labels[i-1].words; {
-		case !l.isRange && unusual && !follows && l.from > 0 && i+1 < len(labels) && labels[i+1].from == l.from:
-			key = Key{From: l.from - 1, To: l.from - 1, Below: true}
-		case !l.isRange && unusual && follows && !leads && opensEnd(l.words, labels[i-1].words):
-			key.Above = true
-		case uses[l.words] < 3 && !follows && (!leads || labels[i+1].from != l.to+1):
-			continue
-		}
-		for _, at := range l.at {
-			cells[at] = sheet.TextCell(key.String())
-		}
+	follows := i > 0 && (l.from == labels[i-1].to+1 || l.from == labels[i-1].from+5)
+	unusual := !l.isRange && (i == 0 || l.words != labels[i-1].words)
+	if unusual && !follows && l.from > 0 && next == l.from {
+		return Key{From: l.from - 1, To: l.from - 1, Below: true}, true
 	}
+	return Key{From: l.from, To: l.to, Above: unusual && follows && next <= l.from && opensEnd(l.words, labels[i-1].words)}, follows || next == l.to+1
 }
 
 // opensEnd tells further words from the mark of a footnote, and from the ending of a plural.
@@ -158,7 +169,8 @@ func (s Sheet) relabelled(left, right int) Sheet {
 func (s Sheet) relabel(rows []int, column int) []sheet.Cell {
 	header := s.headerAbove(rows[0], column)
 	worded := slices.ContainsFunc(rows, func(row int) bool { return isWords(s.At(row, column)) })
-	if !worded && isNumeric(s.At(rows[0], column-1)) && Suggests(header) != Term {
+	left := s.At(rows[0], column-1)
+	if _, isKey := ReadKey(left); !worded && (isKey || isNumeric(left) || left == leftOut) && Suggests(header) != Term {
 		return nil
 	}
 	cells := make([]sheet.Cell, len(rows))

@@ -147,7 +147,7 @@ func (s Sheet) isAxis(r *run) bool {
 		return highest < earliestYear && (highest <= MaxAge || !r.axis.IsAge() || r.even())
 	}
 	return len(r.keys) >= 3 && highest <= MaxAge && r.even() &&
-		(!isNumeric(s.At(r.top(), r.column-1)) || !isNumeric(s.At(r.bottom(), r.column-1)))
+		(!isNumeric(s.At(r.top(), r.column-1)) && s.At(r.top(), r.column-1) != leftOut || !isNumeric(s.At(r.bottom(), r.column-1)))
 }
 
 // isUnnamedAxis finds the axes that a header does not name and [Sheet.isAxis] passes

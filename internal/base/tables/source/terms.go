@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -71,40 +72,47 @@ func isWholeMonth(months float64) bool { return math.Abs(months-math.Round(month
 // termsInMonths returns nil unless cells are the rising terms of a yield curve: in
 // more than one unit, with fractions of years, or in years with gaps that ages do not have.
 func termsInMonths(cells []sheet.Cell, header string) []float64 {
-	said := Suggests(header)
-	if axis, _ := AxisOf(header); axis.IsAge() || axis == PolicyYear || axis == PolicyMonth || axis == Duration && !slices.ContainsFunc(cells, isWords) || axis == ProjectionMonth {
+	switch axis, _ := AxisOf(header); {
+	case axis.IsAge(), axis == PolicyYear, axis == PolicyMonth, axis == ProjectionMonth, axis == Duration && !slices.ContainsFunc(cells, isWords):
 		return nil
 	}
 	var months []float64
-	units, steps, years, whole := map[float64]bool{}, map[float64]bool{}, 0, 0
+	units := map[float64]bool{}
 	for i, cell := range cells {
 		count, unit, ok := readTerm(cell)
-		if units[unit] = true; unit == 0 {
-			unit = 12
-		}
-		term := count * unit
+		term := count * cmp.Or(unit, 12)
 		if !ok || term < 0 || term > maxKey || i > 0 && term <= months[i-1] {
 			return nil
 		}
+		months, units[unit] = append(months, term), true
+	}
+	if len(units) == 1 && !areTerms(months, units, Suggests(header)) {
+		return nil
+	}
+	return months
+}
+
+// areTerms tells terms that share one unit, or have none, from ages, policy months and other numbers.
+func areTerms(months []float64, units map[float64]bool, said Axis) bool {
+	steps, years := map[float64]bool{}, 0
+	for i, term := range months {
 		if i > 0 {
 			steps[term-months[i-1]] = true
-		}
-		if months = append(months, term); isWholeMonth(term) {
-			whole++
 		}
 		if math.Mod(term, 12) == 0 {
 			years++
 		}
 	}
-	switch bare := units[0] && len(units) == 1; {
-	case bare && (years == len(months) || said == PolicyMonth || said != Term && (years < 2 || whole < len(months))):
-		return nil
-	case !bare && len(units) == 1 && units[1] && said != Term && len(steps) == 1: // perhaps the months of a policy
-		return nil
-	case !bare && len(units) == 1 && units[12] && years == len(months) && said != Term && (len(steps) < 3 || months[0] != 12):
-		return nil
+	switch {
+	case units[0]:
+		whole := !slices.ContainsFunc(months, func(term float64) bool { return !isWholeMonth(term) })
+		return years < len(months) && said != PolicyMonth && (said == Term || years >= 2 && whole)
+	case said == Term:
+		return true
+	case units[12] && years == len(months):
+		return len(steps) >= 3 && months[0] == 12
 	}
-	return months
+	return !units[1] || len(steps) > 1
 }
 
 // plainTerms rewrites the terms of a curve as plain numbers, and returns nil if cells are none.
