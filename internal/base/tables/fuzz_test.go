@@ -50,6 +50,10 @@ func FuzzSheets(f *testing.F) {
 	f.Add("S|survivors", "Issue age|0|1|Ultimate\n40|100|90|80\n41|95|85|0")
 	f.Add("S#M|per 1000||S#G|2012", "Title\n|A\nAge|M|G\n≤ 20|1|1%\n21|#N/A|0\n22+|3|0")
 	f.Add("S!A2:A3, B2:C3 then S!A2:A3, D2:D3||attained age", "x|1|2|U\n1|0.1|0.2|0.3\n2-4|0.1|0.2|0.3")
+	f.Add("S!A2:A3,B2:C3 then S!A2:A3, D2:D3||Age", "0|0|2\n0-2||2")
+	f.Add("S|forward percent", "Term|f\nON|1\n1M|2\n2M|3\n3M|3")
+	f.Add("S|survivors|year of birth", "x|1960|1961\n0 år|0|9\n1 år|9|5\n2 år|4|0")
+	f.Add("S", "Issue age|Duration|q\n1|0|.1\n1|1|.1\n2|0|.1\n2|1|.1\n2|Ult|.2")
 	f.Add("Makeham(0.1; 0,2; 1)|||S|2019", "Age|2020|2022+\n40|0.01|0.02")
 	f.Add("'S'!B1:C1, B2:C2||duration", "t|0|1\nq|0.1|'0,2")
 	f.Fuzz(func(t *testing.T, row, cells string) {

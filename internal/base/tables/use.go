@@ -244,14 +244,16 @@ func (c *check) shape(use Use) {
 // outside reports the first rate that fails a test, with the count of those that do.
 func (c *check) outside(code report.Code, fails func(float64) bool, want string) bool {
 	var first rate
-	count := 0
+	// An entry counts once, however many keys its band covers.
+	failing := map[rate]bool{}
 	c.each(func(r rate) {
-		if fails(r.value) && !r.spread && r.towards == nil {
-			if count++; count == 1 {
+		if fails(r.value) && r.towards == nil {
+			if failing[rate{from: r.from, row: r.row, column: r.column}] = true; first.from == nil {
 				first = r
 			}
 		}
 	})
+	count := len(failing)
 	if count > 0 {
 		c.atCell(code, first.from, first.from.Cell(first.row, first.column), fmt.Sprintf("%v at %s%s %s",
 			first.entry().Value, first.from.Describe(first.row, first.column), others(count), want))
