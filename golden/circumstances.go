@@ -1,7 +1,6 @@
 package golden
 
 import (
-	"cmp"
 	"context"
 	"strings"
 
@@ -59,14 +58,4 @@ func (v *verifier) countRejected(outcome xlval.Outcome) {
 			v.Rejected[outcome.Bases[i]] = total.Rejected
 		}
 	}
-}
-
-func each(ctx context.Context, rows match.Source, visit func(*match.Row)) error {
-	for row, err := range rows {
-		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return err
-		}
-		visit(row)
-	}
-	return nil
 }

@@ -19,7 +19,7 @@ func (m *model) doubtFormula(e *entry, tree *formula.Node) {
 		return n.Kind == formula.Name && n.Args == nil && named(n.Text, words) != "" && !m.hasTable(n.Text)
 	}
 	for n := range tree.All() {
-		doubt := ""
+		var doubt string
 		switch {
 		case n.IsComparison() && is(n.Args[0], "year", "month") && n.Args[1].Kind == formula.Number &&
 			(n.Op == compute.OpEqual && n.Args[1].Number < 1 || n.Op == compute.OpLess && n.Args[1].Number <= 1):
