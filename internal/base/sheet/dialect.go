@@ -113,7 +113,8 @@ func likeliestSeparator(sample string) byte {
 		for records := newRecordReader(strings.NewReader(sample), separator); records.next(); {
 			for _, field := range records.fields {
 				// A field holds its own separator only if it was properly quoted.
-				if len(records.fields) > 1 && (strings.IndexByte(field, separator) >= 0 || isClean(field)) {
+				// A comma and a space, as in [60, 61), belong to the text unless commas separate.
+				if len(records.fields) > 1 && (strings.IndexByte(field, separator) >= 0 || isClean(strings.Replace(field, ", ", " ", 1))) {
 					clean++
 				}
 			}

@@ -2,6 +2,7 @@ package tables
 
 import (
 	"fmt"
+	"strings"
 
 	"xlval/compute"
 	"xlval/internal/base/report"
@@ -12,7 +13,10 @@ import (
 func (c *check) doubtRows(use Use) {
 	t := c.raw
 	said := source.Suggests(t.RowsHeader)
-	switch {
+	switch headers := c.headers(); {
+	case t.Across == source.PolicyYears && len(headers) > 0 && source.Suggests(headers[0]) == source.Term && len(strings.Fields(headers[0])) <= 3 && t.Ultimate == nil && !c.inRates:
+		c.atField(report.TableLayout, fieldSource, "its columns are headed as terms, but are read as policy years; for a tariff, "+
+			"give each term's column its own row with two ranges, and name the table from the list, as in Tariff {Term}")
 	case use == ByKey || t.Across != source.OneColumn:
 	case said == source.PolicyMonth && t.Axis != source.PolicyMonth && !c.isKeyed() &&
 		c.table.Axis != compute.ByPolicyMonth && c.table.Axis != compute.ByProjectionMonth:
@@ -42,6 +46,7 @@ func mayBeAges(t *source.Table) bool {
 // level alone is left to the review of deaths, which knows the cause and the ages held.
 func (c *check) doubtDecrement(likely judgement) {
 	said := c.heading()
+	c.doubtWords()
 	switch given := c.holds.orRates(); {
 	case c.raw.Proof == source.YearsLived && given.kind == ofSurvivors:
 		c.atField(report.TableUnit, fieldSource, "its entries lie halfway between the survivors beside them, so they are years lived, L(x); name the column of l(x) in Source")
@@ -73,14 +78,26 @@ func (c *check) doubtFactor() {
 // doubtInterest warns of a heading that says the rates are not yearly effective spot rates.
 func (c *check) doubtInterest() {
 	said, likely := c.heading(), weigh(c.raw, false).judgeCurve(c.heading())
+	c.doubtWords()
 	switch given := c.holds.orRates(); {
-	case c.holds == holds{} && likely.kind != ofRates && (likely.kind != ofForward || c.table.Axis != compute.ByPolicyYear):
+	case c.holds == holds{} && likely.orRates().kind != ofRates && (likely.kind != ofForward || c.table.Axis != compute.ByPolicyYear):
 		c.atField(report.TableUnit, fieldHolds, fmt.Sprintf("its heading or its entries suggest that Holds should be '%s', but it is read as yearly effective rates; "+
 			"set Holds in the Tables sheet either way", likely.holds))
-	case c.holds == holds{} && said.ownUnit && !c.showsSigns() && !c.inRates:
+	case c.holds == holds{} && said.unit != "" && !c.showsSigns() && !c.inRates:
 		c.atField(report.TableUnit, fieldHolds, fmt.Sprintf("its heading says '%s', but it is read as rates; set Holds in the Tables sheet either way", said.unit))
 	case given.kind == ofRates && c.says(parWords) && said.kind != ofRates && c.table.Axis != compute.ByPolicyYear:
 		c.atField(report.TableUnit, fieldSource, "its heading speaks of par yields or swap rates, but it is read as spot rates; name a zero-coupon curve in Source")
+	}
+}
+
+// doubtWords warns of a heading whose period xlval does not convert.
+func (c *check) doubtWords() {
+	for _, header := range c.headers() {
+		if words := otherWords.FindString(header); words != "" {
+			c.atField(report.TableUnit, fieldSource, fmt.Sprintf("its heading says '%s', but its entries are read as yearly effective rates; "+
+				"convert them in a column of their own", strings.TrimSpace(words)))
+			return
+		}
 	}
 }
 

@@ -30,7 +30,7 @@ var (
 		unit    unit
 	}{
 		{regexp.MustCompile(perWords + `100` + thousands + `|\b100[,. ]?000 ?[*×]? ?[qm]|10万|十万|10\^5`), per100000},
-		{regexp.MustCompile(perWords + `10` + thousands + `|\b10[,. ]?000 ?[*×]? ?[qm]`), per10000},
+		{regexp.MustCompile(perWords + `10` + thousands + `|\b10[,. ]?000 ?[*×]? ?[qm]|\bbps\b|basis ?p(oint|unkt)`), per10000},
 		{regexp.MustCompile(perWords + `(1` + thousands + `|(mille?|mil|thousand|tausend|duizend|tusen|tusind)\b)|‰|\b1[,. ]?000 ?[*×]? ?[qm]|o/oo|промилле|千分|千対`), per1000},
 		// After a number, it is a rate of interest or a share of another table.
 		{regexp.MustCompile(`(^|[^\d ] ?)(%|\b(per ?cent(age|o)?s?|pro[zcs]ent(en)?|pour ?cent(age)?|por ?ci?ento|porcentaje|percentuale|pct)\b)`), percent},
@@ -42,7 +42,8 @@ var (
 		{regexp.MustCompile(`monthly (forward|fwd)|(forward|fwd).*(monthly|per month)`), ofMonthlyForward},
 		{regexp.MustCompile(`\b(forwards?|fwd)\b|terminzins|taux à terme`), ofForward},
 		{regexp.MustCompile(`discount factor|^df$|zero.coupon (bond )?price|(diskont|abzinsungs)faktor|facteurs? d'actualisation|factor(es)? de descuento|disconteringsfactor`), ofDiscount},
-		{regexp.MustCompile(`^monthly (\pL+ )?(rates?|q|probabilit)|\b(rates?|q|qx|probability) per month`), ofMonthly},
+		{regexp.MustCompile(`^monthly (\pL+ )?(rates?|q|probabilit)|\b(rates?|q|qx|probability) per month|` +
+			`\bmonatliche? \pL*(quote|rate|satz|wahrsch)|\b(taux|tasa|taxa|tasso)\b.*\bmens(uel|ual|al|ile)\b|\bmaandelijkse \pL*(kans|percentage)`), ofMonthly},
 		{regexp.MustCompile(`(^|[(\[])n?(m ?\(?x\)?|mu ?\(?x?\)?|[μµ] ?\(?x?\)?)([ \]]|$)|force of|central (death )?rate|death rates \(period|continuous(ly)? compound`), ofForce},
 		{regexp.MustCompile(`(^|[(\[ ])[1n₁]? ?p ?[(\[{]?[xyₓ][)\]}]?([ \]]|$)|^p$|surviv(al|ing) (prob|rate|chance)|(probabilit|chance)\pL* (of|de|di) (surviv|survie|sopravviv|superviv|sobreviv)|` +
 			`(überlebens|overlevings)(wahrsch|kans)|persistency|生存率`), ofSurvival},
@@ -55,9 +56,12 @@ var (
 	trendWord        = regexp.MustCompile(`\btrend`)
 	exponentialWords = regexp.MustCompile(`\bexp ?[(\[{]|\be ?\^|exponential|exponentiell`)
 	interestWords    = regexp.MustCompile(`\b(spot|zero|yields?|curves?|forwards?|fwd|discount|interest|rfr|risk.free|swaps?|courbe|curva|rendement)\b|zins|rentetermijn`)
-	parWords         = regexp.MustCompile(`\bpar (yield|rate|curve|swap)|\bswap rate|constant maturity|yield to maturity`)
-	birthWords       = regexp.MustCompile(`birth|\bborn\b|\byob\b|[ck]oh?or[tr]|g[eé]n[eé]ra[tzc]i[oó]n(s|es|e|i)?\b|generati(e|es)\b|geburts|jahrg[aä]ng|naissance|na[sc]+i(mi?ento|ta)|geboorte|föd|fød|生年|出生`)
-	calendarWords    = regexp.MustCompile(`calend|kalender|year of (experience|projection|observation)|projection year|\bperiod\b|暦年`)
+	// otherWords tell of a period that Holds has no word for.
+	otherWords = regexp.MustCompile(`\b(quarterly|weekly|daily|half.yearly|semi.?annual(ly)?) (compound|(lapse|surrender|withdrawal|exit|mortality|death) )|` +
+		`compounded (quarterly|monthly|half|semi)|monthly compound|per (quarter|week|half.year)`)
+	parWords      = regexp.MustCompile(`\bpar (yield|rate|curve|swap)|\bswap rate|constant maturity|yield to maturity`)
+	birthWords    = regexp.MustCompile(`birth|\bborn\b|\byob\b|[ck]oh?or[tr]|g[eé]n[eé]ra[tzc]i[oó]n(s|es|e|i)?\b|generati(e|es)\b|geburts|jahrg[aä]ng|naissance|na[sc]+i(mi?ento|ta)|geboorte|föd|fød|生年|出生`)
+	calendarWords = regexp.MustCompile(`calend|kalender|year of (experience|projection|observation)|projection year|\bperiod\b|暦年`)
 )
 
 // headers returns the texts above a table, folded, from its own upwards. The
@@ -94,6 +98,11 @@ func (it *item) heading() (said heading) {
 			if said.kind == "" && word.pattern.MatchString(header) {
 				said.kind = word.kind
 			}
+		}
+	}
+	for _, word := range unitWords {
+		if said.unit == "" && !it.inRates && word.pattern.MatchString(parse.Fold(it.raw.Notes)) {
+			said.unit = word.unit
 		}
 	}
 	return said

@@ -205,7 +205,7 @@ func (e evidence) judgeUnit(said heading, of kind) (unit, string) {
 	case u != "" && (said.ownUnit || e.highest > 1 && e.highest <= u.size()):
 		return u, unless(plain == 0 || plain/u.size() < 30 && plain/u.size() > 0.003, fmt.Sprintf("read as '%s', as its heading says, it is far from the level of mortality", u))
 	case u != "" && e.highest <= 1:
-		return u, fmt.Sprintf("only the title says '%s', and the entries could be rates as they stand", u)
+		return u, fmt.Sprintf("only a title or a note says '%s', and the entries could be rates as they stand", u)
 	case e.lowest < 0 || plain < 30 && (e.highest <= 1 || of == ofForce):
 		return "", ""
 	}
@@ -245,9 +245,12 @@ func (e evidence) judgeCurve(said heading) judgement {
 	case e.showsSigns():
 	case e.lowest > 0 && math.Abs(e.column[0]-1) < 0.1 && e.highest < 1.2 && (said.kind == ofDiscount || said.unit == "" && (e.falls() || e.entries.at(0).value == 1)):
 		return judgement{holds{kind: ofDiscount}, unless(said.kind == ofDiscount, "the entries fall from near 1, so they are taken for discount factors")}
-	case said.unit == percent && size > highestRate:
-		j.unit = percent
+	case (said.unit == percent || said.unit == per10000) && size > highestRate:
+		j.unit = said.unit
 	case said.unit == percent:
+		if j.kind == ofRates {
+			j.kind = "" // so that a valuation asks too
+		}
 		j.doubt = "its heading says 'percent', but the entries are as small as rates; set Holds to 'percent' if they are percentages"
 	case size > highestRate && size < 100:
 		j.unit, j.doubt = percent, unless(size > 1, "no heading gives the unit, so 'percent' is a guess from the size of the entries")

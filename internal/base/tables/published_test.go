@@ -63,6 +63,9 @@ func TestLifeTablesAsPublished(t *testing.T) {
 	for _, test := range []struct{ kind, content, name, check string }{
 		{"to", "Age;q\n" + labelled(0, 99, "@ to $") + "100 and over;1", "q", ""},
 		{"half open", "x;q\n" + labelled(20, 99, "[@, $)"), "q", ""},
+		{"half open with commas", "Edad;q (‰)\n" + eachAge(20, 99, func(x int) string {
+			return fmt.Sprintf("[%d, %d);", x, x+1) + strings.Replace(fmt.Sprintf("%.2f", 1000*madeUp(x)), ".", ",", 1)
+		}), "q (‰)", ""},
 		{"plurals", ";q\nMenos de 1 año;0.003\n1 año;0.0003\n" + labelled(2, 99, "@ años") + "100 y más años;1", "q", ""},
 		{"codes", "age;q\nY_LT1;0.003\n" + labelled(1, 84, "Y@") + "Y_GE85;1", "q", ""},
 		{"pages", "Table 3. Males\nAge;q\n" + labelled(0, 49, "@") + "Page 1\n\nTable 3. Males (continued)\nAge;q\n" + labelled(50, 99, "@"), "q", ""},
@@ -122,6 +125,7 @@ func TestCurvesAsPublished(t *testing.T) {
 		{"overnight", "Tenor;Zero\nON;1\n1M;1.2\n1Y;2\n2Y;3", "Zero", 1 / 1.03 / 1.03},
 		{"parameters", ";Euro;US\nUFR;3.45;3.45\n1;0.02;0.03\n2;0.03;0.04\n3;0.03;0.04", "US", 1 / 1.04 / 1.04},
 		{"continuous", "Continuously compounded, %\nMaturity;Yield\n1Y;2\n2Y;3\n3Y;3.5", "Yield", math.Exp(-0.06)},
+		{"basis points", "Tenor;Spot (bps)\n1Y;200\n2Y;300\n3Y;350", "Spot (bps)", 1 / 1.03 / 1.03},
 		{"forward", "Year;Forward rate\n1;0.02\n2;0.04\n3;0.05", "Forward rate", 1 / 1.02 / 1.04},
 		{"last forward carries on", "Month;Forward\n1;0.001\n2;0.002\n3;0.003", "Forward", 1 / 1.001 / 1.002 / math.Pow(1.003, 22)},
 		{"discount factors", "Term;P\n0;1\n1;0.98\n2;0.95\n3;0.91", "P", 0.95},
@@ -137,6 +141,31 @@ func TestCurvesAsPublished(t *testing.T) {
 				t.Errorf("want the discount factor %v from %v:\n%s", test.want, c.made.Values, text)
 			}
 		})
+	}
+}
+
+func TestWordsAroundATableAreHeard(t *testing.T) {
+	const lapses, yields = "1|0.8\n2|0.6\n3|0.5\n", "1|0.05\n2|0.1\n3|0.15\n"
+	for _, test := range []struct {
+		content string
+		use     Use
+		says    string
+	}{
+		{"Policy year|A\n" + lapses + "\nAll figures in per cent", AsDecrement, "should be 'percent'"},
+		{"Policy year|A|Unit\n" + strings.ReplaceAll(lapses, "\n", "|‰\n"), AsDecrement, "should be 'per 1000'"},
+		{"Einheit|Prozent\nStand|31.12.2020\n\nProjection year|A\n" + yields, AsInterest, "says 'percent'"},
+		{"Policy year|Taux de rachat mensuel\n" + lapses, AsDecrement, "should be 'monthly'"},
+		{"Policy year|Quarterly lapse rate\n" + lapses, AsDecrement, "says 'quarterly lapse'"},
+		{"Zero rates, semi-annual compounding\nProjection year|A\n" + yields, AsInterest, "read as yearly effective"},
+		{"|Term (years)\nEntry age|1|2\n40|0.1|0.2\n41|0.2|0.3\n42|0.3|0.4", AsDecrement, "headed as terms"},
+	} {
+		b := load(Input{}, "Tables", declared("S"), "S", test.content)
+		b.must(t, "T", test.use)
+		b.says(t, test.says)
+	}
+	_, text := listed(t, "Policy year;A\n1;0.8\n2;0.6\n3;0.5\n\nIn per cent\nPolicy year;B\n1;8\n2;6\n3;5", "A")
+	if !strings.Contains(text, "A\tt.csv#A\trates") {
+		t.Errorf("the next table's title was taken for a footnote:\n%s", text)
 	}
 }
 

@@ -223,7 +223,7 @@ func (c *check) shape(use Use) {
 		c.atField(fatal, fieldSource, "it has no values; fill them in")
 	case c.layout.axis != compute.ByAge && zero.from != nil && !zero.spread && !fromNow:
 		c.atCell(fatal, t, t.Cell(zero.row, 0), "this row is for year or month 0, but they count from 1; number the rows from 1, "+
-			"or head them Duration if 0 is the first policy year")
+			"or, if they are years and 0 is the first policy year, head them Duration")
 	case c.rows.IsAge() && t.Keys[len(t.Keys)-1].To > source.MaxAge:
 		c.atCell(fatal, t, t.Cell(len(t.Keys)-1, 0), fmt.Sprintf("this row is for age %s, and no age may pass %d; mend it",
 			t.Keys[len(t.Keys)-1], source.MaxAge))

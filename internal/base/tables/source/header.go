@@ -47,6 +47,28 @@ func (s Sheet) titleAbove(row, column int) (title string) {
 	return title
 }
 
+// notes joins the words just below a block, unless another table follows them, those
+// beside the titles above it, and a word that stands beside each of its rows.
+func (s Sheet) notes(b block) string {
+	const reach = 6
+	var notes []string
+	for row := b.bottom() + 1; row <= b.bottom()+reach; row++ {
+		if s.hasNumber(row, b.columns) {
+			notes = nil
+			break
+		}
+		notes = append(notes, s.At(row, b.column).Text)
+	}
+	for row := b.headRow - 1; row >= b.headRow-reach && !isNumeric(s.At(row, b.column)); row-- {
+		notes = append(notes, s.At(row, b.column+1).Text)
+	}
+	after := b.columns[len(b.columns)-1] + 1
+	if unit := s.At(b.top(), after).Text; unit == s.At(b.bottom(), after).Text {
+		notes = append(notes, unit)
+	}
+	return strings.Join(notes, "; ")
+}
+
 // namesRow returns the lowest row of a block's header, which lies above any rows of
 // parameters, as in a supervisor's yield curves, or above a subheading.
 func (s Sheet) namesRow(b block) int {

@@ -174,6 +174,7 @@ func (s Sheet) tablesOf(b block, groups []group) []headed {
 	if b.resumes > 0 {
 		resumes = sheet.Ref(b.resumes, b.column)
 	}
+	notes := s.notes(b)
 	sideBySide := make([][]*Table, len(groups))
 	mark := proveMark(s.At, b.rows, b.columns, s.Mark)
 	var split []Issue
@@ -184,7 +185,7 @@ func (s Sheet) tablesOf(b block, groups []group) []headed {
 		shape, width := s.shape(b.headRow, rest)
 		columns := rest[:width]
 		rest = rest[width:]
-		shape.Axis, shape.RowsHeader = b.axisFor(&shape), b.header
+		shape.Axis, shape.RowsHeader, shape.Notes = b.axisFor(&shape), b.header, notes
 		shape.Assumed = !b.named && shape.Axis == SomeAge
 		shape.Faults, shape.Doubts = s.strays(b, columns)
 		shape.Faults, shape.Doubts = append(shape.Faults, split...), append(shape.Doubts, b.doubts...)

@@ -67,6 +67,8 @@ type Table struct {
 	// that the source says of it. Label is its name in the Society of Actuaries'
 	// collection, where Name is a number.
 	Name, Title, Label string
+	// Notes are the words around it that are in no header: footnotes, parameters, a column of units.
+	Notes string
 	// File is blank for the main workbook, and Sheet for a file without sheets.
 	File, Sheet string
 
