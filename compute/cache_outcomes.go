@@ -3,6 +3,7 @@ package compute
 import (
 	"slices"
 	"sync/atomic"
+	"unique"
 
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/numeric"
@@ -50,7 +51,7 @@ func (s *cache) outcomesOf(c *unitValues) *sharedOutcomes {
 		return nil
 	}
 	key := c.key
-	key.figures, key.digest = "", 0
+	key.figures, key.digest = unique.Handle[string]{}, 0
 	return share(s, &s.outcomes, key, sharedYearsSize, func() *sharedOutcomes {
 		return &sharedOutcomes{make([]atomic.Pointer[openYear], calendar.Floor(c.horizon)+1)}
 	})

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"unique"
 
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/loss"
@@ -37,7 +38,7 @@ type unitKey struct {
 	basisModel *basisModel
 	// figures are those of the policy that its loss is not linear in: the parameters
 	// of its formulas, and its weights in flows that pay the reserve.
-	figures string
+	figures unique.Handle[string]
 	// digest is a hash of those figures.
 	digest, term, tables, curve, at uint64
 	ages                            [maxLives]int16
@@ -157,7 +158,7 @@ func (w *worker) setFigures(key *unitKey, c *contract) bool {
 			add(c.figure(n))
 		}
 	}
-	w.bits, key.figures, key.digest = bits, string(bits), maphash.Bytes(digestSeed, bits)
+	w.bits, key.figures, key.digest = bits, unique.Make(string(bits)), maphash.Bytes(digestSeed, bits)
 	return defined // only the policy itself can say why a figure is not
 }
 

@@ -9,16 +9,19 @@ import (
 
 // momentAt returns the moment of a row's payment or event at t, which closes or opens a period.
 func (f *CashFlow) momentAt(t float64, closes bool) moment {
-	stage := calendar.Advance
+	return momentAt(f.stage(closes).At(t), closes)
+}
+
+func (f *CashFlow) stage(closes bool) calendar.Stage {
 	switch {
 	case f.On == OnCause && closes:
-		stage = calendar.Closing
+		return calendar.Closing
 	case f.On == OnCause:
-		stage = calendar.Opening
+		return calendar.Opening
 	case f.On != OnMaturity && closes:
-		stage = calendar.Arrears
+		return calendar.Arrears
 	}
-	return momentAt(stage.At(t), closes)
+	return calendar.Advance
 }
 
 // yearAmount returns the part of a flow's shape that holds all through a policy
@@ -36,8 +39,8 @@ func (m *policyModel) timeFactor(f *flow, t float64, closes bool) float64 {
 	if f.power == 0 && f.timed == nil {
 		return 1
 	}
-	at := f.momentAt(t, closes)
-	return m.timeFactorAt(f, &at)
+	// This is f.momentAt, built in place: copying it would cost a monthly book 1% of its time.
+	return m.timeFactorAt(f, &moment{Point: f.stage(closes).At(t), closes: closes, year: calendar.PolicyYear(t, closes), exact: t})
 }
 
 func (m *policyModel) timeFactorAt(f *flow, at *moment) float64 {
