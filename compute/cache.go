@@ -14,6 +14,8 @@ const cacheBudget = 80 << 20
 // Rough sizes in bytes, with the inputs that an entry keeps alive.
 const (
 	productSize     = 8000
+	rowSize         = 1200
+	nodeSize        = 400
 	basisSize       = 800
 	unitSize        = 900
 	openingSize     = 120
@@ -93,8 +95,12 @@ func (s *cache) yieldCurve(table *Table, shift float64) *yieldCurve {
 }
 
 func (s *cache) productModel(product *Product, v variant) *productModel {
-	size := productSize + 400*(len(product.Decrements)+len(product.CashFlows))
-	return share(s, &s.products, productKey{product, v}, size, func() *productModel { return newProductModel(product, v) })
+	size := productSize + rowSize*(len(product.Decrements)+len(product.CashFlows))
+	return share(s, &s.products, productKey{product, v}, size, func() *productModel {
+		made := newProductModel(product, v)
+		s.spend(nodeSize * len(made.program.adopted))
+		return made
+	})
 }
 
 // recentBits gives the number of places in a worker's list of recent unit values.
