@@ -125,6 +125,8 @@ func TestCurvesAsPublished(t *testing.T) {
 		{"overnight", "Tenor;Zero\nON;1\n1M;1.2\n1Y;2\n2Y;3", "Zero", 1 / 1.03 / 1.03},
 		{"parameters", ";Euro;US\nUFR;3.45;3.45\n1;0.02;0.03\n2;0.03;0.04\n3;0.03;0.04", "US", 1 / 1.04 / 1.04},
 		{"continuous", "Continuously compounded, %\nMaturity;Yield\n1Y;2\n2Y;3\n3Y;3.5", "Yield", math.Exp(-0.06)},
+		{"across, with whole rates", "Spot\nyears:" + strings.ReplaceAll(eachAge(1, 60, func(n int) string { return fmt.Sprint(";", float64(n)/2) }), "\n", "") +
+			"\n\nJune" + strings.ReplaceAll(eachAge(1, 60, func(n int) string { return fmt.Sprint(";", float64(40+n)/20) }), "\n", ""), "June", 1 / 1.022 / 1.022},
 		{"basis points", "Tenor;Spot (bps)\n1Y;200\n2Y;300\n3Y;350", "Spot (bps)", 1 / 1.03 / 1.03},
 		{"forward", "Year;Forward rate\n1;0.02\n2;0.04\n3;0.05", "Forward rate", 1 / 1.02 / 1.04},
 		{"last forward carries on", "Month;Forward\n1;0.001\n2;0.002\n3;0.003", "Forward", 1 / 1.001 / 1.002 / math.Pow(1.003, 22)},
@@ -166,6 +168,15 @@ func TestWordsAroundATableAreHeard(t *testing.T) {
 	_, text := listed(t, "Policy year;A\n1;0.8\n2;0.6\n3;0.5\n\nIn per cent\nPolicy year;B\n1;8\n2;6\n3;5", "A")
 	if !strings.Contains(text, "A\tt.csv#A\trates") {
 		t.Errorf("the next table's title was taken for a footnote:\n%s", text)
+	}
+}
+
+func TestATariffByTermHasATableForEachTerm(t *testing.T) {
+	for _, step := range []float64{1, 0.25} {
+		b := load(Input{}, "Tables", declared("S#5"), "S", "|Term (years)\nEntry age|5|10\n"+eachAge(30, 60, func(x int) string {
+			return fmt.Sprintf("%d|%v|%v", x, step*float64(x), 2*step*float64(x))
+		}))
+		checkPoints(t, b.must(t, "T", ByKey), point{41, 1, 41 * step})
 	}
 }
 

@@ -173,6 +173,9 @@ func (s Sheet) relabel(rows []int, column int) []sheet.Cell {
 	if _, isKey := ReadKey(left); !worded && (isKey || isNumeric(left) || left == leftOut) && Suggests(header) != Term {
 		return nil
 	}
+	if s.headsGrid(rows[0], column) {
+		return nil
+	}
 	cells := make([]sheet.Cell, len(rows))
 	for i, row := range rows {
 		cells[i] = s.At(row, column)
@@ -186,6 +189,13 @@ func (s Sheet) relabel(rows []int, column int) []sheet.Cell {
 		s.curves[[2]int{row, column}] = c
 	}
 	return cells
+}
+
+// headsGrid reports whether a number stands beside the header of some ages, and so heads a column of entries.
+func (s Sheet) headsGrid(row, column int) bool {
+	axis, _ := AxisOf(s.At(row, column-1).Text)
+	_, keyBelow := ReadKey(s.At(row+1, column-1))
+	return axis.IsAge() && keyBelow && isNumeric(s.At(row, column))
 }
 
 // rowsHeader returns the words above a run, or its last label if that alone speaks of months.

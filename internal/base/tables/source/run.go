@@ -66,6 +66,9 @@ func (s Sheet) runs() []*run {
 			rows = rows[len(r.rows):]
 			r.axis, r.named = s.axisAbove(r.top(), column)
 			r.header = s.rowsHeader(r)
+			if !s.piecemeal && (s.headsGrid(r.top(), column) || s.isAmongRates(r)) {
+				continue
+			}
 			if s.isAxis(r) || !s.piecemeal && s.isUnnamedAxis(r, onLeft[r.top()]) {
 				found = append(found, r)
 				for _, row := range r.rows {
@@ -75,6 +78,12 @@ func (s Sheet) runs() []*run {
 		}
 	}
 	return found
+}
+
+// isAmongRates reports whether a run is only the few whole numbers in a column of others.
+func (s Sheet) isAmongRates(r *run) bool {
+	others := slices.DeleteFunc(slices.Clone(r.gaps), func(row int) bool { return !isNumeric(s.At(row, r.column)) })
+	return !r.named && len(others) > 2*len(r.keys)
 }
 
 // follow returns the run that starts at the first of the rows, all of which have
