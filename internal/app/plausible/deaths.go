@@ -73,7 +73,9 @@ func (t *trials) mortality(row *compute.Row, decrement int) mortality {
 	all := row.Policy.Product.Decrements
 	d := all[decrement]
 	age, duration := int(issueAge(row, max(d.Life, 1)-1)), int(max(row.Results[0].Duration, 0))
-	m := mortality{age: float64(age + duration), byLifeTable: t.heaviness(row, d) > 0}
+	// A formula that reads a life table in the wrong unit stops at 1, and so does not rise as one.
+	isCapped := d.Table.Axis == compute.ByFormula && t.rate(row, d, 80, 0) > 0.999
+	m := mortality{age: float64(age + duration), byLifeTable: isCapped || t.heaviness(row, d) > 0}
 	for _, i := range t.deaths(row) {
 		if sameLives(d, all[i]) {
 			m.rate += t.rate(row, all[i], age, duration)

@@ -180,6 +180,7 @@ func TestOtherSlipsAndTheirLookAlikes(t *testing.T) {
 		{"a short table in percent, under any name", "divided-twice",
 			"Tables!B2=percent; Rates!A73:A112=|; Decrements!B2=exitus; Cash flows!D2=exitus", "deaths-out-of-line Decrements!C2: hardly anyone"},
 		{"ten times the deaths", "sound", "Decrements!D1=Multiplier; Decrements!D5=12", "deaths-out-of-line Decrements!C5: far too many"},
+		{"a formula in per cent", "sound", "Decrements!C2=MIN(1, Insured * 100)", "deaths-out-of-line Decrements!C2: far too many"},
 		{"a flat rate in percent", "sound", "Decrements!B2=décès|0.4; Cash flows!D2=décès", "deaths-out-of-line Decrements!C2: far too many"},
 		{"a law with a stray zero", "sound", "Tables!A1=Table|Source; Tables!A2=Law|Makeham(0.00002, 0.000006, 1.0114); Decrements!C5=Law",
 			"deaths-out-of-line Decrements!C5: 'Law'"},
