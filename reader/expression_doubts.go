@@ -1,7 +1,6 @@
 package reader
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -47,12 +46,15 @@ func (m *model) doubtOpening(row *formulaRow) {
 
 // doubtMarks warns of a row for one basis that misses the name of the row which it was to replace.
 func (m *model) doubtMarks(rows []*productRow) {
+	var unmarked []string
 	for _, row := range rows {
-		var unmarked []string
-		for _, other := range rows {
-			if other.bases == nil && row.bases != nil {
-				unmarked = append(unmarked, other.label())
-			}
+		if row.bases == nil {
+			unmarked = append(unmarked, row.label())
+		}
+	}
+	for _, row := range rows {
+		if row.bases == nil {
+			continue
 		}
 		name := parse.Fold(row.label())
 		meant := parse.Suggest(name, unmarked)
@@ -86,10 +88,10 @@ func (b *builder) otherSpelling(x *expression, n *formula.Node) *entry {
 	if short == long || !isInitial && (flags[short] == 0 || flags[short] != flags[long]) {
 		return nil
 	}
-	if slices.ContainsFunc(slices.Collect(x.tree.All()), func(other *formula.Node) bool {
-		return other.Kind == formula.Text && strings.EqualFold(other.Text, held)
-	}) {
-		return nil
+	for other := range x.tree.All() {
+		if other.Kind == formula.Text && strings.EqualFold(other.Text, held) {
+			return nil
+		}
 	}
 	return column
 }
