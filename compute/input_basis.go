@@ -29,7 +29,7 @@ const (
 	MidTerminal
 )
 
-// AgeBasis turns a birth date into a whole age at issue.
+// AgeBasis turns a birth date into an age at issue.
 type AgeBasis int
 
 // The age bases.
@@ -37,6 +37,9 @@ const (
 	LastBirthday AgeBasis = iota
 	NearestBirthday
 	NextBirthday
+	// ExactAge keeps the fraction. A cause whose rate reads the age then has its year
+	// from birthday to birthday, and an amount takes the age last birthday.
+	ExactAge
 )
 
 // Basis holds the assumptions that are not the product's, and says which
@@ -95,7 +98,8 @@ type Basis struct {
 	Capital float64
 }
 
-// Age returns a person's whole age on a date, or -1 before the birth.
+// Age returns a person's whole age on a date, or -1 before the birth. Of an exact
+// age that is the whole part, and [YearsBetween] gives all of it.
 func (basis AgeBasis) Age(born, on time.Time) int {
 	months, _ := calendar.MonthsBetween(born, on)
 	if months < 0 {
@@ -106,7 +110,7 @@ func (basis AgeBasis) Age(born, on time.Time) int {
 		months += 6
 	case NextBirthday:
 		months += 12
-	case LastBirthday:
+	case LastBirthday, ExactAge:
 	}
 	return months / 12
 }

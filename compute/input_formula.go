@@ -23,12 +23,16 @@ const (
 	OpNumber   Op = iota // Number; NaN stands for a value that is lacking, and Name may say why
 	OpAmount             // Policy.Amounts[Index], which messages call Name
 	OpTerm               // the policy's term, +Inf for life
-	OpIssueAge           // that of the life at Index
+	OpIssueAge           // that of the life at Index, with its fraction if it is exact
 
 	OpYear  // the policy year, from 1, of the period that the payment belongs to
 	OpMonth // the same in months since issue
 	OpTime  // exact years since issue
-	OpAge   // the issue age + year - 1, of the first life or of a decrement's own
+	OpAge   // the issue age + year - 1, or under ExactAge the age last birthday, of the first life or of a decrement's own
+
+	OpStateMonth // the month in the state, from 1; on a cause, in the state that is left
+	OpStateYear  // the same in years
+	OpEntered    // the years since issue at which that state was entered
 
 	OpTable    // Table's entry then, or at the key Args[0]
 	OpNamed    // the product's NamedFormula called Name

@@ -22,11 +22,19 @@ type Policy struct {
 	// State is the state at the valuation date, or the lives then alive, as in
 	// "1 2". Blank is the state at issue.
 	State string
+	// MonthsInState is the whole months from entry into State to the valuation date, and
+	// StateSince the date of entry. A product that counts the time in that state needs
+	// one of them, but for the state at issue, where none is since issue.
+	MonthsInState *int
+	StateSince    time.Time
 }
 
-// Life is a person's whole age at issue or, where Born is not zero, the birth
+// Life is a person's age at issue or, where Born is not zero, the birth
 // date that it follows from.
 type Life struct {
 	IssueAge int
 	Born     time.Time
+	// Fraction, from 0 to below 1, is the rest of an exact IssueAge. If it is not 0,
+	// a basis of whole ages rounds the age as it would one from dates.
+	Fraction float64
 }

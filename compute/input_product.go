@@ -78,6 +78,7 @@ const (
 	AfterYears            // Value years since issue
 	AtAge                 // when the life reaches age Value
 	Maturity              // for Until: up to the term, but not at that instant
+	InState               // for Start and End: Value years after each entry into a state
 )
 
 // Moment is a time in a policy's life.

@@ -14,6 +14,10 @@ const (
 	ByProjectionMonth
 	ByPolicyMonth
 	ByFormula // the value of Formula; only for a [Decrement]
+	// ByStateMonth and ByStateYear count from the entry into a state. Like all that
+	// does, they are for named states whose causes are timed [MonthEnd].
+	ByStateMonth
+	ByStateYear
 )
 
 // Table holds rates of decrement, rates of interest or factors of an amount.

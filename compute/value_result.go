@@ -22,9 +22,10 @@ type Result struct {
 	Fault    *Fault
 	Warnings []*Fault
 
-	// IssueAge is the first life's.
-	IssueAge int
-	Duration float64
+	// IssueAge is the first life's, and AgeFraction the rest of it under [ExactAge].
+	IssueAge    int
+	AgeFraction float64
+	Duration    float64
 	// Premium is the method's yearly premium: under FPT and CRVM, the renewal one.
 	Premium, FirstYearPremium          float64
 	PVBenefits, PVExpenses, PVPremiums float64
