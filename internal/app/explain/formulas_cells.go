@@ -133,6 +133,8 @@ func (p *paper) qualify(r reading, t traits) (words string) {
 		words = ", without the reserve"
 	}
 	switch {
+	case r.frame == p.valuing && r.premium != nil && r.premium != r.solved:
+		return words + ", with yearly premiums"
 	case r.frame == p.valuing || r.per == compute.OpPremium && r.premium == nil:
 		return words
 	case t.premium && !r.benefit && r.premium == nil:

@@ -25,6 +25,7 @@ const (
 	sectionPolicy
 	sectionBasis
 	sectionPremium
+	sectionBooking
 	sectionDecrements
 	sectionLaws
 	sectionCashFlows

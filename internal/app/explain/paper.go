@@ -63,7 +63,7 @@ const mostNodes = 150_000
 // newPaper works a policy out in formulas. Where those cannot be written, it falls
 // back on the engine's figures for each year. It never does so because they differ.
 func newPaper(valuer *compute.Valuer, s subject, suffix string, rules *rules) (*paper, error) {
-	traced, err := valuer.Trace(s.policy, s.basis, false)
+	traced, err := s.trace(valuer, false)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func newPaper(valuer *compute.Valuer, s subject, suffix string, rules *rules) (*
 			}
 			shortfall = cmp.Or(p.unwritten, "The policy's amounts or rates are too extreme for a spreadsheet's arithmetic.")
 		}
-		if traced, err = valuer.Trace(s.policy, s.basis, true); err != nil {
+		if traced, err = s.trace(valuer, true); err != nil {
 			return nil, err
 		}
 	}
@@ -85,6 +85,14 @@ func newPaper(valuer *compute.Valuer, s subject, suffix string, rules *rules) (*
 		return nil, errors.New("its figures are too large or too small for a spreadsheet's formulas; use Detail to see its Schedule")
 	}
 	return p, nil
+}
+
+func (s *subject) trace(valuer *compute.Valuer, staged bool) (*trace.Policy, error) {
+	traced, err := valuer.Trace(s.policy, s.basis, staged)
+	if err == nil {
+		traced.Booking, err = valuer.TraceBooking(s.policy, s.basis, traced.Staged)
+	}
+	return traced, err
 }
 
 func nodesIn(traced *trace.Policy) (most int) {

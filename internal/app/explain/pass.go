@@ -109,7 +109,11 @@ func (p *paper) newPass(in *frame, run *trace.Run, name, insideName, title strin
 }
 
 func (p *paper) runs() []*trace.Run {
-	return slices.DeleteFunc([]*trace.Run{p.traced.Valuation, p.traced.Woolhouse, p.traced.Pricing}, func(run *trace.Run) bool { return run == nil })
+	runs := []*trace.Run{p.traced.Valuation, p.traced.Woolhouse, p.traced.Pricing}
+	if t := p.traced.Interim; t != nil {
+		runs = append(runs, t.Yearly, t.Pricing)
+	}
+	return slices.DeleteFunc(runs, func(run *trace.Run) bool { return run == nil })
 }
 
 // work fills the sheets in: forward for what happens, then backward for what it is worth.

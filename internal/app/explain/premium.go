@@ -53,6 +53,7 @@ func (p *paper) solvePremiums() premiums {
 		return premiums{first: p.contractPremium(), later: p.contractPremium()}
 	}
 	head(p.front, sectionPremium, "Premium", "How it is found", "Value")
+	const title = "from issue, at the pricing interest and with no stress, to solve the premium"
 	switch p.traced.Premium {
 	case trace.Exponential:
 		return p.pastePremiums("The exponential reserve is not linear in the premium, so xlval searches for it. The formulas do not.")
@@ -61,12 +62,16 @@ func (p *paper) solvePremiums() premiums {
 	case trace.Searched:
 		prem := p.pastePremiums("The loss is not linear in the premium, so xlval searches for it.")
 		p.priced.solved = prem.later
-		prem.lossAtIssue = fx.OrZero(p.price(p.wholeLoss(p.priced, prem, fx.One)).lossAt(0, 0))
+		prem.lossAtIssue = fx.OrZero(p.price(p.traced.Pricing, "Pricing", title, p.wholeLoss(p.priced, prem, fx.One)).lossAt(0, 0))
 		return prem
 	}
-	pricing := p.price(p.linearParts()...)
+	return p.solve(p.price(p.traced.Pricing, "Pricing", title, p.linearParts()...), sectionPremium, "")
+}
+
+// solve writes the premiums that a run from issue gives, under names that end in a suffix.
+func (p *paper) solve(pricing *pass, at section, suffix string) premiums {
 	add := func(name, remark string, e *fx.Expr) *fx.Expr {
-		return entry(p.front, sectionPremium, name, remark).SetAs(formFigure(1), fx.OrZero(e), look.Plain.As("#,##0.000000"))
+		return entry(p.front, at, name+suffix, remark).SetAs(formFigure(1), fx.OrZero(e), look.Plain.As("#,##0.000000"))
 	}
 	from := "From the sheet " + pricing.periods.Name
 	cost := add("Cost at issue", from+": the expected loss without premiums", pricing.lossAt(0, withoutPremiums))
@@ -93,12 +98,8 @@ func (p *paper) pastePremiums(reason string) premiums {
 }
 
 // price runs the recursion from issue.
-func (p *paper) price(parts ...part) *pass {
-	inside := "PricingNodes"
-	if p.traced.Staged {
-		inside = "PricingMoves"
-	}
-	pricing := p.newPass(p.priced, p.traced.Pricing, "Pricing", inside, "from issue, at the pricing interest and with no stress, to solve the premium")
+func (p *paper) price(run *trace.Run, name, title string, parts ...part) *pass {
+	pricing := p.newPass(p.priced, run, name, name+p.insideName(), title)
 	pricing.pricing, pricing.curve, pricing.parts = true, p.pricingCurve(p.priced.basis), parts
 	pricing.work()
 	p.workings = append(p.workings, pricing.periods, pricing.inside)

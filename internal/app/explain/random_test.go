@@ -229,7 +229,7 @@ func agreesWithTheEngine(t *testing.T, seed int, s subject) {
 		if staged && seed%4 > 0 {
 			continue
 		}
-		traced, err := valuer.Trace(s.policy, s.basis, staged)
+		traced, err := s.trace(&valuer, staged)
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}

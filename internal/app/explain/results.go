@@ -21,10 +21,7 @@ func (p *paper) conclude(prem premiums) {
 	p.workings = nil
 	p.valuing.solved = prem.later
 	amounts := p.wholeLoss(p.valuing, prem, p.expenses)
-	inside := "Nodes"
-	if p.traced.Staged {
-		inside = "Moves"
-	}
+	inside := p.insideName()
 	exact := p.valuation(p.traced.Valuation, "Periods", inside, "from the valuation date, a row for each period", amounts, true)
 	expected := exact
 	if p.traced.Woolhouse != nil {
@@ -51,9 +48,17 @@ func (p *paper) conclude(prem premiums) {
 		p.mention("Cumulant reserve", p.result.CumulantReserve, "Not worked out here")
 	}
 	today, now := reading{frame: p.valuing, premium: prem.later, reserve: p.reserve, benefit: p.takesContractPremium(compute.Benefit)}, instant(max(0, p.traced.Duration), trace.InArrears, true)
-	p.compareBooked(today, now)
+	p.compareBooked(exact, prem, today, now)
 	p.compareShown(today, now)
 	p.judge()
+}
+
+// insideName is that of the sheet which looks inside the periods.
+func (p *paper) insideName() string {
+	if p.traced.Staged {
+		return "Moves"
+	}
+	return "Nodes"
 }
 
 // wholeLoss returns the one part that a run has once the premium is known. Its
@@ -78,7 +83,7 @@ func (p *paper) wholeLoss(in *frame, prem premiums, expenses *fx.Expr) part {
 			premium = prem.later
 		}
 		amount := fx.Mul(f.amount, stress(f), premium)
-		if in != p.valuing {
+		if in != p.valuing || prem.later != in.solved {
 			return amount
 		} else if cell := f.row.Get(formFigure(4)); cell != nil {
 			return cell
@@ -172,24 +177,6 @@ func (p *paper) comparePremiums(prem premiums) {
 			p.compare("First-year premium", prem.first, p.result.FirstYearPremium)
 		}
 	}
-}
-
-// compareBooked checks the booked reserve if a Floor formula alone can move it from the reserve.
-func (p *paper) compareBooked(today reading, now moment) {
-	b := p.basis
-	if b.Interim == compute.Exact && !b.FloorZero && b.FloorCause == "" && b.FloorFormula == nil {
-		return
-	}
-	if b.FloorFormula != nil && p.traced.Duration >= 0 && p.traced.Valuation.Start != trace.Out {
-		if floor := p.cell(b.FloorFormula, "Floor", rankNamed, today, now); !floor.Failed() {
-			floor = entry(p.front, sectionResults, "Floor", p.asSet("Floor")).SetAs(formFigure(1), fx.OrZero(floor), look.Plain.As(look.Money))
-			if b.Interim == compute.Exact && !b.FloorZero && b.FloorCause == "" {
-				p.compare("Booked reserve", fx.Max(p.reserve, floor), p.result.Booked)
-				return
-			}
-		}
-	}
-	p.mention("Booked reserve", p.result.Booked, "Not worked out here: it is the reserve after Interim and Floor")
 }
 
 func (p *paper) compareShown(today reading, now moment) {

@@ -13,6 +13,8 @@ type Policy struct {
 	Premium                       Source
 	// Staged says that the runs have Stages, not Periods.
 	Staged bool
+	// Booking is traced apart.
+	Booking
 }
 
 // Source says where a premium comes from.
