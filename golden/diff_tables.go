@@ -33,7 +33,8 @@ func (d *differ) compareTables() {
 }
 
 var axisNames = [...]string{compute.Constant: "entry", compute.ByAge: "age", compute.ByPolicyYear: "policy year",
-	compute.ByProjectionYear: "projection year", compute.ByProjectionMonth: "projection month", compute.ByPolicyMonth: "policy month"}
+	compute.ByProjectionYear: "projection year", compute.ByProjectionMonth: "projection month", compute.ByPolicyMonth: "policy month",
+	compute.ByStateYear: "state year", compute.ByStateMonth: "state month"}
 
 // formOf describes all of a table but its entries.
 func formOf(t *compute.Table) (form string) {

@@ -2,6 +2,7 @@ package reader
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"xlval/compute"
@@ -34,26 +35,53 @@ var (
 	errAgesDiffer = errors.New("differs with Age basis, and here one age must serve all bases; give them one Age basis, or take the age from a column of another name")
 )
 
-// ages returns a column of ages at issue that falls back on the dates.
-func (b *binder) ages(name string, given, births *column) *column {
-	l := births.list
+// mayBeExact reports whether some basis may have exact ages.
+func (m *model) mayBeExact() bool {
+	return slices.ContainsFunc(m.bases, func(f *basisForm) bool { return hasExactAges(f.outline) || f.entry(ageBasis).isOpen() })
+}
+
+// ages returns a column of ages at issue as the bases take them, from those given or else from
+// the dates. Where the list has nothing to add to the column given, it is that one, which may be nil.
+func (b *binder) ages(l *list, name string, given *column) *column {
+	births := l.birthsFor(name)
+	isStandard := lifeOfAge(name) >= 0 && given != nil && given == l.column(name) // and not what a Formula replaces
+	mayBeExact := isStandard && b.model.mayBeExact()
+	if births == nil && !mayBeExact {
+		return given
+	}
 	return &column{list: l, name: name, index: -1, shownAt: firstOf(given, births), derive: func(row *sheet.Row) sheet.Cell {
-		if cell := given.cell(row); !blank(cell) {
+		cell := given.cell(row)
+		if !blank(cell) && (!mayBeExact || !b.hasExactAges(row)) {
 			return cell
 		}
 		quiet := line{list: l, row: row}
-		born, _ := quiet.date(births)
-		issued, _ := quiet.date(l.issued)
-		if born.IsZero() || issued.IsZero() {
-			return sheet.Cell{}
+		if born, issued := quiet.quietDate(births), quiet.quietDate(l.issued); !born.IsZero() && !issued.IsZero() {
+			return b.onAllBases(row, func(basis compute.AgeBasis) float64 { return ageFromDates(basis, born, issued) })
 		}
-		ageOn := func(f *basisForm) int { return b.ageBasis(f, row).Age(born, issued) }
-		age := ageOn(b.model.bases[0])
-		if slices.ContainsFunc(b.model.bases[1:], func(f *basisForm) bool { return ageOn(f) != age }) {
-			return agesDiffer
+		age, isGiven := quiet.number(given)
+		if !isGiven || quiet.rejected {
+			return cell
 		}
-		return sheet.Cell{Kind: sheet.Number, Number: float64(age)}
+		return b.onAllBases(row, func(basis compute.AgeBasis) float64 {
+			if basis == compute.ExactAge {
+				return age
+			}
+			return math.Trunc(age) // or rounded up, which differs as well
+		})
 	}}
+}
+
+// onAllBases returns the cell of an age, or agesDiffer.
+func (b *binder) onAllBases(row *sheet.Row, ageBy func(compute.AgeBasis) float64) sheet.Cell {
+	age := ageBy(b.ageBasis(b.model.bases[0], row))
+	if slices.ContainsFunc(b.model.bases[1:], func(f *basisForm) bool { return ageBy(b.ageBasis(f, row)) != age }) {
+		return agesDiffer
+	}
+	return numberCell(age)
+}
+
+func (b *binder) hasExactAges(row *sheet.Row) bool {
+	return slices.ContainsFunc(b.model.bases, func(f *basisForm) bool { return b.ageBasis(f, row) == compute.ExactAge })
 }
 
 func (b *binder) ageBasis(f *basisForm, row *sheet.Row) compute.AgeBasis {

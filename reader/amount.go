@@ -62,7 +62,7 @@ func (m *model) takeFactors(e *entry, n *formula.Node) *formula.Node {
 		e.factors = append(e.factors, &entry{field: e.field, at: e.at, cell: sheet.Cell{Kind: sheet.Number, Number: n.Number}})
 	case n.Kind == formula.Column && mayBeMoney(n.Text):
 		m.addFactor(e, "{"+n.Text+"}")
-	case n.Kind == formula.Name && n.Args == nil && !n.Bracketed && (!isWord(n.Text) || !m.hasTable(n.Text)):
+	case n.Kind == formula.Name && n.Args == nil && !n.Bracketed && (!m.isWord(n.Text) || !m.hasTable(n.Text)):
 		m.addFactor(e, n.Text)
 	case is(compute.OpNegate):
 		m.addFactor(e, "-1")

@@ -102,16 +102,23 @@ func (b *Book) useOf(c *column) (taken, text string) {
 // meaningOf is blank unless the column means something without a {Column}.
 func (b *Book) meaningOf(c *column) string {
 	if life := slices.Index(c.list.ages[:], c); life >= 0 {
+		if b.model.mayBeExact() {
+			return fmt.Sprintf("The age of life %d at issue. Under exact ages it may have a fraction, and a Birth date counts before it.", life+1)
+		}
 		return fmt.Sprintf("The whole age of life %d at issue.", life+1)
 	}
 	if life := slices.Index(c.list.births[:], c); life >= 0 {
-		return fmt.Sprintf("It gives the age of life %d at issue, by %s.", life+1, b.inputs.Bases[0].Setting("Age basis").Value)
+		return fmt.Sprintf("It gives the age of life %d at issue, by %s.", life+1, ageBasisInWords(b.inputs.Bases[0].Setting(ageBasis).Value))
 	}
 	switch l, o := c.list, c.list.otherTerms; {
 	case l.column(c.name) != c:
 		return ""
 	case l.include.counts(c):
 		return "A policy is excluded where it says no. A blank is yes."
+	case c == l.stateMonths && slices.ContainsFunc(b.model.products, (*productForm).mayCountTime):
+		return "The whole months from entry into State to the valuation date, for a product that counts them."
+	case c == l.stateSince && slices.ContainsFunc(b.model.products, (*productForm).mayCountTime):
+		return "The day of entry into State, for a product that counts the time in it. It is taken as the next policy month end, or the last one before the valuation."
 	case o.count && c == o.months:
 		return "Months from issue to the end. With no term, a policy is for life."
 	case o.count && c == o.maturity:

@@ -119,6 +119,11 @@ func (w wording) moment(field string, built compute.Moment, otherwise string) st
 		return typed
 	case built.Kind == compute.AtAge:
 		return "the age in " + typed
+	case built.Kind == compute.InState && unit.IsInState():
+		number, _ := phrase.CutUnit(typed)
+		return number + strings.Fields(typed[len(number):])[0] + " after each entry into the state"
+	case built.Kind == compute.InState:
+		return "the time in the state that " + typed + " gives"
 	case e.formula != nil && e.formula.unit == phrase.Years && formula.HasSign(typed) && !strings.HasSuffix(folded, "years"):
 		return "(" + typed + ") years after issue"
 	case unit == phrase.Months || strings.HasSuffix(folded, "year") || strings.HasSuffix(folded, "years"):

@@ -24,7 +24,7 @@ var (
 		{Spellings: "CRVM", Means: compute.CRVM},
 	})
 	interims  = phrase.InOrder[compute.Interim]("exact", "mean", "mid-terminal")
-	ageBases  = phrase.InOrder[compute.AgeBasis]("last birthday", "nearest birthday", "next birthday")
+	ageBases  = phrase.InOrder[compute.AgeBasis]("last birthday", "nearest birthday", "next birthday", "exact")
 	woolhouse = phrase.Either("exact", "Woolhouse")
 	duePaid   = phrase.Either("unpaid", "paid")
 	future    = phrase.Either("reject", "value")

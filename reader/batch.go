@@ -27,6 +27,7 @@ func (s *slab[T]) take(n int) []T {
 // store holds what rows point at, so that reading a row allocates nothing.
 type store struct {
 	numbers slab[float64]
+	months  slab[int]
 	lives   slab[compute.Life]
 	formers slab[compute.Former]
 	facts   slab[compute.Fact]

@@ -31,6 +31,8 @@ type boundProduct struct {
 	findings    []finding
 	lives       int
 	usesPremium bool
+	// hasStates says that it has named states, and countsTime that it counts the time in one.
+	hasStates, countsTime bool
 }
 
 // boundBases is like boundProduct.
@@ -39,15 +41,14 @@ type boundBases struct {
 	findings []finding
 	// takesPremium says that some basis uses the policy's own premium.
 	takesPremium bool
+	// countsTime says that some Floor reads the time in a state.
+	countsTime bool
 }
 
 func newBinder(m *model, l *list) *binder {
 	b := &binder{model: m, columns: make([]*column, len(m.columns)), times: map[*uses]*memo[probe]{}}
 	for i, name := range m.columns {
-		b.columns[i] = l.use(name)
-		if births := l.birthsFor(name); births != nil {
-			b.columns[i] = b.ages(name, b.columns[i], births)
-		}
+		b.columns[i] = b.ages(l, name, l.use(name))
 	}
 	b.prober = builder{model: m, columns: b.columns}
 	return b
@@ -68,6 +69,7 @@ func (b *binder) product(form *productForm, row *sheet.Row, amounts []float64) *
 		bound := &boundProduct{product: form.build(build), findings: distinct(build.findings), lives: lives(form.outline)}
 		if bound.product != nil {
 			bound.lives, bound.usesPremium = livesOnAnyBasis(bound.product), form.uses.hasPremium || usesPremium(bound.product)
+			bound.hasStates, bound.countsTime = statesOf(bound.product) != nil, countsTime(bound.product)
 			for _, named := range build.products {
 				bound.lives = max(bound.lives, livesOnAnyBasis(named))
 			}
@@ -86,6 +88,7 @@ func (b *binder) basesOf(row *sheet.Row, amounts []float64) *boundBases {
 		bound.takesPremium = slices.ContainsFunc(bound.bases, func(basis *compute.Basis) bool {
 			return basis.Method == compute.GrossPremium && basis.PremiumBasis == nil
 		})
+		bound.countsTime = slices.ContainsFunc(bound.bases, func(basis *compute.Basis) bool { return readsClock(basis.FloorFormula) })
 		if build.broken || b.model.basisBroken {
 			bound.bases = nil
 		}

@@ -168,11 +168,25 @@ var (
 		"year": {Op: compute.OpYear}, "month": {Op: compute.OpMonth}, "t": {Op: compute.OpTime}, "age": {Op: compute.OpAge},
 		"premium": {Op: compute.OpPremium}, "reserve": {Op: compute.OpReserve}, "true": {Number: 1}, "false": {},
 	}
+	// stateWords give way to a table or a formula of the same name.
+	stateWords = map[string]compute.Formula{
+		"state month": {Op: compute.OpStateMonth}, "state year": {Op: compute.OpStateYear}, "entered": {Op: compute.OpEntered},
+	}
 	wordNames = []string{"premium", "reserve", "year", "month", "t", "age"}
 )
 
-func isWord(name string) bool {
-	_, found := words[parse.Fold(name)]
+// word returns what a name means by itself, if anything.
+func (m *model) word(name string) (word compute.Formula, found bool) {
+	key := parse.Fold(name)
+	if word, found = stateWords[key]; found {
+		return word, !m.hasTable(name) && m.formulasByKey[key] == nil
+	}
+	word, found = words[key]
+	return word, found
+}
+
+func (m *model) isWord(name string) bool {
+	_, found := m.word(name)
 	return found
 }
 
@@ -184,7 +198,7 @@ func (m *model) isName(text string) bool {
 	if strings.Contains(text, "{") {
 		return len(fitting(text, `[^-+*/^%=<>(),;]*`, m.knownNames())) > 0
 	}
-	return isWord(text) || m.hasTable(text) || m.formulasByKey[parse.Fold(text)] != nil
+	return m.isWord(text) || m.hasTable(text) || m.formulasByKey[parse.Fold(text)] != nil
 }
 
 func (m *model) knowsAll(tree *formula.Node) bool {

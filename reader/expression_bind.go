@@ -143,7 +143,7 @@ func (m *model) notNumberOrTable(text string) error {
 // name binds a word, a table or a named formula. A table keeps its name against a word that an amount did not always have.
 func (b binding) name(n *formula.Node, v value) (*compute.Formula, error) {
 	text, m := v.text(), b.model
-	word, isWord := words[parse.Fold(text)]
+	word, isWord := m.word(text)
 	isWord = isWord && !n.Bracketed && n.Args == nil
 	isFactor := isWord && named(text, phrase.FactorWords) != ""
 	switch {

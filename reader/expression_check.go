@@ -2,11 +2,13 @@ package reader
 
 import (
 	"errors"
+	"maps"
 	"slices"
 	"strings"
 
 	"xlval/internal/base/parse"
 	"xlval/reader/internal/formula"
+	"xlval/reader/internal/phrase"
 )
 
 // mistakes finds the names in a formula that mean nothing in this book, and the texts that are not compared.
@@ -46,7 +48,7 @@ func (m *model) checkName(n *formula.Node) error {
 		}
 		return errors.New("is no table or formula, whatever the policy's cells hold; " +
 			"check its spelling, and put an operator such as * between a number and a {Column}")
-	case m.hasTable(n.Text), !hasKey && m.isName(n.Text) && (!n.Bracketed || !isWord(n.Text)):
+	case m.hasTable(n.Text), !hasKey && m.isName(n.Text) && (!n.Bracketed || !m.isWord(n.Text)):
 		return nil
 	case m.isName(n.Text):
 		return errors.New("is not a table, and so takes no key; to multiply, put * before the bracket, and for a rolled formula's earlier value, use previous(Name)")
@@ -65,11 +67,13 @@ func (m *model) hasNumberForm(n *formula.Node) bool {
 }
 
 func (m *model) unknownName(text string) error {
-	remedy := hint(text, slices.Concat(m.knownNames(), wordNames),
+	remedy := hint(text, slices.Concat(m.knownNames(), wordNames, slices.Sorted(maps.Keys(stateWords))),
 		"add it to a Rates sheet or to Formulas; text goes in double quotes, and a name that holds an operator in square brackets")
 	switch words := strings.Fields(parse.Fold(text)); {
 	case m.hasColumn(text):
 		remedy = "; for the policy's column, write {" + text + "}"
+	case phrase.SpeaksOfState(text):
+		remedy = "; for the time in a state, write state month or state year, which count from 1"
 	case len(words) == 2 && words[0] == "age" && len(words[1]) == 1:
 		remedy = "; for that life's age, write {Issue age " + words[1] + "} + year - 1"
 	}

@@ -15,12 +15,12 @@ import (
 // doubtFormula warns of the parts of a lawful formula that can hardly be meant.
 func (m *model) doubtFormula(e *entry, tree *formula.Node) {
 	is := func(n *formula.Node, words ...string) bool {
-		return n.Kind == formula.Name && n.Args == nil && named(n.Text, words) != "" && !m.hasTable(n.Text)
+		return n.Kind == formula.Name && n.Args == nil && named(n.Text, words) != "" && m.isWord(n.Text) && !m.hasTable(n.Text)
 	}
 	for n := range tree.All() {
 		var doubt string
 		switch {
-		case n.IsComparison() && is(n.Args[0], "year", "month") && n.Args[1].Kind == formula.Number &&
+		case n.IsComparison() && is(n.Args[0], "year", "month", "state year", "state month") && n.Args[1].Kind == formula.Number &&
 			(n.Op == compute.OpEqual && n.Args[1].Number < 1 || n.Op == compute.OpLess && n.Args[1].Number <= 1):
 			doubt = "is never true, since year and month count from 1; the first is 1, and t counts from 0"
 		case n.Kind == formula.Reference && len(n.Args) > 1 && is(n.Args[1], "month", "age"):

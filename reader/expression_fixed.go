@@ -39,10 +39,14 @@ func (m *model) parseFixed(e *entry) {
 	if !isName && !formula.HasSign(text) {
 		return
 	}
+	if !isName && e.field != growthColumn && phrase.SpeaksOfState(text) && !m.readsWithoutUnit(e) {
+		m.refuse(e, phrase.ErrStateUnit)
+		return
+	}
 	if m.parse(e, text); e.formula == nil {
 		return
 	}
-	if e.formula.unit = unit; unit == phrase.Months && addsYears(e.formula.tree) {
+	if e.formula.unit = unit; unit.IsMonths() && addsYears(e.formula.tree) {
 		m.refuse(e, errors.New("counts all of itself in months, but adds or takes years; write it in one unit, as in {Term} - 6/12 or 12 * {Term} - 6 months"))
 	}
 }

@@ -1,6 +1,10 @@
 package reader
 
-import "xlval/compute"
+import (
+	"time"
+
+	"xlval/compute"
+)
 
 // renames finds the previous product of a policy whose product has a new name:
 // one that the previous valuation lacks, while today's lacks the old.
@@ -48,21 +52,24 @@ func (r *listReader) formerly(product *productForm, today *compute.Policy) *comp
 	}
 	policy := *today
 	policy.Amounts = r.store.amounts(r.former.model.amountCount())
-	bound, bases := r.former.product(form, r.row, policy.Amounts), r.former.basesOf(r.row, policy.Amounts).bases
-	if bound.product == nil || bases == nil {
+	bound, bases := r.former.product(form, r.row, policy.Amounts), r.former.basesOf(r.row, policy.Amounts)
+	if bound.product == nil || bases.bases == nil {
 		return nil
 	}
+	quiet := line{list: r.list, row: r.row}
+	if policy.MonthsInState, policy.StateSince = nil, (time.Time{}); bound.countsTimeUnder(bases) {
+		quiet.timeInState(&policy, &r.store)
+	}
 	if policy.Product = bound.product; bound.lives != len(policy.Lives) {
-		quiet := line{list: r.list, row: r.row}
 		policy.Lives = r.store.lives.take(bound.lives)
 		for i := range policy.Lives {
 			policy.Lives[i] = quiet.life(i, policy.Issued, nil)
 		}
-		if quiet.rejected {
-			return nil
-		}
+	}
+	if quiet.rejected {
+		return nil
 	}
 	former := &r.store.formers.take(1)[0]
-	*former = compute.Former{Policy: policy, Basis: bases[0]}
+	*former = compute.Former{Policy: policy, Basis: bases.bases[0]}
 	return former
 }

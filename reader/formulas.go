@@ -123,12 +123,13 @@ func (m *model) readFormulaRow(row *formulaRow) {
 func (m *model) asFormulaName(v value) (string, error) {
 	name := v.cell.String()
 	_, err := v.number()
+	_, isWord := words[parse.Fold(name)]
 	switch {
 	case strings.ContainsAny(name, `{}[]"`):
 		return "", errors.New("holds braces, square brackets or quotes; write the name without them")
 	case !errors.Is(err, parse.ErrNotNumber):
 		return "", errors.New("would be read as a number; choose a name with a word in it")
-	case isWord(name) || phrase.IsWholeTerm(name):
+	case isWord || phrase.IsWholeTerm(name):
 		return "", errors.New("has its own meaning in a formula or a time; choose another name")
 	case m.hasTable(name):
 		return "", errors.New("is a table's name too; rename one of the two")

@@ -11,7 +11,6 @@ import (
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
-	"xlval/reader/internal/phrase"
 )
 
 // line is the row of a list that is being read.
@@ -210,54 +209,4 @@ func firstOf(columns ...*column) *column {
 		}
 	}
 	return nil
-}
-
-// life reads the age or birth date of the life at an index. The basis is nil if it is not known.
-func (l *line) life(index int, issued time.Time, basis *compute.Basis) compute.Life {
-	ages, births := l.list.ages[index], l.list.births[index]
-	age, hasAge := l.age(ages)
-	if hasAge && issued.IsZero() {
-		return compute.Life{IssueAge: age}
-	}
-	born, hasBirth := l.date(births)
-	switch {
-	case !hasBirth && !hasAge:
-		l.noAge(index)
-	case born.IsZero():
-	case issued.IsZero():
-		if blank(l.list.issued.cell(l.row)) && !l.rejected {
-			l.reject(births, "%s gives an age only with an Issue date; give that, or %s", births.name, ofLife(issueAgeColumn, index))
-		}
-	case born.After(issued):
-		l.reject(births, "%s %s comes after the Issue date %s; correct one of them",
-			births.name, born.Format(time.DateOnly), issued.Format(time.DateOnly))
-	case hasAge && age >= 0 && basis != nil && basis.AgeBasis.Age(born, issued) != age:
-		l.reject(ages, "%s is %d, but the dates give %d by %s; correct one, change Age basis, or map one column to Notes in a Columns sheet",
-			ages.name, age, basis.AgeBasis.Age(born, issued), ageBases.Names()[basis.AgeBasis])
-	}
-	return compute.Life{IssueAge: age, Born: born}
-}
-
-// age gives -1 for a wrong age.
-func (l *line) age(c *column) (age int, given bool) {
-	number, given := l.number(c)
-	if math.IsNaN(number) {
-		return -1, true
-	}
-	age, err := phrase.Whole(number, 0, oldestAge)
-	if err != nil {
-		l.refuse(c, err)
-		return -1, true
-	}
-	return age, given
-}
-
-func (l *line) noAge(index int) {
-	switch c := firstOf(l.list.ages[index], l.list.births[index]); {
-	case c != nil:
-		l.reject(c, "%s is blank; life %d needs an age or a birth date", c.name, index+1)
-	case index > 0:
-		l.reject(l.list.product, "the product has a life %d, but the list has no column %s or %s; add one",
-			index+1, ofLife(issueAgeColumn, index), ofLife(birthDateColumn, index))
-	}
 }

@@ -64,9 +64,13 @@ type list struct {
 	byKey                map[string]*column
 
 	id, product, issued, duration, months, term, count, premium, state *column
+	stateMonths, stateSince                                            *column
 	ages, births                                                       [mostLives]*column
 	otherTerms                                                         otherTerms
 	include                                                            inclusion
+
+	// mayBeExact says that some basis may have exact ages.
+	mayBeExact bool
 
 	// queried are the missing columns that the header has had a warning for.
 	queried []string
@@ -178,7 +182,9 @@ func (l *list) use(name string) *column {
 // settleColumns needs all the assumptions.
 func (l *list) settleColumns(m *model, carried []string) {
 	l.carriedColumns(carried)
+	l.mayBeExact = m.mayBeExact()
 	l.settleTerm(m)
+	l.settleTimeInState(m)
 	l.include.isNamed = m.namesColumn(l.include.column)
 	l.makeColumns(m)
 	l.checkMadeColumns()

@@ -48,7 +48,7 @@ func bindColumn(c *column, m *model) {
 
 func (c *column) holdsDates() bool {
 	l := c.list
-	return c == l.issued || c == l.otherTerms.maturity || slices.Contains(l.births[:], c)
+	return c == l.issued || c == l.otherTerms.maturity || c == l.stateSince || slices.Contains(l.births[:], c)
 }
 
 // fail says why a row has no value. The column to blame may be nil.
@@ -184,9 +184,11 @@ func (k *maker) source(n *formula.Node, name string) (*column, cellOf) {
 func (k *maker) withDates(name string, given *column) *column {
 	l, made := k.column.list, k.column.made
 	births := l.birthsFor(name)
-	if births == nil || l.issued == nil || k.countsDays {
+	if lifeOfAge(name) < 0 || births != nil && l.issued == nil || k.countsDays {
 		return given
 	}
-	made.sources = append(made.sources, births, l.issued)
-	return newBinder(k.model, l).ages(name, given, births)
+	if births != nil {
+		made.sources = append(made.sources, births, l.issued)
+	}
+	return newBinder(k.model, l).ages(l, name, given)
 }

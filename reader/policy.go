@@ -169,8 +169,11 @@ func (r *listReader) readPolicy(form *productForm, out *compute.Row) {
 	if main != nil && valuation.IsZero() && !policy.Issued.IsZero() {
 		r.needValuationDate()
 	}
-	policy.Lives = r.lives(bound.lives, policy.Issued, main)
+	policy.Lives = r.lives(bound.lives, policy.Issued, bases.bases)
 	policy.Product, policy.Term, policy.State = bound.product, r.term(), r.text(r.list.state)
+	if bound.countsTimeUnder(bases) {
+		r.timeInState(policy, &r.store)
+	}
 	premium, given := r.premium()
 	if given {
 		policy.Premium = r.store.number(premium)
@@ -220,10 +223,10 @@ func (r *listReader) rejectProduct(name string) {
 			r.list.encodingHint(name))
 }
 
-func (r *listReader) lives(count int, issued time.Time, basis *compute.Basis) []compute.Life {
+func (r *listReader) lives(count int, issued time.Time, bases []*compute.Basis) []compute.Life {
 	lives := r.store.lives.take(count)
 	for i := range lives {
-		lives[i] = r.life(i, issued, basis)
+		lives[i] = r.life(i, issued, bases)
 	}
 	return lives
 }

@@ -115,6 +115,11 @@ func (l *list) columnFor(fault *compute.Fault, policy *compute.Policy) *column {
 			return l.issued
 		}
 		return firstOf(l.months, l.duration)
+	case stateMonthsColumn:
+		if policy.MonthsInState == nil && !policy.StateSince.IsZero() {
+			return l.stateSince
+		}
+		return firstOf(l.stateMonths, l.stateSince, l.state)
 	}
 	return l.column(fault.Field)
 }

@@ -75,7 +75,7 @@ func (m *model) calculatesWith(c *column) bool {
 	for _, row := range m.rows {
 		for _, field := range fixedColumns {
 			if e := row.entries[field]; e != nil {
-				if _, unit := phrase.CutUnit(e.cell.Text); unit == phrase.Months {
+				if _, unit := phrase.CutUnit(e.cell.Text); unit.IsMonths() {
 					entries = append(entries, e)
 				}
 			}

@@ -94,7 +94,7 @@ func (u *unusedColumns) see(l *line, row *compute.Row) {
 	if u.seen%u.stride != 0 {
 		return
 	}
-	age := float64(policy.Lives[0].IssueAge)
+	age := float64(policy.Lives[0].IssueAge) + policy.Lives[0].Fraction
 	if born := policy.Lives[0].Born; !born.IsZero() {
 		age = yearsBetween(born, policy.Issued)
 	}

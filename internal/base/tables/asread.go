@@ -18,6 +18,7 @@ var (
 	axisNames = map[compute.Axis]string{
 		compute.ByAge: "age", compute.ByPolicyYear: "policy year", compute.ByPolicyMonth: "policy month",
 		compute.ByProjectionYear: "projection year", compute.ByProjectionMonth: "projection month",
+		compute.ByStateYear: "state year", compute.ByStateMonth: "state month",
 	}
 	unitNames = map[unit]string{
 		percent: "Percentages, so divided by 100", per1000: "Rates per 1000, so divided by 1000",

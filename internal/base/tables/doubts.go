@@ -18,9 +18,9 @@ func (c *check) doubtRows(use Use) {
 		c.atField(report.TableLayout, fieldSource, "its columns are headed as terms, but are read as policy years; for a tariff, "+
 			"give each term's column its own row with two ranges, and name the table from the list, as in Tariff {Term}")
 	case use == ByKey || t.Across != source.OneColumn:
-	case said == source.PolicyMonth && t.Axis != source.PolicyMonth && !c.isKeyed() &&
-		c.table.Axis != compute.ByPolicyMonth && c.table.Axis != compute.ByProjectionMonth:
-		c.atField(report.TableLayout, fieldRows, fmt.Sprintf("its rows are headed %q, but are read by %s; set Rows to 'policy month' or "+
+	case said == source.PolicyMonth && !t.Axis.MayNameTable() && !c.isKeyed() &&
+		c.table.Axis != compute.ByPolicyMonth && c.table.Axis != compute.ByProjectionMonth && c.table.Axis != compute.ByStateMonth:
+		c.atField(report.TableLayout, fieldRows, fmt.Sprintf("its rows are headed %q, but are read by %s; set Rows to 'policy month', 'state month' or "+
 			"'projection month' if they are months", t.RowsHeader, c.rows))
 	case c.rowsGiven || !t.Assumed:
 	case said == source.IssueAge:

@@ -115,6 +115,7 @@ var engineAxes = map[source.Axis]compute.Axis{
 	source.IssueAge: compute.ByAge, source.AttainedAge: compute.ByAge,
 	source.Term: compute.ByAge, source.OtherKey: compute.ByAge, // the one axis whose last entry does not carry on
 	source.PolicyYear: compute.ByPolicyYear, source.Duration: compute.ByPolicyYear, source.PolicyMonth: compute.ByPolicyMonth,
+	source.StateYear: compute.ByStateYear, source.StateMonth: compute.ByStateMonth,
 	source.ProjectionYear: compute.ByProjectionYear, source.ProjectionMonth: compute.ByProjectionMonth, source.Maturity: compute.ByProjectionMonth,
 }
 

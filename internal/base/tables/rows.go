@@ -9,7 +9,7 @@ import (
 
 var (
 	allRows = []source.Axis{
-		source.IssueAge, source.AttainedAge, source.PolicyYear, source.Duration, source.PolicyMonth,
+		source.IssueAge, source.AttainedAge, source.PolicyYear, source.Duration, source.PolicyMonth, source.StateYear, source.StateMonth,
 		source.ProjectionYear, source.ProjectionMonth, source.OtherKey, byCalendarYear, byBirthYear,
 	}
 	rowsAliases = map[string]source.Axis{
@@ -20,7 +20,7 @@ var (
 	errSelectRows = errors.New("the source does not say whether the rows of its select grid are issue ages or attained ages, " +
 		"and its rates allow either; set Rows to 'issue age' or 'attained age'")
 	errUnstatedRows = errors.New("the source does not say what its rows are; set Rows to 'attained age', 'policy year', " +
-		"'duration' (from 0), 'policy month', 'projection year', 'projection month' or 'key'")
+		"'duration' (from 0), 'policy month', 'state year', 'state month', 'projection year', 'projection month' or 'key'")
 )
 
 // settleRows returns what the rows of a table are, from its source and from Rows,
@@ -33,7 +33,7 @@ func settleRows(t *source.Table, rows source.Axis) (source.Axis, error) {
 	case own == source.Maturity && (rows == "" || rows == source.ProjectionYear || rows == source.ProjectionMonth):
 		return source.ProjectionMonth, nil
 	case rows == "" || rows == own || own == source.Duration && rows == source.PolicyYear:
-	case own == source.Unstated, own == source.PolicyMonth, own == source.Age && rows.IsAge(), own == source.SomeAge && (rows.IsAge() || !t.FromCollection()):
+	case own == source.Unstated, own.MayNameTable(), own == source.Age && rows.IsAge(), own == source.SomeAge && (rows.IsAge() || !t.FromCollection()):
 		own = rows
 	default:
 		return "", fmt.Errorf("the source says that its rows are by %s, and Rows says '%s'; clear Rows, or mend the source's header", own, rows)

@@ -154,7 +154,7 @@ func (it *item) gridRefusal(use Use) string {
 		return "it is an improvement scale whose columns are not calendar years; copy it to a sheet, and head them so"
 	case t.Across != source.PolicyYears && it.years == nil:
 		return fmt.Sprintf("it holds claim terminations by age and by %s since the claim began, not yearly rates by age or policy year; "+
-			"use yearly rates worked out from it", t.Across)
+			"use yearly rates worked out from it, which may be by State month", t.Across)
 	}
 	return ""
 }
@@ -170,7 +170,7 @@ func (it *item) axisRefusal(use Use) string {
 		return it.keyRefusal()
 	case use == AsInterest && it.table.Axis == compute.ByPolicyMonth:
 		return "interest cannot be by Policy month; give yearly effective rates by Policy year, or spot rates by Projection month"
-	case use == AsInterest && (it.table.Axis == compute.ByAge || it.holds.kind == ofSurvivors || it.holds.kind == ofSurvival):
+	case use == AsInterest && (it.table.Axis == compute.ByAge || it.rows.IsState() || it.holds.kind == ofSurvivors || it.holds.kind == ofSurvival):
 		return "interest must be yearly effective rates by Policy year, Projection year or Projection month"
 	}
 	return ""
@@ -221,6 +221,8 @@ func (c *check) shape(use Use) {
 	switch {
 	case count == 0 || fromNow && count == 1 && zero.from != nil:
 		c.atField(fatal, fieldSource, "it has no values; fill them in")
+	case c.rows.IsState() && zero.from != nil && !zero.spread:
+		c.atCell(fatal, t, t.Cell(zero.row, 0), fmt.Sprintf("this row is for %s 0, but the first after entry into a state is 1; add 1 to each row's number", c.rows))
 	case c.layout.axis != compute.ByAge && zero.from != nil && !zero.spread && !fromNow:
 		c.atCell(fatal, t, t.Cell(zero.row, 0), "this row is for year or month 0, but they count from 1; number the rows from 1, "+
 			"or, if they are years and 0 is the first policy year, head them Duration")
@@ -233,8 +235,8 @@ func (c *check) shape(use Use) {
 	case t.Across == source.PolicyYears && len(c.layout.values) == 0:
 		c.atField(report.TableGaps, fieldSource, fmt.Sprintf("it has no ultimate rates, so nothing after policy year %d; "+
 			"add an Ultimate column, or 'then' and their source to Source", len(c.layout.selects)))
-	case t.Axis == source.PolicyMonth && c.rows != t.Axis:
-		c.atField(report.TableLayout, fieldRows, fmt.Sprintf("its rows are headed as policy months, but are read by %s; clear Rows if the header is right", c.rows))
+	case t.Axis.MayNameTable() && c.rows != t.Axis:
+		c.atField(report.TableLayout, fieldRows, fmt.Sprintf("its rows are headed as %ss, but are read by %s; clear Rows if the header is right", t.Axis, c.rows))
 	case c.layout.shifted:
 		c.atField(report.TableLayout, fieldSource, fmt.Sprintf("its ultimate rates have the rows of its select grid and carry on from its last "+
 			"column, so row x is taken as age x+%d; check one against the published table", len(c.layout.selects)))

@@ -78,23 +78,30 @@ func fraction(text string, mark parse.Mark) (float64, error) {
 	return numerator / denominator, nil
 }
 
-// Moment reads a number of years or months since issue, or an age such as "age 65".
+// Moment reads a number of years or months since issue or in a state, or an age such as "age 65".
 func Moment(text string, mark parse.Mark) (compute.Moment, error) {
 	number, unit := CutUnit(parse.Fold(text))
 	moment := compute.Moment{Kind: compute.AfterYears}
 	var err error
-	switch moment.Value, err = Number(parse.Trim(number), mark); unit {
-	case Age:
-		moment.Kind = compute.AtAge
-	case Months:
+	if moment.Value, err = Number(parse.Trim(number), mark); unit.IsMonths() {
 		moment.Value /= 12
-	case Years:
+	}
+	if unit == Age {
+		moment.Kind = compute.AtAge
+	} else if unit.IsInState() {
+		moment.Kind = compute.InState
 	}
 	switch {
+	case errors.Is(err, parse.ErrNotNumber) && unit.IsInState():
+		return compute.Moment{}, errors.New("has no number before its unit; write it as in 3 months in state, with 0 for the moment of entry")
+	case errors.Is(err, parse.ErrNotNumber) && SpeaksOfState(text):
+		return compute.Moment{}, ErrStateUnit
 	case errors.Is(err, parse.ErrNotNumber):
 		return compute.Moment{}, errors.New("is not a time; write years since issue, such as 10, or months, such as 3 months, or an age, such as age 65")
 	case err != nil:
 		return compute.Moment{}, err
+	case moment.Value < 0 && unit.IsInState():
+		return compute.Moment{}, errors.New("is negative; a time in a state counts from 0 at entry")
 	case moment.Value < 0:
 		return compute.Moment{}, errors.New("is negative; times count from 0 at issue")
 	}

@@ -125,6 +125,8 @@ var axisWords = []struct {
 	{regexp.MustCompile(`^(x|y|x ?\+ ?\d+|anb|alb|ages|(` + ageWords + `)( ?[(\[,/].*| x)?|(exact )?age( ?[(\[,/\\].*| x| x ?\+ ?\d+| anb| alb| in years| group| band| (last|nearest|next)( birthday)?| exact)?)$`), SomeAge},
 	{regexp.MustCompile(`^(policy|pol\.?) ?(year|yr)$`), PolicyYear},
 	{regexp.MustCompile(`^(policy|pol\.?) ?(month|mth)$`), PolicyMonth},
+	{regexp.MustCompile(`^state ?(year|yr)$`), StateYear},
+	{regexp.MustCompile(`^state ?(month|mth)$`), StateMonth},
 	{regexp.MustCompile(`^(durations?|dur\.?)( \(years\))?$`), Duration},
 	{regexp.MustCompile(`^projection ?year$`), ProjectionYear},
 	{regexp.MustCompile(`^projection ?month$`), ProjectionMonth},

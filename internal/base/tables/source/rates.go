@@ -61,17 +61,17 @@ func isAxisHeader(cell sheet.Cell) bool {
 	return ok && axis != SomeAge && axis != Duration
 }
 
-// startsBlock reports whether a column to the right of the axis at left is a further axis. Policy
-// month may name a table too, so it must have tables on both sides, and stand apart or count by one.
+// startsBlock reports whether a column to the right of the axis at left is a further axis. One
+// that may name a table too must have tables on both sides, and stand apart or count by one.
 func (s Sheet) startsBlock(top, left, column int) bool {
 	header := s.At(top, column)
-	if axis, _ := RatesAxis(header.Text); axis != PolicyMonth {
+	if axis, _ := RatesAxis(header.Text); !axis.MayNameTable() {
 		return isAxisHeader(header)
 	}
 	first, hasFirst := ReadKey(s.At(top+1, column))
 	second, _ := ReadKey(s.At(top+2, column))
 	return column > left+1 && s.At(top, column+1).Kind != sheet.Blank &&
-		(s.At(top, column-1).Kind == sheet.Blank || hasFirst && first.From <= 1 && second.From == first.To+1)
+		hasFirst && (s.At(top, column-1).Kind == sheet.Blank || first.From <= 1 && second.From == first.To+1)
 }
 
 func (s Sheet) ratesHeader() (top, left int, issue *Issue) {
@@ -92,7 +92,7 @@ func (s Sheet) ratesHeader() (top, left int, issue *Issue) {
 		if len(cells)-column > widest && widest < 2 {
 			widest = len(cells) - column
 			issue = &Issue{sheet.Ref(row, column), fmt.Sprintf("the first column is headed %q; head it Age, Policy year, "+
-				"Policy month, Projection year or Projection month, or Key for tables that formulas read by key; "+
+				"Policy month, State year, State month, Projection year or Projection month, or Key for tables that formulas read by key; "+
 				"or rename the sheet and name it as a Source in Tables", cells[column])}
 		}
 	}

@@ -24,6 +24,8 @@ const (
 	Duration        Axis = "duration" // policy years, from 0 if there is a 0
 	PolicyYear      Axis = "policy year"
 	PolicyMonth     Axis = "policy month"
+	StateYear       Axis = "state year"
+	StateMonth      Axis = "state month"
 	ProjectionYear  Axis = "projection year"
 	ProjectionMonth Axis = "projection month"
 	Maturity        Axis = "term in months" // of a yield curve, however its source writes them
@@ -33,6 +35,12 @@ const (
 
 // IsAge reports whether the rows are ages of any kind.
 func (a Axis) IsAge() bool { return a == SomeAge || a == Age || a == IssueAge || a == AttainedAge }
+
+// IsState reports whether the rows count the time in a state.
+func (a Axis) IsState() bool { return a == StateYear || a == StateMonth }
+
+// MayNameTable reports whether a header that names the axis may be meant for something else, such as a table of that name.
+func (a Axis) MayNameTable() bool { return a == PolicyMonth || a.IsState() }
 
 // IsKey reports whether one column on this axis has no entry for a time in a policy's life.
 func (a Axis) IsKey() bool { return a == IssueAge || a == Term || a == OtherKey }

@@ -73,7 +73,7 @@ func isWholeMonth(months float64) bool { return math.Abs(months-math.Round(month
 // more than one unit, with fractions of years, or in years with gaps that ages do not have.
 func termsInMonths(cells []sheet.Cell, header string) []float64 {
 	switch axis, _ := AxisOf(header); {
-	case axis.IsAge(), axis == PolicyYear, axis == PolicyMonth, axis == ProjectionMonth, axis == Duration && !slices.ContainsFunc(cells, isWords):
+	case axis.IsAge(), axis.IsState(), axis == PolicyYear, axis == PolicyMonth, axis == ProjectionMonth, axis == Duration && !slices.ContainsFunc(cells, isWords):
 		return nil
 	}
 	var months []float64
