@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"xlval/golden/internal/match"
+	"xlval/internal/base/each"
 	"xlval/internal/base/seal"
 	"xlval/internal/base/sheet"
 	"xlval/internal/base/tables"
@@ -82,10 +83,7 @@ func hasTitle(sheets []seal.Sheet, title string) bool {
 
 // rows yields all tabs of a result sheet.
 func (v valued) rows(of seal.Sheet) match.Source {
-	var tabs []match.Source
-	for _, name := range v.seal.Tabs(of.Title) {
-		tabs = append(tabs, v.tabRows(of.Role, name))
-	}
+	tabs := each.Map(v.seal.Tabs(of.Title), func(name string) match.Source { return v.tabRows(of.Role, name) })
 	return match.Concat(tabs...)
 }
 

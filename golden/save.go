@@ -11,6 +11,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/internal/base/safefile"
 	"xlval/internal/base/sheet"
@@ -33,11 +34,7 @@ func (c *Comparison) Save(path string) error {
 	w.differences("Policies", c.Policies)
 	if len(c.Results) > 0 {
 		w.differences("Results", c.Results[0].List)
-		var others []List
-		for _, s := range c.Results[1:] {
-			others = append(others, s.List)
-		}
-		w.differences("Other results", others...)
+		w.differences("Other results", each.Map(c.Results[1:], func(s SheetComparison) List { return s.List })...)
 	}
 	if err := errors.Join(w.err, w.styles.Err()); err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
@@ -193,10 +190,8 @@ func (w *sheetWriter) difference(d Difference) {
 		}
 	}
 	for i, change := range changes {
-		var cells []any
-		for _, text := range []string{d.Sheet, d.Policy, d.Item, string(d.Kind), change.Name, change.Cell} {
-			cells = append(cells, w.text(text, look.Plain))
-		}
+		labels := []string{d.Sheet, d.Policy, d.Item, string(d.Kind), change.Name, change.Cell}
+		cells := each.Map(labels, func(text string) any { return w.text(text, look.Plain) })
 		if cells = append(cells, w.values(change, "")...); i == 0 && d.Effect != nil {
 			cells = append(cells, w.number(*d.Effect, look.Plain.As(look.Money)))
 		}

@@ -223,7 +223,7 @@ func (f *form) checkTitles(layout layout, log *log) {
 	for r := range f.header {
 		first, at := f.cell(r, layout.columns[0])
 		filled := !slices.ContainsFunc(layout.columns[:layout.required], func(name string) bool { return blank(f.grid.At(r, f.columns[name])) })
-		if filled && (layout.required > 2 || f.role == basisRole && named(first.Text, settingNames()) != "") {
+		if filled && (layout.required > 2 || f.role == basisRole && named(first.Text, settingNames) != "") {
 			log.warn(report.CellsIgnored, at, "the row stands above the header in row %d, so it is ignored; move it below if it is meant", f.header+1)
 		}
 	}

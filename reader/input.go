@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/seal"
 	"xlval/internal/base/sheet"
@@ -152,11 +153,7 @@ func (in *input) fitPolicies(top []sheet.Row, rules mapping) {
 // fitTables gives a text file the role of rates or tables that its header fits.
 func (in *input) fitTables(top []sheet.Row) {
 	for _, row := range top {
-		header := make([]string, len(row.Cells))
-		for i, cell := range row.Cells {
-			header[i] = cell.String()
-		}
-		if name := tables.SheetFor(header); name != "" {
+		if name := tables.SheetFor(each.Map(row.Cells, sheet.Cell.String)); name != "" {
 			if in.role, in.tablesName = tablesRole, name; name != seal.Tables {
 				in.tablesName += " " + in.name
 			}

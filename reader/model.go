@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/tables"
 )
@@ -86,11 +87,7 @@ func (m *model) useSlot(column int) int {
 func (m *model) amountCount() int { return len(m.slots) + len(m.figures) }
 
 func (m *model) amountNames() []string {
-	names := make([]string, len(m.slots))
-	for slot, column := range m.slots {
-		names[slot] = m.columns[column]
-	}
-	return names
+	return each.Map(m.slots, func(column int) string { return m.columns[column] })
 }
 
 // errReported stands for a fault that has been reported at its own cell.

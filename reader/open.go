@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
@@ -202,9 +203,7 @@ func (b *Book) readSettings(basis *basisSheet) {
 	}
 	inputs.Carry = readCarry(basis, m, inputs.GroupBy)
 	inputs.Date, inputs.AmountNames, inputs.Shown = m.bases[0].outline.Date, m.amountNames(), m.shown
-	for _, f := range m.bases {
-		inputs.Bases = append(inputs.Bases, f.describe(basis.bases[0]))
-	}
+	inputs.Bases = each.Map(m.bases, func(f *basisForm) report.Basis { return f.describe(basis.bases[0]) })
 }
 
 // check makes the checks that need all the assumptions.

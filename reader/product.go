@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 )
@@ -118,11 +119,7 @@ func (m *model) productOf(e *entry) *productForm {
 }
 
 func (m *model) productNames() []string {
-	names := make([]string, len(m.products))
-	for i, product := range m.products {
-		names[i] = product.name
-	}
-	return names
+	return each.Map(m.products, func(p *productForm) string { return p.name })
 }
 
 // listCauses gathers the causes that are written out.

@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
 	"xlval/reader/internal/idset"
@@ -120,9 +121,7 @@ func (s *scan) newListReader(l *list) *listReader {
 	if s.book.previous != nil {
 		r.former = newBinder(s.book.previous.model, l)
 	}
-	for _, name := range s.book.inputs.GroupBy {
-		r.groupBy = append(r.groupBy, l.column(name))
-	}
+	r.groupBy = each.Map(s.book.inputs.GroupBy, l.column)
 	r.carried = l.carriedColumns(s.book.inputs.Carry)
 	r.unused = newUnusedColumns(l, r.groupBy)
 	return r

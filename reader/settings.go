@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
@@ -70,17 +71,11 @@ var settings = []setting{
 	{acceptWarnings, "none", true}, {shortYears, "none", true},
 }
 
-func settingNames() []string {
-	names := make([]string, len(settings))
-	for i, s := range settings {
-		names[i] = s.name
-	}
-	return names
-}
+var settingNames = each.Map(settings, func(s setting) string { return s.name })
 
 // settingName returns the name that a label stands for, or "".
 func settingName(label string) string {
-	if name := named(label, settingNames()); name != "" {
+	if name := named(label, settingNames); name != "" {
 		return name
 	}
 	if cause, found := strings.CutPrefix(parse.Fold(label), "scale "); found {
@@ -160,7 +155,7 @@ func (s *basisSheet) settingOn(r int, seen map[string]place, log *log) string {
 	hasValue := slices.ContainsFunc(s.form.others, func(c int) bool { return !blank(s.form.grid.At(r, c)) })
 	switch {
 	case name == "" && !hasValue:
-		log.note(at, "%s is not a setting, and has no value, so it is ignored%s", quote(label.String()), parse.DidYouMean(label.String(), settingNames()))
+		log.note(at, "%s is not a setting, and has no value, so it is ignored%s", quote(label.String()), parse.DidYouMean(label.String(), settingNames))
 	case blank(label):
 		log.fatal(at, "the row has a value but no setting; name the setting, or clear the row")
 	case name == "":
@@ -176,7 +171,7 @@ func (s *basisSheet) settingOn(r int, seen map[string]place, log *log) string {
 }
 
 func unknownSetting(label string) string {
-	return "there is no setting " + quote(label) + hint(label, settingNames(), "remove it, or move it to a Notes column")
+	return "there is no setting " + quote(label) + hint(label, settingNames, "remove it, or move it to a Notes column")
 }
 
 func (s *basisSheet) basis(name string) *basisColumn {
@@ -187,11 +182,7 @@ func (s *basisSheet) basis(name string) *basisColumn {
 }
 
 func (s *basisSheet) names() []string {
-	names := make([]string, len(s.bases))
-	for i, b := range s.bases {
-		names[i] = b.name
-	}
-	return names
+	return each.Map(s.bases, func(b *basisColumn) string { return b.name })
 }
 
 // rivals are the two ways to give the risk aversion. One that is given nearer to

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/seal"
@@ -137,11 +138,7 @@ func (s *sources) isFile(path string) bool {
 }
 
 func (s *sources) names() []string {
-	names := make([]string, len(s.inputs))
-	for i, in := range s.inputs {
-		names[i] = in.name
-	}
-	return names
+	return each.Map(s.inputs, func(in *input) string { return in.name })
 }
 
 // loadTables hands package tables every sheet that a Source could name.

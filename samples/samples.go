@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 )
 
@@ -38,10 +39,7 @@ func All() []Sample {
 
 // Bytes returns the .xlsx file of the sample with that name, whatever its case.
 func Bytes(name string) ([]byte, error) {
-	var names []string
-	for _, sample := range All() {
-		names = append(names, sample.Name)
-	}
+	names := each.Map(All(), func(sample Sample) string { return sample.Name })
 	if !slices.Contains(names, parse.Fold(name)) {
 		return nil, fmt.Errorf("there is no sample '%s'%s", name, parse.DidYouMean(name, names))
 	}

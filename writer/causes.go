@@ -2,6 +2,7 @@ package writer
 
 import (
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
@@ -59,12 +60,9 @@ func (s *splits) addCovariance(id string, split *compute.Splits) {
 		s.covariance.row(grid.Text("Covariance of the independent parts", &look.Title))
 		s.covariance.note("For one policy. The diagonal is each cause's independent variance, and all the entries sum to the variance of the whole.", look.Note)
 	}
-	texts := []string{"Policy", "Cause"}
-	for _, cause := range split.Causes {
-		texts = append(texts, cause.Cause)
-	}
+	causes := each.Map(split.Causes, func(c compute.CauseSplit) string { return c.Cause })
 	s.covariance.row()
-	s.covariance.row(headers(2, texts...)...)
+	s.covariance.row(headers(2, append([]string{"Policy", "Cause"}, causes...)...)...)
 	for i, covariances := range split.Covariance {
 		s.covariance.row(append(line{grid.Text(id, &identifier)}, labelled(split.Causes[i].Cause, &money, covariances...)...)...)
 	}

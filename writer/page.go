@@ -6,6 +6,7 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
@@ -121,11 +122,8 @@ func headers(labels int, texts ...string) line {
 
 // headersOf returns the header row of labels followed by figures.
 func headersOf[T any](label string, figures []figure[T]) line {
-	texts := []string{label}
-	for _, f := range figures {
-		texts = append(texts, f.header)
-	}
-	return headers(1, texts...)
+	texts := each.Map(figures, func(f figure[T]) string { return f.header })
+	return append(headers(1, label), headers(0, texts...)...)
 }
 
 // labelled returns a label and numbers in one style.

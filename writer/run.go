@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/internal/base/report"
 	"xlval/writer/internal/grid"
@@ -42,9 +43,6 @@ func writeRun(s *sheet, inputs report.Inputs, options Options) {
 	}
 }
 
-func texts(values ...string) (cells line) {
-	for _, value := range values {
-		cells = append(cells, grid.Text(value, &prose))
-	}
-	return cells
+func texts(values ...string) line {
+	return each.Map(values, func(value string) grid.Cell { return grid.Text(value, &prose) })
 }

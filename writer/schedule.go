@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/writer/internal/grid"
 	"xlval/writer/internal/spool"
 )
@@ -114,10 +115,7 @@ func sortByState(rows []compute.ScheduleRow) {
 
 // writePolicy leaves blank the exits by causes that the policy does not have.
 func (s *schedules) writePolicy(held heldSchedule) {
-	places := make([]int, len(s.causes))
-	for i, cause := range s.causes {
-		places[i] = indexOfCause(held.Schedule.Causes, cause)
-	}
+	places := each.Map(s.causes, func(cause string) int { return indexOfCause(held.Schedule.Causes, cause) })
 	cells := make([]grid.Cell, 0, len(s.header))
 	for i := range held.Schedule.Rows {
 		row := &held.Schedule.Rows[i]

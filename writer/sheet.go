@@ -3,6 +3,7 @@ package writer
 import (
 	"slices"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
@@ -70,11 +71,8 @@ func (s *sheet) title() string {
 }
 
 // textColumns returns the columns of a table that hold text.
-func textColumns(headers ...string) (columns []column) {
-	for _, header := range headers {
-		columns = append(columns, column{header, &identifier})
-	}
-	return columns
+func textColumns(headers ...string) []column {
+	return each.Map(headers, func(header string) column { return column{header, &identifier} })
 }
 
 // column is a column of a table.
@@ -106,11 +104,7 @@ type figure[T any] struct {
 }
 
 func withFigures[T any](columns []column, figures []figure[T]) []column {
-	columns = slices.Clone(columns)
-	for _, f := range figures {
-		columns = append(columns, f.column)
-	}
-	return columns
+	return slices.Concat(columns, each.Map(figures, func(f figure[T]) column { return f.column }))
 }
 
 func appendFigures[T any](cells []grid.Cell, figures []figure[T], from *T) []grid.Cell {

@@ -4,7 +4,9 @@ import (
 	"math"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
+	"xlval/internal/base/report"
 	"xlval/writer/internal/grid"
 )
 
@@ -44,20 +46,13 @@ func (s summary) byBasisAndGroup(groups []compute.GroupTotal) {
 	for first := 1; first < len(s.totals.Bases); first += room {
 		end := min(first+room, len(s.totals.Bases))
 		changes := func(label string, totals []compute.Total) line {
-			cells := labelled(label, nil)
-			for _, total := range totals[first:end] {
-				cells = append(cells, grid.Number(total.Reserve-totals[0].Reserve, &money))
-			}
-			return cells
+			return labelled(label, &money, each.Map(totals[first:end], func(t compute.Total) float64 { return t.Reserve - totals[0].Reserve })...)
 		}
-		names := []string{groupHeader(s.inputs)}
-		for _, basis := range s.inputs.Bases[first:end] {
-			names = append(names, basis.Name)
-		}
+		names := each.Map(s.inputs.Bases[first:end], func(basis report.Basis) string { return basis.Name })
 		if first > 1 {
 			s.row()
 		}
-		s.row(headers(1, names...)...)
+		s.row(append(headers(1, groupHeader(s.inputs)), headers(0, names...)...)...)
 		for _, group := range groups {
 			s.row(changes(groupName(group.Group), group.Bases)...)
 		}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/report"
 	"xlval/internal/base/safefile"
 	"xlval/internal/base/seal"
@@ -105,10 +106,7 @@ func (w *workbook) writeSeal(ctx context.Context) error {
 		w.book.AddHiddenName(mark.Name, mark.RefersTo)
 	}
 	for _, row := range rows {
-		cells := make([]grid.Cell, len(row))
-		for i, text := range row {
-			cells[i] = grid.Text(text, nil)
-		}
+		cells := each.Map(row, func(text string) grid.Cell { return grid.Text(text, nil) })
 		if err := w.sealSheet.Row(cells); err != nil {
 			return err
 		}

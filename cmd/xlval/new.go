@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/safefile"
 	"xlval/samples"
 	"xlval/templates"
@@ -37,10 +38,7 @@ for the usual products, or one of the samples. No file is ever overwritten.
 		},
 	}
 	cmd.Flags().StringVar(&sample, "sample", "", "write the sample called `NAME`, not the template")
-	var names []string
-	for _, s := range samples.All() {
-		names = append(names, cobra.CompletionWithDesc(s.Name, s.About))
-	}
+	names := each.Map(samples.All(), func(s samples.Sample) string { return cobra.CompletionWithDesc(s.Name, s.About) })
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("sample", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp)))
 	addQuietFlag(cmd, &a.quiet)
 	return cmd

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/samples"
 )
 
@@ -22,10 +23,7 @@ func Names(dir string) ([]string, error) {
 	if len(names) == 0 {
 		return nil, fmt.Errorf("there are no cases in %s", dir)
 	}
-	for i, name := range names {
-		names[i] = strings.TrimSuffix(name, ExpectedSuffix)
-	}
-	return names, err
+	return each.Map(names, func(name string) string { return strings.TrimSuffix(name, ExpectedSuffix) }), err
 }
 
 // figuresOnly are the cases that are held to their expected values alone.

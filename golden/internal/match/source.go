@@ -5,6 +5,7 @@ import (
 	"context"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/sheet"
 )
 
@@ -49,18 +50,12 @@ func (t Table) layout(header []sheet.Cell) *Layout {
 	if l.Policy < 0 {
 		l.Policy = l.Column("Policy")
 	}
-	for _, key := range t.Keys {
-		l.Keys = append(l.Keys, l.Column(key))
-	}
+	l.Keys = each.Map(t.Keys, l.Column)
 	return l
 }
 
 func texts(cells []sheet.Cell) []string {
-	names := make([]string, len(cells))
-	for i, cell := range cells {
-		names[i] = strings.Clone(cell.String())
-	}
-	return names
+	return each.Map(cells, func(cell sheet.Cell) string { return strings.Clone(cell.String()) })
 }
 
 func isHeader(cells []sheet.Cell) bool {

@@ -8,6 +8,7 @@ import (
 
 	"xlval/compute"
 	fx "xlval/internal/app/explain/internal/formula"
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/internal/base/trace"
 )
@@ -88,9 +89,7 @@ func (p *paper) newPass(in *frame, run *trace.Run, name, insideName, title strin
 	made.periods = p.table(name, title, "Each row is for a policy that starts the period in force. \"Discounted\" is to the start of the period.", frozen)
 	made.inside = p.table(insideName, "inside each period of the sheet "+made.periods.Name,
 		"The moments at which a policy can leave. An integral over time is the weighted sum over Gauss-Legendre nodes.", frozen)
-	for _, d := range in.decrements {
-		made.causes = append(made.causes, strings.TrimSuffix(d.name, inPricing))
-	}
+	made.causes = each.Map(in.decrements, func(d *decrementInputs) string { return strings.TrimSuffix(d.name, inPricing) })
 	for i, traced := range run.Flows {
 		f := &flow{Flow: traced, index: i}
 		if f.Row == trace.Allowance {

@@ -6,6 +6,7 @@ import (
 
 	"xlval/compute"
 	fx "xlval/internal/app/explain/internal/formula"
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/internal/base/trace"
 )
@@ -53,11 +54,7 @@ type point struct {
 }
 
 func rowsOf(points []*point) []*fx.Row {
-	rows := make([]*fx.Row, len(points))
-	for i, pt := range points {
-		rows[i] = pt.row
-	}
-	return rows
+	return each.Map(points, func(pt *point) *fx.Row { return pt.row })
 }
 
 // over returns a column's cells at the line's points.

@@ -8,6 +8,7 @@ import (
 
 	"xlval/compute"
 	fx "xlval/internal/app/explain/internal/formula"
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
@@ -194,11 +195,8 @@ func (p *paper) describeFlow(f compute.CashFlow, name, remark string) *flowInput
 		in.row.Label(formFigure(1), "a formula", look.Note.Aligned("right"))
 	}
 	if f.Amount.Formula == nil {
-		factors := []*fx.Expr{in.amount}
-		for _, index := range f.Amount.PolicyAmounts {
-			factors = append(factors, p.policyAmount(index))
-		}
-		amount := fx.Mul(factors...)
+		factors := each.Map(f.Amount.PolicyAmounts, p.policyAmount)
+		amount := fx.Mul(append([]*fx.Expr{in.amount}, factors...)...)
 		in.amount = in.row.SetAs(formFigure(2), amount, look.Plain.As(general(amount.Value())))
 	}
 	if f.Growth != 0 {

@@ -6,6 +6,7 @@ import (
 
 	"xlval/compute"
 	fx "xlval/internal/app/explain/internal/formula"
+	"xlval/internal/base/each"
 	"xlval/internal/base/trace"
 )
 
@@ -32,14 +33,11 @@ func (p *pass) value(l *line, pt part) {
 			p.price(l, at, pt, true, stay)
 		}
 	}
-	var terms, moves []*fx.Expr
-	for _, f := range p.flows {
-		terms = append(terms, f.signed(row.Set(pt.of(colExpected, f), p.expected(l, pt, f))))
-	}
-	for _, mv := range p.run.States[l.state].Moves {
-		moves = append(moves, fx.SumProduct(l.over(p.exits(&mv)), l.over(pt.column(p.afterMove(&mv)))))
-	}
-	terms = append(terms, row.Set(pt.column(colMoves), fx.Add(moves...)), fx.Mul(row.Get(colSurvival), stay))
+	terms := each.Map(p.flows, func(f *flow) *fx.Expr { return f.signed(row.Set(pt.of(colExpected, f), p.expected(l, pt, f))) })
+	moves := fx.AddEach(p.run.States[l.state].Moves, func(mv trace.Move) *fx.Expr {
+		return fx.SumProduct(l.over(p.exits(&mv)), l.over(pt.column(p.afterMove(&mv))))
+	})
+	terms = append(terms, row.Set(pt.column(colMoves), moves), fx.Mul(row.Get(colSurvival), stay))
 	initial := row.Set(pt.column(colInitial), fx.Add(terms...))
 	row.SetAs(pt.column(colReserve), fx.Add(p.payInAdvance(l, pt, initial), initial), strongStyle)
 }
@@ -187,20 +185,12 @@ func (p *pass) price(l *line, at *point, pt part, multiples bool, reserve *fx.Ex
 
 // claims returns the net outgo on a move at a point, as far as it has been priced.
 func (p *pass) claims(at *point, pt part, mv *trace.Move) *fx.Expr {
-	var net []*fx.Expr
-	for _, i := range mv.Claims {
-		net = append(net, p.flows[i].signed(at.row.Get(pt.of(colClaim, p.flows[i]))))
-	}
-	return fx.Add(net...)
+	return fx.AddEach(mv.Claims, func(i int) *fx.Expr { return p.flows[i].signed(at.row.Get(pt.of(colClaim, p.flows[i]))) })
 }
 
 // streams is claims for the continuous payments that a node stands for.
 func (p *pass) streams(at *point, pt part) *fx.Expr {
-	var net []*fx.Expr
-	for _, f := range p.flows {
-		net = append(net, f.signed(at.row.Get(pt.of(colStream, f))))
-	}
-	return fx.Add(net...)
+	return fx.AddEach(p.flows, func(f *flow) *fx.Expr { return f.signed(at.row.Get(pt.of(colStream, f))) })
 }
 
 func (p *pass) expected(l *line, pt part, f *flow) *fx.Expr {

@@ -40,12 +40,10 @@ func (p *pass) addVariance(l *line, streamed *fx.Expr) {
 	pt := p.parts[0]
 	mean := l.row.Get(pt.column(colInitial))
 	for _, at := range l.points {
-		var terms []*fx.Expr
-		for _, mv := range at.moves {
+		at.row.Set(colExitSquares, fx.AddEach(at.moves, func(mv *trace.Move) *fx.Expr {
 			atRisk := fx.Sub(at.row.Get(p.loss(colLoss, mv)), mean)
-			terms = append(terms, fx.Mul(at.row.Get(p.exits(mv)), fx.Add(fx.Square(atRisk), p.beyond(l, at, mv, colInnerVariance, colVariance))))
-		}
-		at.row.Set(colExitSquares, fx.Add(terms...))
+			return fx.Mul(at.row.Get(p.exits(mv)), fx.Add(fx.Square(atRisk), p.beyond(l, at, mv, colInnerVariance, colVariance)))
+		}))
 	}
 	exits := l.over(colExitSquares).Sum()
 	if !p.inline {
@@ -117,11 +115,9 @@ func (p *pass) addExponential(l *line, streamed *fx.Expr) {
 	}
 	u := p.utility(l.row, losses)
 	for _, at := range l.points {
-		var terms []*fx.Expr
-		for _, mv := range at.moves {
-			terms = append(terms, u.term(at.row.Get(p.exits(mv)), at.row.Get(p.loss(family, mv))))
-		}
-		at.row.Set(colExitRisk, fx.Add(terms...))
+		at.row.Set(colExitRisk, fx.AddEach(at.moves, func(mv *trace.Move) *fx.Expr {
+			return u.term(at.row.Get(p.exits(mv)), at.row.Get(p.loss(family, mv)))
+		}))
 	}
 	exits := l.over(colExitRisk).Sum()
 	if !p.inline {
@@ -137,11 +133,7 @@ func (p *pass) addExponential(l *line, streamed *fx.Expr) {
 
 func (p *pass) addExponentialAtNodes(l *line, u utility) {
 	for _, at := range l.nodes {
-		var exits []*fx.Expr
-		for _, mv := range at.moves {
-			exits = append(exits, at.row.Get(p.exits(mv)))
-		}
-		at.row.Set(colAllExits, fx.Add(exits...))
+		at.row.Set(colAllExits, fx.AddEach(at.moves, func(mv *trace.Move) *fx.Expr { return at.row.Get(p.exits(mv)) }))
 	}
 	for _, at := range l.nodes {
 		if at.reached() {

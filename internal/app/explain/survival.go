@@ -46,18 +46,17 @@ func actsThrough(r trace.Rate, period *trace.Period) bool {
 func (p *pass) newSurvivalCurve(l *line, index int) *survivalCurve {
 	made := &survivalCurve{paper: p.paper, index: index, causes: map[int]*cause{}}
 	var names []string
-	var rates []*fx.Expr
 	for _, d := range p.run.Curves[index] {
 		if names = append(names, p.causes[d]); l.period.Rates[d].Stop > 0 {
 			c := p.cause(d, l.period.Year, l.period.Rates[d])
-			made.decrements, made.causes[d], rates = append(made.decrements, d), &c, append(rates, c.q)
+			made.decrements, made.causes[d] = append(made.decrements, d), &c
 		}
 		if actsThrough(l.period.Rates[d], l.period) {
 			made.acting = append(made.acting, d)
 		}
 	}
 	made.name = strings.Join(names, ", ")
-	total := fx.Add(rates...)
+	total := made.total(made.decrements)
 	for _, d := range made.decrements {
 		c := made.causes[d]
 		if !c.Whole && (c.Shared || c.q.Value() == 1 && c.force == nil && c.law == nil) {
@@ -84,16 +83,13 @@ func (p *survivalCurve) survival(x spot) *fx.Expr {
 		case first.law != nil:
 			return first.law.survival(first.age, x.gone, first.multiple)
 		case len(p.decrements) == len(p.acting) && (len(p.acting) > 1 || first.force == nil):
-			return fx.Pow(fx.Complement(p.total()), x.gone)
+			return fx.Pow(fx.Complement(p.total(p.decrements)), x.gone)
 		}
-		var forces []*fx.Expr
-		for _, d := range p.acting {
-			forces = append(forces, p.force(d, x, nil))
-		}
-		return fx.Exp(fx.Neg(fx.Mul(fx.Add(forces...), x.gone)))
+		force := fx.AddEach(p.acting, func(d int) *fx.Expr { return p.force(d, x, nil) })
+		return fx.Exp(fx.Neg(fx.Mul(force, x.gone)))
 	}
 	if x.left != nil && len(p.acting) == len(p.decrements) {
-		survival := fx.Complement(p.total())
+		survival := fx.Complement(p.total(p.decrements))
 		for _, d := range p.acting {
 			survival = fx.Add(survival, p.remaining(p.causes[d], x))
 		}
@@ -110,12 +106,9 @@ func (p *survivalCurve) survival(x spot) *fx.Expr {
 	return survival
 }
 
-func (p *survivalCurve) total() *fx.Expr {
-	var rates []*fx.Expr
-	for _, d := range p.decrements {
-		rates = append(rates, p.causes[d].q)
-	}
-	return fx.Add(rates...)
+// total returns the sum of the rates of some decrements.
+func (p *survivalCurve) total(decrements []int) *fx.Expr {
+	return fx.AddEach(decrements, func(d int) *fx.Expr { return p.causes[d].q })
 }
 
 // taken returns the part of a rate that has fallen by a spot: q·H(s).
@@ -197,7 +190,7 @@ func (p *survivalCurve) force(decrement int, x spot, survival *fx.Expr) *fx.Expr
 	case len(p.decrements) == 1 && c.force != nil:
 		return c.force
 	}
-	return fx.Mul(fx.Neg(fx.Ln(fx.Complement(p.total()))), p.share(decrement, p.decrements))
+	return fx.Mul(fx.Neg(fx.Ln(fx.Complement(p.total(p.decrements)))), p.share(decrement, p.decrements))
 }
 
 // share returns a decrement's part of the rates of some.
@@ -205,11 +198,7 @@ func (p *survivalCurve) share(decrement int, among []int) *fx.Expr {
 	if len(among) == 1 {
 		return fx.One
 	}
-	var rates []*fx.Expr
-	for _, d := range among {
-		rates = append(rates, p.causes[d].q)
-	}
-	total := fx.Add(rates...)
+	total := p.total(among)
 	if total.Value() == 0 {
 		total = fx.Max(total, fx.Num(1e-300))
 	}

@@ -12,6 +12,7 @@ import (
 
 	"xlval/compute"
 	fx "xlval/internal/app/explain/internal/formula"
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/internal/base/report"
 	"xlval/internal/base/safefile"
@@ -58,11 +59,7 @@ func newWorkbook(request Request, inputs report.Inputs, basis, policies int) *wo
 }
 
 func (w *workbook) explainAll(ctx context.Context, input *reader.Book, picks []*pick) ([]Policy, error) {
-	rows := make([]compute.Row, len(picks))
-	for i, picked := range picks {
-		rows[i] = picked.row
-	}
-	origins, err := input.Origins(ctx, rows)
+	origins, err := input.Origins(ctx, each.Map(picks, func(picked *pick) compute.Row { return picked.row }))
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/sheet"
 )
@@ -135,11 +136,7 @@ func (f *carriedFile) records() ([][]string, error) {
 	for _, c := range f.copies {
 		row := []string{copyRecord, c.Title, c.name}
 		for ranges := range slices.Chunk(c.merged, 1000) {
-			var texts []string
-			for _, merged := range ranges {
-				texts = append(texts, merged.String())
-			}
-			row = append(row, strings.Join(texts, " "))
+			row = append(row, strings.Join(each.Map(ranges, sheet.Range.String), " "))
 		}
 		rows = append(rows, row)
 	}

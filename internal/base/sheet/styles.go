@@ -3,6 +3,8 @@ package sheet
 import (
 	"math"
 	"strings"
+
+	"xlval/internal/base/each"
 )
 
 // look is what a number format gives to a [Cell].
@@ -81,15 +83,7 @@ func readStyles(x *xmlReader) ([]look, error) {
 		}
 	}
 	x.isFew()
-	return formats.looks(ids), x.finish()
-}
-
-func (formats numberFormats) looks(ids []int) []look {
-	looks := make([]look, len(ids))
-	for i, id := range ids {
-		looks[i] = formats.look(id)
-	}
-	return looks
+	return each.Map(ids, formats.look), x.finish()
 }
 
 // setNumber makes a blank cell a number in one of the workbook's styles.

@@ -3,6 +3,8 @@ package sheet
 import (
 	"cmp"
 	"math"
+
+	"xlval/internal/base/each"
 )
 
 // xlsBook is the source of a workbook of Excel 97 to 2003.
@@ -44,7 +46,7 @@ func (f *File) openXLS(records []byte) error {
 		case recordSST:
 			book.readStrings(r)
 		case recordEOF:
-			book.looks = formats.looks(formatIDs)
+			book.looks = each.Map(formatIDs, formats.look)
 			f.Format, f.source, f.Date1904 = XLS, book, book.date1904
 			return nil
 		}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/sheet"
 	"xlval/internal/base/tables/source"
 )
@@ -110,9 +111,7 @@ func tableRows(t *source.Table) []CarriedRow {
 		rows = append(rows, textRow(false, labelDoubt, issue.Message, issue.Cell))
 	}
 	header, places := textRow(true, labelKeys, labelPlaces), textRow(false, labelPlaces, "")
-	for _, head := range t.Heads {
-		header.Cells = append(header.Cells, keyCell(head))
-	}
+	header.Cells = append(header.Cells, each.Map(t.Heads, keyCell)...)
 	if t.Heads == nil {
 		header.Cells = append(header.Cells, sheet.TextCell("Value"))
 	}
@@ -127,10 +126,7 @@ func tableRows(t *source.Table) []CarriedRow {
 		if t.RowAt != nil {
 			cells[1] = numberCell(float64(t.RowAt[i] + 1))
 		}
-		for _, entry := range t.Entries[i] {
-			cells = append(cells, entryCell(entry))
-		}
-		rows = append(rows, CarriedRow{Cells: cells})
+		rows = append(rows, CarriedRow{Cells: append(cells, each.Map(t.Entries[i], entryCell)...)})
 	}
 	return rows
 }

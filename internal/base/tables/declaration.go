@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
@@ -159,10 +160,7 @@ func keyword[T ~string](s *Set, d declaration, f field, words []T, aliases map[s
 	if text == "" || slices.Contains(words, T(text)) {
 		return T(text), true
 	}
-	names := make([]string, len(words))
-	for i, word := range words {
-		names[i] = string(word)
-	}
+	names := each.Map(words, func(word T) string { return string(word) })
 	s.problems.Add(d.problem(report.Fatal, f, fmt.Sprintf("%s cannot be '%s'; write one of: %s%s",
 		fieldNames[f], d.texts[f], strings.Join(names, ", "), parse.DidYouMean(text, names))))
 	return "", false

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
@@ -266,10 +267,7 @@ func (l *library) open(name string) (*tableFile, error) {
 func (l *library) absent(name string) error {
 	folder, base := filepath.Split(sheet.From(l.input.Dir, name))
 	entries, _ := fs.ReadDir(l.input.Files, filepath.Clean(folder)) // a missing folder has nothing to suggest
-	var names []string
-	for _, entry := range entries {
-		names = append(names, entry.Name())
-	}
+	names := each.Map(entries, fs.DirEntry.Name)
 	return fmt.Errorf("there is no file '%s'; put it beside the workbook, or give its path from there%s", name, parse.DidYouMean(base, names))
 }
 

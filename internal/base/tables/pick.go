@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/tables/source"
 )
@@ -28,10 +29,7 @@ func pick(found []*source.Table, a address, r request) (t *source.Table, byName 
 	if len(matches) == 1 && (!byName || !matches[0].FromCollection()) {
 		return matches[0], byName, nil
 	}
-	names := make([]string, len(found))
-	for i, t := range found {
-		names[i] = t.Name
-	}
+	names := each.Map(found, func(t *source.Table) string { return t.Name })
 	switch {
 	case len(matches) > 1 && matches[0].Sheet != matches[len(matches)-1].Sheet:
 		return nil, false, fmt.Errorf("several sheets of '%s' have a table '%s'; name the sheet in Source, as in %s#%s",

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
@@ -114,11 +115,7 @@ func (s *Set) add(it *item) bool {
 
 // Names lists the tables as their owners spell them, broken ones too.
 func (s *Set) Names() []string {
-	names := make([]string, len(s.items))
-	for i, it := range s.items {
-		names[i] = it.name
-	}
-	return names
+	return each.Map(s.items, func(it *item) string { return it.name })
 }
 
 // Lookup finds a table by its folded name. A table that is declared but could

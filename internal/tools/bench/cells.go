@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/sheet"
 )
@@ -46,11 +47,7 @@ func cellsOf(line string) []cell {
 
 // typed is a sheet whose rows are written out.
 func typed(name string, lines ...string) table {
-	var rows [][]cell
-	for _, line := range lines {
-		rows = append(rows, cellsOf(line))
-	}
-	return table{name, slices.Values(rows)}
+	return table{name, slices.Values(each.Map(lines, cellsOf))}
 }
 
 // computed is a sheet whose axis runs from first to last, with a value in each

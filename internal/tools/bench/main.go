@@ -23,6 +23,8 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+
+	"xlval/internal/base/each"
 )
 
 // settings are the command's flags.
@@ -109,9 +111,5 @@ func (s settings) chosen() ([]trial, error) {
 }
 
 func names(trials []trial) []string {
-	var list []string
-	for _, t := range trials {
-		list = append(list, t.name)
-	}
-	return list
+	return each.Map(trials, func(t trial) string { return t.name })
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/klauspost/compress/flate"
 	"github.com/xuri/excelize/v2"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/sheet"
 )
 
@@ -25,13 +26,8 @@ func writeCSV(path string, rows iter.Seq[[]cell]) error {
 		return err
 	}
 	out := csv.NewWriter(file)
-	var fields []string
 	for row := range rows {
-		fields = fields[:0]
-		for _, c := range row {
-			fields = append(fields, c.String())
-		}
-		_ = out.Write(fields) // Error reports a failure
+		_ = out.Write(each.Map(row, cell.String)) // Error reports a failure
 	}
 	out.Flush()
 	return errors.Join(out.Error(), file.Close())

@@ -17,6 +17,8 @@ import (
 	"slices"
 	"strings"
 
+	"xlval/internal/base/each"
+
 	"github.com/rogpeppe/go-internal/txtar"
 )
 
@@ -63,11 +65,7 @@ func read(path string) ([]sheet, error) {
 
 func readRows(text string) (rows [][]string) {
 	for line := range strings.Lines(text) {
-		row := strings.Split(line, "|")
-		for i := range row {
-			row[i] = strings.TrimSpace(row[i])
-		}
-		rows = append(rows, row)
+		rows = append(rows, each.Map(strings.Split(line, "|"), strings.TrimSpace))
 	}
 	return rows
 }

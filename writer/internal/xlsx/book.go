@@ -13,6 +13,8 @@ import (
 	"slices"
 	"strings"
 
+	"xlval/internal/base/each"
+
 	"github.com/xuri/excelize/v2"
 )
 
@@ -130,11 +132,7 @@ func Blank() (*Book, error) {
 
 // SheetNames returns the names of the sheets, in the order of their tabs.
 func (b *Book) SheetNames() []string {
-	var names []string
-	for _, sheet := range b.root.child("sheets").children {
-		names = append(names, sheet.get("name"))
-	}
-	return names
+	return each.Map(b.root.child("sheets").children, func(tab *element) string { return tab.get("name") })
 }
 
 // partOf returns the part of the sheet of that name, or nil.

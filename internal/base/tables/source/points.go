@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/sheet"
 )
 
@@ -53,9 +54,7 @@ func number(places map[int]int) []Key {
 func (t *Table) transpose() {
 	entries := make([][]Entry, len(t.Heads))
 	for j := range entries {
-		for _, row := range t.Entries {
-			entries[j] = append(entries[j], row[j])
-		}
+		entries[j] = each.Map(t.Entries, func(row []Entry) Entry { return row[j] })
 	}
 	t.Keys, t.Heads, t.Entries = t.Heads, t.Keys, entries
 	t.RowAt, t.ColumnAt, t.Turned = t.ColumnAt, t.RowAt, !t.Turned

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/sheet"
 )
 
@@ -147,10 +148,7 @@ func (t *Table) Column(column int) *Table {
 	one := *t
 	one.Name = joinWords(t.Name, t.Heads[column].String())
 	one.Across, one.Heads, one.Ultimate = OneColumn, nil, nil
-	one.Entries = make([][]Entry, len(t.Entries))
-	for i, row := range t.Entries {
-		one.Entries[i] = row[column : column+1]
-	}
+	one.Entries = each.Map(t.Entries, func(row []Entry) []Entry { return row[column : column+1] })
 	if t.ColumnAt != nil {
 		one.ColumnAt = t.ColumnAt[column : column+1]
 	}

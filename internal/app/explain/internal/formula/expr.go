@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"xlval/internal/base/each"
 )
 
 // Expr is a formula with its value. The nil *Expr is nothing: it is worth 0, drops
@@ -105,6 +107,9 @@ func Add(terms ...*Expr) *Expr {
 	}
 	return e
 }
+
+// AddEach returns the sum of a term for each item.
+func AddEach[T any](items []T, term func(T) *Expr) *Expr { return Add(each.Map(items, term)...) }
 
 // Neg returns minus e.
 func Neg(e *Expr) *Expr {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"xlval/internal/base/each"
+
 	"gonum.org/v1/gonum/mathext"
 )
 
@@ -34,11 +36,7 @@ func BetaDist(x, a, b *Expr) *Expr {
 
 // Min returns the least.
 func Min(args ...*Expr) *Expr {
-	least := math.Inf(1)
-	for _, arg := range args {
-		least = min(least, arg.Value())
-	}
-	return strict(function("MIN", 0, args...), least)
+	return strict(function("MIN", 0, args...), slices.Min(each.Map(args, (*Expr).Value)))
 }
 
 // Max returns the greatest of those that are not nothing.
@@ -50,11 +48,7 @@ func Max(args ...*Expr) *Expr {
 	case len(args) == 1 && (args[0].kind != reference || args[0].first == args[0].last):
 		return args[0]
 	}
-	e := function("MAX", math.Inf(-1), args...)
-	for _, arg := range args {
-		e.value = max(e.value, arg.value)
-	}
-	return e
+	return function("MAX", slices.Max(each.Map(args, (*Expr).Value)), args...)
 }
 
 // Within gives one text if x is at most the limit, and another if not.
@@ -117,12 +111,8 @@ func SumProduct(ranges ...Range) *Expr {
 			return nil
 		}
 	}
-	args := make([]*Expr, len(ranges))
 	if len(columns[0]) == 1 {
-		for i := range args {
-			args[i] = columns[i][0]
-		}
-		return Mul(args...)
+		return Mul(slices.Concat(columns...)...)
 	}
 	total := 0.0
 	for row := range columns[0] {
@@ -132,9 +122,7 @@ func SumProduct(ranges ...Range) *Expr {
 		}
 		total += term
 	}
-	for i, r := range ranges {
-		args[i] = r.reference(0)
-	}
+	args := each.Map(ranges, func(r Range) *Expr { return r.reference(0) })
 	if len(ranges) == 1 {
 		return function("SUM", total, args...)
 	}
