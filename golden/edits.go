@@ -7,6 +7,7 @@ import (
 
 	"xlval/golden/internal/match"
 	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
 	"xlval/internal/base/seal"
 	"xlval/internal/base/sheet"
 )
@@ -98,7 +99,7 @@ func (v *verifier) addInputEdits(edits []Difference, role string) {
 		v.InputsEdited.add(edit)
 	}
 	if notes > 0 {
-		v.Notes = append(v.Notes, fmt.Sprintf("the Notes column of %s was edited in %s, which does not count", edits[0].Sheet, counted(notes, "cell")))
+		v.Notes = append(v.Notes, fmt.Sprintf("the Notes column of %s was edited in %s, which does not count", edits[0].Sheet, report.Counted(notes, "cell")))
 	}
 }
 

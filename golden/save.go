@@ -13,6 +13,7 @@ import (
 
 	"xlval/internal/base/each"
 	"xlval/internal/base/look"
+	"xlval/internal/base/report"
 	"xlval/internal/base/safefile"
 	"xlval/internal/base/sheet"
 )
@@ -176,7 +177,7 @@ func (w *sheetWriter) differences(name string, lists ...List) {
 	}
 	if omitted > 0 {
 		w.row()
-		w.row(w.text(sprintf("Not listed: %s more.", counted(omitted, "difference")), look.Note))
+		w.row(w.text(report.Sprintf("Not listed: %s more.", report.Counted(omitted, "difference")), look.Note))
 	}
 	w.fail(w.stream.Flush())
 }

@@ -9,10 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
-	"golang.org/x/text/language"
-	"golang.org/x/text/message"
+	"xlval/internal/base/report"
 )
 
 // WriteText prints the verdict and what stands behind it, with no more than so
@@ -20,14 +18,14 @@ import (
 func (v *Verification) WriteText(w io.Writer, most int) error {
 	p := &printout{most: most}
 	if v.OK() {
-		p.line(0, "%s: verified. Nothing was edited, and valuing %s again gives the same %s.", v.Path, counted(v.Policies, "policy row"), counted(v.Cells, "result cell"))
+		p.line(0, "%s: verified. Nothing was edited, and valuing %s again gives the same %s.", v.Path, report.Counted(v.Policies, "policy row"), report.Counted(v.Cells, "result cell"))
 	} else {
 		p.line(0, "%s: NOT verified.", v.Path)
 	}
 	v.writeCircumstances(p)
 	p.list("Inputs edited since the run", v.InputsEdited, wording{"", "now "})
 	p.list("Results edited since the run", v.ResultsEdited, wording{"should be ", "now "})
-	p.list(sprintf("A different answer from this version (valued by %s, checked by %s)", cmp.Or(v.ValuedBy, "unknown"), cmp.Or(v.CheckedBy, "this one")),
+	p.list(report.Sprintf("A different answer from this version (valued by %s, checked by %s)", cmp.Or(v.ValuedBy, "unknown"), cmp.Or(v.CheckedBy, "this one")),
 		v.Different, wording{"stored ", "this version gives "})
 	p.list("Results that the edited inputs change", v.Effects, wording{"stored ", "they give "})
 	p.list("Only worded differently by this version", v.Wording, wording{"stored ", "this version says "})
@@ -45,13 +43,13 @@ func (v *Verification) writeCircumstances(p *printout) {
 		p.line(1, `The run had --set "%s".`, override)
 	}
 	for _, basis := range slices.Sorted(maps.Keys(v.Rejected)) {
-		p.line(1, "The totals on the basis %s are incomplete: %s rejected.", basis, counted(v.Rejected[basis], "policy row"))
+		p.line(1, "The totals on the basis %s are incomplete: %s rejected.", basis, report.Counted(v.Rejected[basis], "policy row"))
 	}
 	if v.Warnings > 0 {
-		p.line(1, "The run had %s: see Checks.", counted(v.Warnings, "warning"))
+		p.line(1, "The run had %s: see Checks.", report.Counted(v.Warnings, "warning"))
 	}
 	if v.Accepted > 0 {
-		p.line(1, "The run had %s.", counted(v.Accepted, "accepted warning"))
+		p.line(1, "The run had %s.", report.Counted(v.Accepted, "accepted warning"))
 	}
 	for _, file := range v.Outside {
 		p.line(1, "The run took a file from outside the workbook's folder: %s.", file)
@@ -73,7 +71,7 @@ func (c *Comparison) WriteText(w io.Writer, most int) error {
 	}
 	words := wording{"was ", "now "}
 	p.list("Assumptions", c.Assumptions, words)
-	p.list(sprintf("Policies (%d added, %d gone, %d changed)", c.Added, c.Gone, c.Changed), c.Policies, words)
+	p.list(report.Sprintf("Policies (%d added, %d gone, %d changed)", c.Added, c.Gone, c.Changed), c.Policies, words)
 	detailed := false
 	for _, s := range c.Results {
 		if s.Count == 0 {
@@ -82,10 +80,10 @@ func (c *Comparison) WriteText(w io.Writer, most int) error {
 		heading := s.Sheet
 		if t := s.TotalReserve; t != nil {
 			delta, _ := t.delta()
-			heading += sprintf(" (total reserve was %s, now %s, %s)", money(t.Was.Number), money(t.Now.Number), signed(delta))
+			heading += report.Sprintf(" (total reserve was %s, now %s, %s)", money(t.Was.Number), money(t.Now.Number), signed(delta))
 		}
 		if detailed && most > 0 {
-			p.line(1, "%s: %s", heading, counted(s.Count, "difference"))
+			p.line(1, "%s: %s", heading, report.Counted(s.Count, "difference"))
 		} else {
 			p.list(heading, s.List, words)
 		}
@@ -94,21 +92,12 @@ func (c *Comparison) WriteText(w io.Writer, most int) error {
 	return p.finish(w, c.Notes)
 }
 
-var sprintf = message.NewPrinter(language.English).Sprintf
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return sprintf("%d %ss", n, noun)
-}
-
 // money shows cents, or three digits of what is less than one.
 func money(x float64) string {
 	if x != 0 && math.Abs(x) < 0.005 {
 		return strconv.FormatFloat(x, 'g', 3, 64)
 	}
-	return sprintf("%.2f", x)
+	return report.Sprintf("%.2f", x)
 }
 
 func signed(x float64) string {
@@ -147,12 +136,7 @@ func shown[T any](all []T, most int) []T {
 
 // line keeps a workbook's text from moving the terminal's cursor.
 func (p *printout) line(depth int, format string, args ...any) {
-	text := strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, fmt.Sprintf(format, args...))
+	text := report.OneLine(fmt.Sprintf(format, args...))
 	p.WriteString(strings.Repeat("  ", depth) + text + "\n")
 }
 
@@ -168,13 +152,13 @@ func (p *printout) list(heading string, list List, words wording) {
 	if list.Count == 0 {
 		return
 	}
-	p.line(1, "%s: %s", heading, counted(list.Count, "difference"))
+	p.line(1, "%s: %s", heading, report.Counted(list.Count, "difference"))
 	items := shown(list.Items, p.most)
 	for _, d := range items {
 		p.difference(d, words)
 	}
 	if rest := list.Count - len(items); rest > 0 {
-		p.line(2, "%s", sprintf("and %d more", rest))
+		p.line(2, "%s", report.Sprintf("and %d more", rest))
 	}
 }
 
@@ -207,7 +191,7 @@ func (p *printout) difference(d Difference, words wording) {
 			names = append(names, change.Name)
 		}
 		if len(others) > mostNames {
-			names = append(names, sprintf("and %d more", len(others)-mostNames))
+			names = append(names, report.Sprintf("and %d more", len(others)-mostNames))
 		}
 		p.line(2, "%s: %s%s", d.place(d.Cells[lead].Cell), d.Cells[lead].text(words), effect)
 		p.line(3, "also %s", strings.Join(names, "; "))

@@ -131,7 +131,7 @@ func (m *model) namedPricer(f *basisForm, names []string) *basisForm {
 		return m.bases[0]
 	}
 	name := e.cell.String()
-	if i := slices.IndexFunc(names, func(known string) bool { return parse.Fold(known) == parse.Fold(name) }); i >= 0 {
+	if i := parse.Index(names, name); i >= 0 {
 		return m.bases[i]
 	}
 	m.log.fatal(e.at, "there is no basis %s%s", quote(name), hint(name, names, "name a column of Basis"))

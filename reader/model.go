@@ -155,8 +155,7 @@ func (m *model) rates(v value, use tables.Use) (*compute.Table, error) {
 
 // cause returns the book's spelling of a cause, or the name itself if it has none.
 func (m *model) cause(name string) (spelling string, known bool) {
-	folded := parse.Fold(name)
-	if i := slices.IndexFunc(m.causes, func(cause string) bool { return parse.Fold(cause) == folded }); i >= 0 {
+	if i := parse.Index(m.causes, name); i >= 0 {
 		return m.causes[i], true
 	}
 	return name, false

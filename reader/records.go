@@ -1,8 +1,6 @@
 package reader
 
 import (
-	"io"
-
 	"github.com/gocarina/gocsv"
 
 	"xlval/internal/base/report"
@@ -13,7 +11,7 @@ import (
 // strings, because gocsv's own numbers would turn 1,234 into 1.234.
 func decode[Record any](f *form, log *log) ([]Record, error) {
 	names := layouts[f.role].columns
-	lines := &formLines{names}
+	lines := formLines{names}
 	for _, r := range f.rows {
 		line := make([]string, len(names))
 		for i, name := range names {
@@ -26,25 +24,16 @@ func decode[Record any](f *form, log *log) ([]Record, error) {
 			}
 			line[i] = cell.String()
 		}
-		*lines = append(*lines, line)
+		lines = append(lines, line)
 	}
 	var records []Record
-	return records, gocsv.UnmarshalCSV(lines, &records)
+	return records, gocsv.UnmarshalDecoder(lines, &records)
 }
 
-// formLines is a [gocsv.CSVReader] of lines that package [sheet] has split.
+// formLines is a [gocsv.Decoder] of lines that package [sheet] has split.
 type formLines [][]string
 
-func (l *formLines) Read() ([]string, error) {
-	if len(*l) == 0 {
-		return nil, io.EOF
-	}
-	line := (*l)[0]
-	*l = (*l)[1:]
-	return line, nil
-}
-
-func (l *formLines) ReadAll() ([][]string, error) { return *l, nil }
+func (l formLines) GetCSVRows() ([][]string, error) { return l, nil }
 
 // blank reports whether a cell is empty.
 func blank(cell sheet.Cell) bool { return cell.Kind == sheet.Blank }

@@ -175,7 +175,7 @@ func unknownSetting(label string) string {
 }
 
 func (s *basisSheet) basis(name string) *basisColumn {
-	if i := slices.IndexFunc(s.bases, func(b *basisColumn) bool { return parse.Fold(b.name) == parse.Fold(name) }); i >= 0 {
+	if i := parse.Index(s.names(), name); i >= 0 {
 		return s.bases[i]
 	}
 	return nil

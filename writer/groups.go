@@ -54,7 +54,7 @@ func largestGroups(totals *compute.Totals) []compute.GroupTotal {
 		return cmp.Compare(math.Abs(b.Bases[0].Reserve), math.Abs(a.Bases[0].Reserve))
 	})
 	shown, rest := groups[:mostGroups-1], groups[mostGroups-1:]
-	others := compute.GroupTotal{Group: counted(len(rest), "other group"), Bases: make([]compute.Total, len(totals.Bases))}
+	others := compute.GroupTotal{Group: report.Counted(len(rest), "other group"), Bases: make([]compute.Total, len(totals.Bases))}
 	for _, group := range rest {
 		for i, total := range group.Bases {
 			sum := &others.Bases[i]

@@ -3,9 +3,6 @@ package writer
 import (
 	"strings"
 
-	"golang.org/x/text/language"
-	"golang.org/x/text/message"
-
 	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
@@ -26,16 +23,6 @@ const (
 	riseColor   = "C0504D"
 	fallColor   = "70AD47"
 )
-
-// sprintf puts thousands separators in numbers.
-var sprintf = message.NewPrinter(language.English).Sprintf
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return sprintf("%d %ss", n, noun)
-}
 
 // startPage sets a first column for labels, and others of one width.
 func (s *sheet) startPage(labelWidth float64, columns int, width float64) {

@@ -66,14 +66,14 @@ func (s summary) write() {
 
 // status says first of all whether the totals can be relied on.
 func (s summary) status() (string, look.Style) {
-	rows := counted(s.totals.Rows, "row")
+	rows := report.Counted(s.totals.Rows, "row")
 	for i, total := range s.totals.Bases {
 		switch {
 		case total.Rejected == 0:
 		case i == 0:
-			return sprintf("TOTALS ARE INCOMPLETE: %d of %s rejected, and left out. See the %s sheet.", total.Rejected, rows, s.checks), look.Alert
+			return report.Sprintf("TOTALS ARE INCOMPLETE: %d of %s rejected, and left out. See the %s sheet.", total.Rejected, rows, s.checks), look.Alert
 		default:
-			return sprintf("TOTALS ARE INCOMPLETE on basis %s: %d of %s rejected, and left out. See the %s sheet.",
+			return report.Sprintf("TOTALS ARE INCOMPLETE on basis %s: %d of %s rejected, and left out. See the %s sheet.",
 				s.inputs.Bases[i].Name, total.Rejected, rows, s.checks), look.Alert
 		}
 	}
@@ -87,7 +87,7 @@ func (s summary) status() (string, look.Style) {
 		}
 	}
 	if warnings > 0 {
-		return sprintf("No row was rejected. See the %s sheet for %s.", s.checks, counted(warnings, "warning")), look.Caution
+		return report.Sprintf("No row was rejected. See the %s sheet for %s.", s.checks, report.Counted(warnings, "warning")), look.Caution
 	}
 	return "No row was rejected, and Checks has no warnings.", look.Good
 }
@@ -128,7 +128,7 @@ func (s summary) rowsRead() {
 	s.row(labelled("Rejected", &whole, float64(total.Rejected))...)
 	read := asTotal(labelled("Rows read", &whole, float64(s.totals.Rows)))
 	if total.Excluded > 0 {
-		read = append(read, grid.Text(sprintf("%d excluded", total.Excluded), new(look.Note.Aligned("center"))))
+		read = append(read, grid.Text(report.Sprintf("%d excluded", total.Excluded), new(look.Note.Aligned("center"))))
 	}
 	s.row(read...)
 }
@@ -186,7 +186,7 @@ func (s summary) groupFigures() []figure[compute.Total] {
 
 // bookingNote says how the table by group adds up.
 func bookingNote(basis report.Basis) string {
-	return sprintf("Reserve is as booked: PV benefits + PV expenses - PV premiums, which is Before booking, plus what booking adds (Interim: %s; Floor: %s).",
+	return report.Sprintf("Reserve is as booked: PV benefits + PV expenses - PV premiums, which is Before booking, plus what booking adds (Interim: %s; Floor: %s).",
 		basis.Setting("Interim").Value, basis.Setting("Floor").Value)
 }
 
@@ -212,7 +212,7 @@ func (s summary) byGroup(groups []compute.GroupTotal) {
 		s.note(bookingNote(s.inputs.Bases[0]), look.Note)
 	}
 	if s.allGroups != "" {
-		s.note(sprintf("These are the largest. All %d groups are on the %s sheet.", len(s.totals.Groups), s.allGroups), look.Note)
+		s.note(report.Sprintf("These are the largest. All %d groups are on the %s sheet.", len(s.totals.Groups), s.allGroups), look.Note)
 	}
 }
 
@@ -237,7 +237,7 @@ func (s summary) byCause() {
 		s.note("The reserves by cause are before booking.", look.Note)
 	}
 	if s.unsplit > 0 {
-		s.note(sprintf("These totals leave out %s that cannot be split by cause. See the %s sheet.", counted(s.unsplit, "valued row"), s.checks), look.Caution)
+		s.note(report.Sprintf("These totals leave out %s that cannot be split by cause. See the %s sheet.", report.Counted(s.unsplit, "valued row"), s.checks), look.Caution)
 	}
 }
 

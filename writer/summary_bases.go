@@ -34,8 +34,8 @@ func (s summary) byBasis() {
 	})
 	s.skipTo(bottom)
 	for _, i := range unlike {
-		s.note(sprintf("%s rejects %s, and the main basis %d, so its change does not compare like with like.",
-			s.inputs.Bases[i].Name, counted(s.totals.Bases[i].Rejected, "row"), main.Rejected), look.Alert)
+		s.note(report.Sprintf("%s rejects %s, and the main basis %d, so its change does not compare like with like.",
+			s.inputs.Bases[i].Name, report.Counted(s.totals.Bases[i].Rejected, "row"), main.Rejected), look.Alert)
 	}
 }
 

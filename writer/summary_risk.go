@@ -5,6 +5,7 @@ import (
 
 	"xlval/compute"
 	"xlval/internal/base/look"
+	"xlval/internal/base/report"
 	"xlval/writer/internal/grid"
 )
 
@@ -20,7 +21,7 @@ func (s summary) risk(risk *compute.Risk) {
 	s.row()
 	s.lines(beside(left, largestMargins(risk), marginsColumn))
 
-	switch size := sprintf("its loss is as skewed as that of %.1f expected claims of one size", risk.ExpectedEvents); {
+	switch size := report.Sprintf("its loss is as skewed as that of %.1f expected claims of one size", risk.ExpectedEvents); {
 	case risk.CorrectedDoubtful:
 		s.note("Warning: the book is too small for the normal law, even corrected for skewness: "+size+". Rely on neither column of points.", look.Caution)
 	case risk.NormalDoubtful:

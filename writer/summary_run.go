@@ -19,7 +19,7 @@ func (s summary) remarks() (remarks []remark) {
 	}
 	for i, total := range s.totals.Bases {
 		if total.Rejected > 0 && (i == 0 || total.Rejected != s.totals.Bases[0].Rejected) {
-			remarks = append(remarks, remark{"Rejected rows", sprintf("%d of %d on the basis %s. Each has its Reason on the %s sheet.",
+			remarks = append(remarks, remark{"Rejected rows", report.Sprintf("%d of %d on the basis %s. Each has its Reason on the %s sheet.",
 				total.Rejected, s.totals.Rows, s.inputs.Bases[i].Name, s.results[i])})
 		}
 	}
@@ -49,7 +49,7 @@ func (s summary) listCodes(severity report.Severity) string {
 		return ""
 	}
 	slices.Sort(codes)
-	return sprintf("%d on the %s sheet: %s", len(codes), s.checks, strings.Join(slices.Compact(codes), ", "))
+	return report.Sprintf("%d on the %s sheet: %s", len(codes), s.checks, strings.Join(slices.Compact(codes), ", "))
 }
 
 // pointer follows the status, for the remarks that it does not mention itself.

@@ -5,6 +5,7 @@ import (
 
 	"xlval/compute"
 	"xlval/internal/base/look"
+	"xlval/internal/base/report"
 	"xlval/writer/internal/grid"
 )
 
@@ -67,9 +68,9 @@ func barLabel(amount float64, format string, isStep bool) string {
 	case amount == 0:
 		return "0"
 	case isStep && amount > 0:
-		return "+" + sprintf(layout, amount)
+		return "+" + report.Sprintf(layout, amount)
 	}
-	return sprintf(layout, amount)
+	return report.Sprintf(layout, amount)
 }
 
 // floatingBar splits the bar between two levels into what a stacked chart

@@ -16,17 +16,17 @@ func printAsRead(w io.Writer, readings []xlval.Reading) {
 	listed := []string{report.Used, report.Read, report.Carried, report.Ignored}
 	for len(readings) > 0 {
 		title, names := readings[0].Section, map[string][]string{}
-		fmt.Fprintln(w, oneLine(title))
+		fmt.Fprintln(w, report.OneLine(title))
 		for ; len(readings) > 0 && readings[0].Section == title; readings = readings[1:] {
 			if r := readings[0]; slices.Contains(listed, r.Taken) && !strings.HasPrefix(title, report.ProductTitle) {
 				names[r.Taken] = append(names[r.Taken], r.Subject)
 			} else {
-				fmt.Fprintf(w, "  %s: %s\n", oneLine(r.Subject), oneLine(r.Text))
+				fmt.Fprintf(w, "  %s: %s\n", report.OneLine(r.Subject), report.OneLine(r.Text))
 			}
 		}
 		for _, taken := range listed {
 			if names[taken] != nil {
-				fmt.Fprintf(w, "  %s: %s\n", taken, oneLine(strings.Join(names[taken], ", ")))
+				fmt.Fprintf(w, "  %s: %s\n", taken, report.OneLine(strings.Join(names[taken], ", ")))
 			}
 		}
 	}

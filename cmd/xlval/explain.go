@@ -88,5 +88,5 @@ func printExplained(w io.Writer, policy explain.Policy) {
 	if policy.Sheet != "" {
 		verdict = fmt.Sprintf("reserve %s, by formula %s: %s", money(policy.Reserve), money(policy.Formula), verdict)
 	}
-	fmt.Fprintln(w, oneLine(fmt.Sprintf("%s (%s): %s", policy.ID, policy.Product, verdict)))
+	fmt.Fprintln(w, report.OneLine(fmt.Sprintf("%s (%s): %s", policy.ID, policy.Product, verdict)))
 }

@@ -7,10 +7,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-	"unicode"
-
-	"golang.org/x/text/language"
-	"golang.org/x/text/message"
 
 	"xlval"
 	"xlval/compute"
@@ -50,18 +46,8 @@ func printProblems[P fmt.Stringer](w io.Writer, problems []P, most int) {
 			fmt.Fprintf(w, "... and %d more; 'xlval check' lists them all\n", len(problems)-most)
 			return
 		}
-		fmt.Fprintln(w, oneLine(problem.String()))
+		fmt.Fprintln(w, report.OneLine(problem.String()))
 	}
-}
-
-// oneLine blanks the line breaks and terminal codes that a cell's text may hold.
-func oneLine(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, text)
 }
 
 func printVerdict(w io.Writer, outcome xlval.Outcome) {
@@ -109,7 +95,7 @@ func printReserves(w io.Writer, outcome xlval.Outcome) {
 		changeWidth = max(changeWidth, len(signed(total.Reserve-totals[0].Reserve)))
 	}
 	for i, total := range totals[1:] {
-		fmt.Fprintf(w, "  %-*s  %*s  %*s", nameWidth, oneLine(outcome.Bases[i+1]),
+		fmt.Fprintf(w, "  %-*s  %*s  %*s", nameWidth, report.OneLine(outcome.Bases[i+1]),
 			reserveWidth, money(total.Reserve), changeWidth, signed(total.Reserve-totals[0].Reserve))
 		if total.Rejected != totals[0].Rejected {
 			fmt.Fprintf(w, "  (%d rejected)", total.Rejected)
@@ -119,11 +105,11 @@ func printReserves(w io.Writer, outcome xlval.Outcome) {
 }
 
 func rowCounts(totals *compute.Totals) string {
-	main, printer, excluded := totals.Bases[0], message.NewPrinter(language.English), ""
+	main, excluded := totals.Bases[0], ""
 	if main.Excluded > 0 {
-		excluded = printer.Sprintf(", %d excluded", main.Excluded)
+		excluded = report.Sprintf(", %d excluded", main.Excluded)
 	}
-	return printer.Sprintf("Rows read: %d (%d valued, %d expired, %d rejected%s)", totals.Rows, main.Valued, main.Expired, main.Rejected, excluded)
+	return report.Sprintf("Rows read: %d (%d valued, %d expired, %d rejected%s)", totals.Rows, main.Valued, main.Expired, main.Rejected, excluded)
 }
 
 // money gives an amount to the cent, and never "-0.00".
@@ -131,7 +117,7 @@ func money(amount float64) string {
 	if math.Abs(amount) < 0.005 {
 		amount = 0
 	}
-	return message.NewPrinter(language.English).Sprintf("%.2f", amount)
+	return report.Sprintf("%.2f", amount)
 }
 
 func signed(amount float64) string {

@@ -36,9 +36,7 @@ func (l *Layout) Name(col int) string {
 }
 
 // Column returns the column with a header, or -1.
-func (l *Layout) Column(name string) int {
-	return slices.IndexFunc(l.Names, func(known string) bool { return parse.Fold(known) == parse.Fold(name) })
-}
+func (l *Layout) Column(name string) int { return parse.Index(l.Names, name) }
 
 // Row is a row with its key. One that a [Source] yields lasts only for that step.
 type Row struct {

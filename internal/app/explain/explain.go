@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"xlval/internal/app/job"
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/safefile"
@@ -106,11 +107,9 @@ func findBasis(input *reader.Book, name string) (int, error) {
 	if name == "" || input.Problems().Has(report.Fatal) {
 		return 0, nil
 	}
-	var names []string
-	for i, basis := range input.Inputs().Bases {
-		if names = append(names, basis.Name); parse.Fold(basis.Name) == parse.Fold(name) {
-			return i, nil
-		}
+	names := each.Map(input.Inputs().Bases, func(basis report.Basis) string { return basis.Name })
+	if i := parse.Index(names, name); i >= 0 {
+		return i, nil
 	}
 	return 0, fmt.Errorf("there is no basis %q; the book has %s", name, strings.Join(names, ", "))
 }

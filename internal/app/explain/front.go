@@ -278,18 +278,11 @@ var shownSettings = []string{
 }
 
 // source says where a setting of the basis came from.
-func (p *paper) source(name string) string {
-	for _, setting := range p.settings {
-		if setting.Name == name {
-			return setting.Source
-		}
-	}
-	return ""
-}
+func (p *paper) source(name string) string { return p.described.Setting(name).Source }
 
 func (p *paper) describeBasis() {
 	head(p.front, sectionBasis, "Basis", "Cell in the book", "Value")
-	for _, setting := range p.settings {
+	for _, setting := range p.described.Settings {
 		if slices.Contains(shownSettings, setting.Name) && setting.Value != "" && setting.Value != "none" {
 			entry(p.front, sectionBasis, setting.Name, setting.Source).Label(formFigure(1), setting.Value, fixedStyle.Aligned("right"))
 		}

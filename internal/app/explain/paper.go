@@ -19,7 +19,7 @@ type subject struct {
 	basis       *compute.Basis
 	result      compute.Result
 	origin      report.Origin
-	settings    []report.Setting
+	described   report.Basis
 	amountNames []string
 	sources     sources
 }

@@ -60,6 +60,14 @@ func rowsOf(points []*point) []*fx.Row {
 // over returns a column's cells at the line's points.
 func (l *line) over(c fx.Column) fx.Range { return fx.Range{Rows: rowsOf(l.points), Column: c} }
 
+// sumOver adds up a column at the line's points, in the line's own row unless that is its one point.
+func (p *pass) sumOver(l *line, c fx.Column) *fx.Expr {
+	if p.inline {
+		return l.over(c).Sum()
+	}
+	return l.row.Set(c, l.over(c).Sum())
+}
+
 // plan decides which rows there are.
 func (p *pass) plan() {
 	reached := make([]bool, len(p.run.States))
@@ -186,9 +194,7 @@ func (p *pass) follow(l *line) {
 	survival = p.followInside(l, survival)
 	row.Set(colSurvival, p.followInstant(l, period.Closing, true, survival))
 	for _, mv := range p.run.States[l.state].Moves {
-		if exits := p.exits(&mv); !p.inline {
-			row.Set(exits, l.over(exits).Sum())
-		}
+		p.sumOver(l, p.exits(&mv))
 	}
 	if l.state != p.run.Start || p.pricing {
 		return
@@ -202,9 +208,12 @@ func (p *pass) follow(l *line) {
 	}
 }
 
-func (p *pass) exits(mv *trace.Move) fx.Column {
-	return of(colExits, mv.Decrement, p.causes[mv.Decrement])
+// ofMove returns the column that a move's cause has in a family.
+func (p *pass) ofMove(family fx.Column, mv *trace.Move) fx.Column {
+	return of(family, mv.Decrement, p.causes[mv.Decrement])
 }
+
+func (p *pass) exits(mv *trace.Move) fx.Column { return p.ofMove(colExits, mv) }
 
 func (p *pass) addPoint(l *line, name string, moves []*trace.Move, dues []trace.Due) *point {
 	pt := &point{row: l.row, moves: moves, dues: dues, node: -1}
@@ -304,6 +313,6 @@ func (p *pass) followNode(l *line, pt *point, x spot, there *fx.Expr) {
 	}
 	there = pt.row.Set(colThere, there)
 	for _, mv := range pt.moves {
-		pt.row.Set(p.exits(mv), fx.Mul(there, pt.row.Get(of(colForce, mv.Decrement, p.causes[mv.Decrement])), pt.weight))
+		pt.row.Set(p.exits(mv), fx.Mul(there, pt.row.Get(p.ofMove(colForce, mv)), pt.weight))
 	}
 }

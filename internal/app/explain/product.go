@@ -179,12 +179,8 @@ func (p *paper) allowance(basis *compute.Basis) *flowInputs {
 
 // asSet gives a setting of the basis as it was written, with its cell.
 func (p *paper) asSet(name string) string {
-	for _, setting := range p.settings {
-		if setting.Name == name {
-			return setting.Source + ": " + setting.Value
-		}
-	}
-	return ""
+	setting := p.described.Setting(name)
+	return setting.Source + ": " + setting.Value
 }
 
 func (p *paper) describeFlow(f compute.CashFlow, name, remark string) *flowInputs {

@@ -22,7 +22,7 @@ func (p *pass) value(l *line, pt part) {
 	for _, at := range l.points {
 		p.price(l, at, pt, false, nil)
 		for _, mv := range at.moves {
-			at.row.Set(pt.column(p.afterMove(mv)), p.beyond(l, at, mv, pt.column(colInner), pt.column(colStay)))
+			at.row.Set(pt.column(p.ofMove(colAfterMove, mv)), p.beyond(l, at, mv, pt.column(colInner), pt.column(colStay)))
 		}
 	}
 	p.valueNodes(l, pt, stay)
@@ -35,15 +35,11 @@ func (p *pass) value(l *line, pt part) {
 	}
 	terms := each.Map(p.flows, func(f *flow) *fx.Expr { return f.signed(row.Set(pt.of(colExpected, f), p.expected(l, pt, f))) })
 	moves := fx.AddEach(p.run.States[l.state].Moves, func(mv trace.Move) *fx.Expr {
-		return fx.SumProduct(l.over(p.exits(&mv)), l.over(pt.column(p.afterMove(&mv))))
+		return fx.SumProduct(l.over(p.exits(&mv)), l.over(pt.column(p.ofMove(colAfterMove, &mv))))
 	})
 	terms = append(terms, row.Set(pt.column(colMoves), moves), fx.Mul(row.Get(colSurvival), stay))
 	initial := row.Set(pt.column(colInitial), fx.Add(terms...))
 	row.SetAs(pt.column(colReserve), fx.Add(p.payInAdvance(l, pt, initial), initial), strongStyle)
-}
-
-func (p *pass) afterMove(mv *trace.Move) fx.Column {
-	return of(colAfterMove, mv.Decrement, p.causes[mv.Decrement])
 }
 
 // beyond returns a value in the state that a move leads to: that at the same node,
@@ -230,7 +226,7 @@ func (p *pass) valueNodes(l *line, pt part, stay *fx.Expr) {
 		}
 		outgo := []*fx.Expr{fx.Mul(at.row.Get(colThere), p.streams(at, pt))}
 		for _, mv := range at.moves {
-			outgo = append(outgo, fx.Mul(at.row.Get(p.exits(mv)), fx.Add(p.claims(at, pt, mv), at.row.Get(pt.column(p.afterMove(mv))))))
+			outgo = append(outgo, fx.Mul(at.row.Get(p.exits(mv)), fx.Add(p.claims(at, pt, mv), at.row.Get(pt.column(p.ofMove(colAfterMove, mv))))))
 		}
 		at.row.Set(pt.column(colOutgo), fx.Div(fx.Add(outgo...), growth[i]))
 	}
@@ -256,7 +252,7 @@ func (p *pass) sharePaid(l *line, at *point, pt part) *fx.Expr {
 			var forces []*fx.Expr
 			for _, mv := range at.moves {
 				if slices.Contains(mv.Claims, f.index) {
-					forces = append(forces, at.row.Get(of(colForce, mv.Decrement, p.causes[mv.Decrement])))
+					forces = append(forces, at.row.Get(p.ofMove(colForce, mv)))
 				}
 			}
 			share = fx.Mul(share, fx.Add(forces...), at.weight)

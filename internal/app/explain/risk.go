@@ -20,18 +20,14 @@ func (p *pass) addRisk(l *line) {
 			at.row.Set(colAccrued, streamed)
 		}
 		for _, mv := range at.moves {
-			loss := fx.Add(at.row.Get(colAccrued), p.claims(at, pt, mv), at.row.Get(pt.column(p.afterMove(mv))))
-			at.row.Set(p.loss(colLoss, mv), fx.OrZero(loss))
+			loss := fx.Add(at.row.Get(colAccrued), p.claims(at, pt, mv), at.row.Get(pt.column(p.ofMove(colAfterMove, mv))))
+			at.row.Set(p.ofMove(colLoss, mv), fx.OrZero(loss))
 		}
 	}
 	p.addVariance(l, streamed)
 	if p.aversion != nil {
 		p.addExponential(l, streamed)
 	}
-}
-
-func (p *pass) loss(family fx.Column, mv *trace.Move) fx.Column {
-	return of(family, mv.Decrement, p.causes[mv.Decrement])
 }
 
 // addVariance is Hattendorff's theorem: over the outcomes, the expected square of
@@ -41,14 +37,11 @@ func (p *pass) addVariance(l *line, streamed *fx.Expr) {
 	mean := l.row.Get(pt.column(colInitial))
 	for _, at := range l.points {
 		at.row.Set(colExitSquares, fx.AddEach(at.moves, func(mv *trace.Move) *fx.Expr {
-			atRisk := fx.Sub(at.row.Get(p.loss(colLoss, mv)), mean)
+			atRisk := fx.Sub(at.row.Get(p.ofMove(colLoss, mv)), mean)
 			return fx.Mul(at.row.Get(p.exits(mv)), fx.Add(fx.Square(atRisk), p.beyond(l, at, mv, colInnerVariance, colVariance)))
 		}))
 	}
-	exits := l.over(colExitSquares).Sum()
-	if !p.inline {
-		exits = l.row.Set(colExitSquares, exits)
-	}
+	exits := p.sumOver(l, colExitSquares)
 	atRisk := fx.Sub(fx.Add(streamed, l.row.Get(pt.column(colStay))), mean)
 	later := fx.Mul(fx.Square(l.discount), l.next.cells().Get(colVariance))
 	stay := l.row.Set(colStaySquares, fx.Mul(l.row.Get(colSurvival), fx.Add(fx.Square(atRisk), later)))
@@ -105,24 +98,21 @@ func (p *pass) addExponential(l *line, streamed *fx.Expr) {
 		for _, at := range l.points {
 			for _, mv := range at.moves {
 				loss := fx.Add(at.row.Get(colAccrued), p.claims(at, pt, mv), p.beyond(l, at, mv, colInnerRisk, colRiskStay))
-				at.row.Set(p.loss(family, mv), fx.OrZero(loss))
+				at.row.Set(p.ofMove(family, mv), fx.OrZero(loss))
 			}
 		}
 	}
 	losses, chances := []*fx.Expr{stay}, []*fx.Expr{survival}
 	for _, mv := range p.run.States[l.state].Moves {
-		losses, chances = append(losses, l.over(p.loss(family, &mv)).Greatest()), append(chances, l.row.Get(p.exits(&mv)))
+		losses, chances = append(losses, l.over(p.ofMove(family, &mv)).Greatest()), append(chances, l.row.Get(p.exits(&mv)))
 	}
 	u := p.utility(l.row, losses)
 	for _, at := range l.points {
 		at.row.Set(colExitRisk, fx.AddEach(at.moves, func(mv *trace.Move) *fx.Expr {
-			return u.term(at.row.Get(p.exits(mv)), at.row.Get(p.loss(family, mv)))
+			return u.term(at.row.Get(p.exits(mv)), at.row.Get(p.ofMove(family, mv)))
 		}))
 	}
-	exits := l.over(colExitRisk).Sum()
-	if !p.inline {
-		exits = l.row.Set(colExitRisk, exits)
-	}
+	exits := p.sumOver(l, colExitRisk)
 	stay = l.row.Set(colStayRisk, u.term(survival, stay))
 	atStart := p.pay(l, pt, nil, colAdvance, nil)
 	l.row.SetAs(colRisk, fx.Add(atStart, u.equivalent(fx.Add(exits, stay), fx.Add(chances...))), strongStyle)

@@ -76,7 +76,7 @@ func (w *workbook) explainAll(ctx context.Context, input *reader.Book, picks []*
 		if policy.Message == "" {
 			s := subject{
 				policy: &picked.row.Policy, basis: picked.row.Bases[w.basis], result: picked.result, origin: origins[i],
-				settings: w.inputs.Bases[w.basis].Settings, amountNames: w.inputs.AmountNames, sources: input.Tables(),
+				described: w.inputs.Bases[w.basis], amountNames: w.inputs.AmountNames, sources: input.Tables(),
 			}
 			if sheets, err = newPaper(&w.valuer, s, w.suffix(i), w.rules); err != nil {
 				policy.Message = "it cannot be explained: " + err.Error()

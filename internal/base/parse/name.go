@@ -4,6 +4,7 @@
 package parse
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -51,6 +52,12 @@ func Fold(name string) string {
 		}
 	}
 	return finalSigmas(norm.NFC.String(folded.String()))
+}
+
+// Index returns the place of the first of some names that folds as name does, or -1.
+func Index(names []string, name string) int {
+	folded := Fold(name)
+	return slices.IndexFunc(names, func(known string) bool { return Fold(known) == folded })
 }
 
 // writePlain writes a character's ordinary form, in lower case. Powers and

@@ -12,8 +12,9 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"sync"
+	"slices"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 )
 
@@ -57,8 +58,6 @@ type Options struct {
 type Info struct {
 	Name   string
 	Hidden bool
-	// Part is the sheet's path in [File.Package].
-	Part string
 }
 
 // Name is a workbook's defined name.
@@ -92,11 +91,7 @@ type File struct {
 	content *io.SectionReader
 	archive *zip.Reader
 	closer  io.Closer
-	hash    struct {
-		sync.Once
-		sum string
-		err error
-	}
+	hash    func() (string, error)
 }
 
 // source is the reader of one format. scan passes a sheet's rows to yield until
@@ -117,6 +112,11 @@ func (f *File) Close() error {
 // one, with the file's name less its extension.
 func (f *File) Sheets() []Info { return f.sheets }
 
+// SheetNames lists the names of [File.Sheets].
+func (f *File) SheetNames() []string {
+	return each.Map(f.sheets, func(info Info) string { return info.Name })
+}
+
 // Names lists the defined names of an .xlsx or .xlsm workbook.
 func (f *File) Names() []Name { return f.names }
 
@@ -130,18 +130,15 @@ func (f *File) Sheet(name string) (Info, bool) {
 }
 
 func (f *File) find(name string) (int, error) {
-	names := make([]string, len(f.sheets))
-	for i, info := range f.sheets {
-		if names[i] = info.Name; info.Name == name {
-			return i, nil
-		}
+	names := f.SheetNames()
+	index := slices.Index(names, name)
+	if index < 0 {
+		index = parse.Index(names, name)
 	}
-	for i := range names {
-		if parse.Fold(names[i]) == parse.Fold(name) {
-			return i, nil
-		}
+	if index < 0 {
+		return 0, fmt.Errorf("%s: %w '%s'%s", f.Path, ErrNoSheet, name, parse.DidYouMean(name, names))
 	}
-	return 0, fmt.Errorf("%s: %w '%s'%s", f.Path, ErrNoSheet, name, parse.DidYouMean(name, names))
+	return index, nil
 }
 
 // Rows streams the rows of a sheet that are not empty, in order. The Row and its
@@ -166,13 +163,12 @@ func (f *File) RowsAndMerged(name string, merged func(Range)) iter.Seq2[*Row, er
 }
 
 // SHA256 returns the hash of the file as it is stored, in hexadecimal.
-func (f *File) SHA256() (string, error) {
-	f.hash.Do(func() {
-		hash := sha256.New()
-		_, f.hash.err = io.Copy(hash, io.NewSectionReader(f.stored, 0, f.stored.Size()))
-		f.hash.sum = hex.EncodeToString(hash.Sum(nil))
-	})
-	return f.hash.sum, f.hash.err
+func (f *File) SHA256() (string, error) { return f.hash() }
+
+func (f *File) hashStored() (string, error) {
+	hash := sha256.New()
+	_, err := io.Copy(hash, io.NewSectionReader(f.stored, 0, f.stored.Size()))
+	return hex.EncodeToString(hash.Sum(nil)), err
 }
 
 // Content returns the file's bytes, decrypted if they were encrypted.

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"strings"
+	"sync"
 )
 
 // Open opens a file of any [Format]. Close it when done.
@@ -67,6 +68,7 @@ const (
 
 func open(path string, stored *io.SectionReader, options Options) (*File, error) {
 	f := &File{Path: path, stored: stored, content: stored}
+	f.hash = sync.OnceValues(f.hashStored)
 	head, err := io.ReadAll(io.LimitReader(f.Content(), int64(len(compoundSignature))))
 	switch extension := strings.ToLower(filepath.Ext(path)); {
 	case err != nil:

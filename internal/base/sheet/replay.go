@@ -18,7 +18,7 @@ type Replayed struct {
 // Replay returns a File that reads like the original, but has no Content and no Package.
 func Replay(r Replayed) *File {
 	f := &File{Path: r.Path, Format: r.Format, Date1904: r.Date1904, Mark: r.Mark, sheets: r.Sheets, source: r, content: inMemory(nil)}
-	f.hash.Do(func() { f.hash.sum = r.SHA256 })
+	f.hash = func() (string, error) { return r.SHA256, nil }
 	return f
 }
 

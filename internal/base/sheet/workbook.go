@@ -133,7 +133,7 @@ func (f *File) readSheetList(x *xmlReader, book *workbook, all parts, links []re
 		case part == nil:
 			x.fail(damaged("sheet '%s' is missing", name))
 		default:
-			f.sheets, book.sheets = append(f.sheets, Info{name, hidden, part.Name}), append(book.sheets, part)
+			f.sheets, book.sheets = append(f.sheets, Info{name, hidden}), append(book.sheets, part)
 		}
 		named[name] = true
 	}

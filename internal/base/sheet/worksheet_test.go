@@ -207,7 +207,7 @@ func TestWorkbookStructure(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, want := fmt.Sprint(f.Format, f.Date1904, f.Sheets(), f.Names()), "xlsm true [{P&L true "+sheetPart+"}] [{n P&L 'P&L'!$A$1 true}]"; got != want {
+	if got, want := fmt.Sprint(f.Format, f.Date1904, f.Sheets(), f.Names()), "xlsm true [{P&L true}] [{n P&L 'P&L'!$A$1 true}]"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	for _, cell := range mustRead(t, f, "p&l").Rows[0] {

@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -29,9 +30,7 @@ const (
 
 var fieldNames = [fieldCount]string{"Table", "Source", "Holds", "Rows", "Improvement", "Base year", "Decimal mark", "Interpolate"}
 
-func fieldOf(header string) field {
-	return field(slices.IndexFunc(fieldNames[:], func(name string) bool { return parse.Fold(name) == parse.Fold(header) }))
-}
+func fieldOf(header string) field { return field(parse.Index(fieldNames[:], header)) }
 
 // place is where a table is named, with the cell of each field that has one.
 type place struct {
@@ -39,12 +38,7 @@ type place struct {
 	cells       [fieldCount]string
 }
 
-func (p place) cell(f field) string {
-	if p.cells[f] != "" {
-		return p.cells[f]
-	}
-	return p.cells[fieldTable]
-}
+func (p place) cell(f field) string { return cmp.Or(p.cells[f], p.cells[fieldTable]) }
 
 func (p place) problem(severity report.Severity, f field, message string) report.Problem {
 	return report.Problem{Severity: severity, File: p.file, Sheet: p.sheet, Cell: p.cell(f), Message: message}
@@ -67,9 +61,7 @@ type declaration struct {
 // SheetFor returns "Rates" or "Tables" if a header row fits that sheet, or "".
 func SheetFor(header []string) string {
 	header = slices.DeleteFunc(slices.Clone(header), func(text string) bool { return text == "" })
-	has := func(name string) bool {
-		return slices.ContainsFunc(header, func(text string) bool { return parse.Fold(text) == name })
-	}
+	has := func(name string) bool { return parse.Index(header, name) >= 0 }
 	if len(header) < 2 || has("policy") || has("product") {
 		return ""
 	}

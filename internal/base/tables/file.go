@@ -77,13 +77,10 @@ func (f *tableFile) close() {
 }
 
 func (f *tableFile) sheetNames() []string {
-	var names []string
-	if f.book != nil {
-		for _, info := range f.book.Sheets() {
-			names = append(names, info.Name)
-		}
+	if f.book == nil {
+		return nil
 	}
-	return names
+	return f.book.SheetNames()
 }
 
 // sheet reads a sheet. A mark other than EitherMark is forced on its texts.

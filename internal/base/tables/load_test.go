@@ -22,8 +22,8 @@ func TestRatesSheets(t *testing.T) {
 	if spot := b.must(t, "Spot", AsInterest); spot.Axis != compute.ByProjectionMonth || spot.First != 1 || !math.IsNaN(spot.Values[1]) {
 		t.Errorf("the curve is %+v", spot)
 	}
-	if len(b.Sheets()) != 2 || b.Carry() != nil || b.Files() != nil {
-		t.Errorf("read %d sheets, and carries %v from %v", len(b.Sheets()), b.Carry(), b.Files())
+	if len(b.library.grids) != 2 || b.Carry() != nil || b.Files() != nil {
+		t.Errorf("read %d sheets, and carries %v from %v", len(b.library.grids), b.Carry(), b.Files())
 	}
 	if _, declared := b.Use("Ignored", AsFactor); declared {
 		t.Error("a sheet of another name gave a table")

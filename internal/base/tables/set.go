@@ -139,14 +139,3 @@ func (s *Set) KeyOffset(name string) int {
 
 // Files lists the outside files that were read, for [report.Inputs].
 func (s *Set) Files() []report.File { return slices.Clone(s.library.files) }
-
-// Sheets lists those of [Input.Sheets] that were read, in their order.
-func (s *Set) Sheets() []Sheet {
-	var read []Sheet
-	for i, own := range s.library.input.Sheets {
-		if s.library.grids[i] != nil {
-			read = append(read, own)
-		}
-	}
-	return read
-}
