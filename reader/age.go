@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -49,7 +50,7 @@ func (b *binder) ages(l *list, name string, given *column) *column {
 	if births == nil && !mayBeExact {
 		return given
 	}
-	return &column{list: l, name: name, index: -1, shownAt: firstOf(given, births), derive: func(row *sheet.Row) sheet.Cell {
+	return &column{list: l, name: name, index: -1, shownAt: cmp.Or(given, births), derive: func(row *sheet.Row) sheet.Cell {
 		cell := given.cell(row)
 		if !blank(cell) && (!mayBeExact || !b.hasExactAges(row)) {
 			return cell

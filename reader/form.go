@@ -2,6 +2,7 @@ package reader
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -172,10 +173,7 @@ func (f *form) refuseOthers(layout layout, log *log) {
 
 // inUse lists the columns whose cells are read.
 func (f *form) inUse() []int {
-	columns := slices.Clone(f.others)
-	for _, c := range f.columns {
-		columns = append(columns, c)
-	}
+	columns := slices.AppendSeq(slices.Clone(f.others), maps.Values(f.columns))
 	slices.Sort(columns)
 	return columns
 }

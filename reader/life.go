@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -96,7 +97,7 @@ func (l *line) age(c *column, bases []*compute.Basis) (age float64, given bool) 
 }
 
 func (l *line) noAge(index int) {
-	switch c := firstOf(l.list.ages[index], l.list.births[index]); {
+	switch c := cmp.Or(l.list.ages[index], l.list.births[index]); {
 	case c != nil:
 		l.reject(c, "%s is blank; life %d needs an age or a birth date", c.name, index+1)
 	case index > 0:

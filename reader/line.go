@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -189,7 +190,7 @@ func (l *line) clock(policy *compute.Policy, valuation time.Time) {
 	case hasYears:
 		policy.Duration = years
 	default:
-		if c := firstOf(list.issued, list.months, list.duration); c != nil {
+		if c := cmp.Or(list.issued, list.months, list.duration); c != nil {
 			l.reject(c, "%s is blank; say when the policy was issued", c.name)
 		}
 	}
@@ -200,13 +201,4 @@ func (l *line) clock(policy *compute.Policy, valuation time.Time) {
 	if hasMonths && math.Abs(months/monthsInYear-exact) > 1.0/monthsInYear+slack {
 		l.reject(list.months, conflict, list.months.name, months, from.name, exact*monthsInYear)
 	}
-}
-
-func firstOf(columns ...*column) *column {
-	for _, c := range columns {
-		if c != nil {
-			return c
-		}
-	}
-	return nil
 }

@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -49,7 +50,7 @@ func (m *madeColumn) explain(c *column, row *sheet.Row, kind, message string) (b
 	var failure *madeError
 	switch {
 	case errors.As(m.err, &failure):
-		return firstOf(failure.column, c), failure.kind, failure.message
+		return cmp.Or(failure.column, c), failure.kind, failure.message
 	case m.err != nil:
 		return c, kind, ""
 	}

@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -192,7 +193,7 @@ func (k *maker) test(n *formula.Node) numberOf {
 		}
 		switch met, err := passes(n, sides); {
 		case err != nil:
-			return 0, k.fail(firstOf(columns[:]...), "test", err.Error())
+			return 0, k.fail(cmp.Or(columns[:]...), "test", err.Error())
 		case met:
 			return 1, nil
 		}

@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -116,11 +117,9 @@ func (b *Book) lack(r role, remedy string) {
 
 func (b *Book) readBasisSheet() (*basisSheet, error) {
 	forms, err := b.forms(basisRole)
-	var first *form
+	first := cmp.Or(forms...)
 	for _, f := range forms {
-		if first == nil {
-			first = f
-		} else {
+		if f != first {
 			b.log.fatal(f.whole(), "there is a Basis already in %s; keep one, with a column for each basis", first.whole())
 		}
 	}

@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -92,8 +93,5 @@ func complaint(field string, found sheet.Cell, err error) string {
 
 // hint ends a message with the name that was probably meant, or else a remedy.
 func hint(name string, candidates []string, remedy string) string {
-	if meant := parse.DidYouMean(name, candidates); meant != "" {
-		return meant
-	}
-	return "; " + remedy
+	return cmp.Or(parse.DidYouMean(name, candidates), "; "+remedy)
 }

@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -86,10 +87,7 @@ func (b *Book) reported(ctx context.Context, rows []compute.Row, log *log) ([]fl
 	for _, tab := range tabs {
 		id, total := -1, -1
 		for row, err := range file.Rows(tab) {
-			if err == nil && row.Index%batchSize == 0 {
-				err = ctx.Err()
-			}
-			if err != nil {
+			if err := cmp.Or(err, ctx.Err()); err != nil {
 				return nil, err
 			}
 			if id < 0 || total < 0 {

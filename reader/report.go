@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -109,17 +110,17 @@ func (l *list) columnFor(fault *compute.Fault, policy *compute.Policy) *column {
 		if fault.Field == birthDateColumn || life < len(policy.Lives) && !policy.Lives[life].Born.IsZero() {
 			return l.births[life]
 		}
-		return firstOf(l.ages[life], l.births[life])
+		return cmp.Or(l.ages[life], l.births[life])
 	case issueDateColumn, durationColumn:
 		if !policy.Issued.IsZero() {
 			return l.issued
 		}
-		return firstOf(l.months, l.duration)
+		return cmp.Or(l.months, l.duration)
 	case stateMonthsColumn:
 		if policy.MonthsInState == nil && !policy.StateSince.IsZero() {
 			return l.stateSince
 		}
-		return firstOf(l.stateMonths, l.stateSince, l.state)
+		return cmp.Or(l.stateMonths, l.stateSince, l.state)
 	}
 	return l.column(fault.Field)
 }

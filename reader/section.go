@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"slices"
 	"sort"
 	"strings"
@@ -141,7 +142,7 @@ func (s *section) reorder(row, out *sheet.Row, fields int) *sheet.Row {
 
 // checkStrangeHeader warns of a rejected row of nothing but words, which may head an extract from another system.
 func (r *listReader) checkStrangeHeader() {
-	if l := r.list; holdsOnlyWords(r.row) && 2*len(r.row.Cells) > len(l.headerCells) && !blank(l.own(firstOf(l.ages[0], l.births[0]), r.row)) {
+	if l := r.list; holdsOnlyWords(r.row) && 2*len(r.row.Cells) > len(l.headerCells) && !blank(l.own(cmp.Or(l.ages[0], l.births[0]), r.row)) {
 		r.warn(report.SecondHeader, nil, "header", "the row looks like a second header in other words, yet the rows below it are read by the first; "+
 			"map its headers in a Columns sheet, or give it those of the first")
 	}

@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -182,7 +183,7 @@ func (r *listReader) reportTerms() {
 		r.shortTerms.report(report.Warning, report.RoundedTime, l, o.maturity, "Maturity date is the day before an anniversary or the end of a policy month, "+
 			"so the term is a day short, and a last payment in arrears is lost; if it is the last day of cover, give it the Formula {Maturity date} + 1 in a Columns sheet")
 	}
-	if c := firstOf(o.maturity, o.months); l.term != nil {
+	if c := cmp.Or(o.maturity, o.months); l.term != nil {
 		r.overruledTerms.report(report.Warning, report.ColumnOverruled, l, l.term, "Term counts, and a blank is for life, though Term months or Maturity date "+
 			"gives another term; correct it, or map the column that is not meant to Notes in a Columns sheet")
 	} else if c != nil {

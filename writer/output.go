@@ -54,11 +54,7 @@ func newOutput(source Source, inputs []report.File, options Options) *output {
 	return out
 }
 
-func (o *output) fail(err error) {
-	if o.err == nil {
-		o.err = err
-	}
-}
+func (o *output) fail(err error) { o.err = cmp.Or(o.err, err) }
 
 func (o *output) makeCSVDir() error {
 	for dir := filepath.Clean(o.csvDir); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {

@@ -1,6 +1,7 @@
 package writer
 
 import (
+	"slices"
 	"strings"
 
 	"xlval/internal/base/each"
@@ -26,10 +27,7 @@ const (
 
 // startPage sets a first column for labels, and others of one width.
 func (s *sheet) startPage(labelWidth float64, columns int, width float64) {
-	s.layout.Widths = []float64{labelWidth}
-	for range columns - 1 {
-		s.layout.Widths = append(s.layout.Widths, width)
-	}
+	s.layout.Widths = append([]float64{labelWidth}, slices.Repeat([]float64{width}, columns-1)...)
 }
 
 func (s *sheet) lines(lines []line) {

@@ -1,6 +1,7 @@
 package writer
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -170,10 +171,7 @@ func entry(sums []float64, i int) float64 {
 }
 
 func groupHeader(inputs report.Inputs) string {
-	if len(inputs.GroupBy) == 0 {
-		return "Product"
-	}
-	return strings.Join(inputs.GroupBy, " / ")
+	return cmp.Or(strings.Join(inputs.GroupBy, " / "), "Product")
 }
 
 func (s summary) groupFigures() []figure[compute.Total] {

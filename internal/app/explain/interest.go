@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"math"
 
 	"xlval/compute"
@@ -135,8 +136,5 @@ func (c *curve) between(early, late, rate *fx.Expr) *fx.Expr {
 		return fx.Div(fx.Mul(last.factor, fx.Pow(fx.Add(fx.One, first.rate), fx.Sub(early, first.time))),
 			fx.Mul(first.factor, fx.Pow(fx.Add(fx.One, last.rate), fx.Sub(late, last.time))))
 	}
-	if rate == nil {
-		rate = first.rate
-	}
-	return discount(rate, fx.Sub(late, early))
+	return discount(cmp.Or(rate, first.rate), fx.Sub(late, early))
 }

@@ -62,7 +62,7 @@ func (p *pass) workStages() {
 
 func (p *pass) followStage(stage *trace.Stage, state int, peers []*line) *line {
 	l := &line{row: p.periods.Row(state), period: &trace.Period{Year: stage.Year}, state: state, peers: peers}
-	if k := len(p.lines); k > 0 && p.lines[k-1][state] != nil {
+	if k := len(p.lines); k > 0 {
 		l.before = p.lines[k-1][state]
 	}
 	l.year = p.begin(l.row, state, stage.Year)

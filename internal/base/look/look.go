@@ -1,7 +1,11 @@
 // Package look holds the house styles, which every workbook that xlval writes shares.
 package look
 
-import "github.com/xuri/excelize/v2"
+import (
+	"cmp"
+
+	"github.com/xuri/excelize/v2"
+)
 
 // The house font and colours.
 const (
@@ -89,12 +93,10 @@ func (s Style) Wrapped() Style {
 // Excelize returns the style as excelize's NewStyle takes it.
 func (s Style) Excelize() *excelize.Style {
 	style := &excelize.Style{
-		Font:      &excelize.Font{Family: Font, Size: FontSize, Bold: s.Bold, Italic: s.Italic, Color: s.Color},
+		Font:      &excelize.Font{Family: Font, Size: float64(cmp.Or(s.Size, FontSize)), Bold: s.Bold, Italic: s.Italic, Color: s.Color},
 		Alignment: &excelize.Alignment{Horizontal: s.Align, WrapText: s.Wrap},
 	}
-	if s.Size != 0 {
-		style.Font.Size = float64(s.Size)
-	}
+
 	if s.Underline {
 		style.Font.Underline = "single"
 	}

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/sheet"
 )
 
@@ -19,9 +20,6 @@ func (r record) number(col int) (int, bool) {
 
 // from returns the cells from a column on.
 func (r record) from(col int) []string {
-	var texts []string
-	for ; col < len(r.row.Cells); col++ {
-		texts = append(texts, r.text(col))
-	}
-	return texts
+	cells := r.row.Cells[min(col, len(r.row.Cells)):]
+	return each.Map(cells, func(cell sheet.Cell) string { return strings.Clone(cell.String()) })
 }

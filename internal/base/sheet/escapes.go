@@ -28,19 +28,12 @@ func (x *xmlReader) appendText(text, raw []byte) []byte {
 	return text
 }
 
+var entities = map[string]rune{"amp": '&', "lt": '<', "gt": '>', "quot": '"', "apos": '\''}
+
 // entity returns the character that &name; stands for, or -1.
 func entity(name []byte) rune {
-	switch string(name) {
-	case "amp":
-		return '&'
-	case "lt":
-		return '<'
-	case "gt":
-		return '>'
-	case "quot":
-		return '"'
-	case "apos":
-		return '\''
+	if r, known := entities[string(name)]; known {
+		return r
 	}
 	if digits, ok := bytes.CutPrefix(name, []byte("#x")); ok {
 		return codePoint(digits, 16)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding"
@@ -131,10 +132,7 @@ func (s *shape) check(row *Row) error {
 
 func isFootnote(row *Row) bool {
 	first := parse.Fold(row.Cells[0].Text)
-	for _, start := range []string{"total", "sum", "source", "note", "end", "eof", "#", "*", "("} {
-		if strings.HasPrefix(first, start) {
-			return true
-		}
-	}
-	return strings.Count(first, " ") >= 2 || strings.Contains(first, ": ")
+	starts := []string{"total", "sum", "source", "note", "end", "eof", "#", "*", "("}
+	return slices.ContainsFunc(starts, func(start string) bool { return strings.HasPrefix(first, start) }) ||
+		strings.Count(first, " ") >= 2 || strings.Contains(first, ": ")
 }

@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"slices"
@@ -71,11 +72,7 @@ func (x *xmlReader) flag(name string) bool {
 }
 
 // fail keeps the first error, after which every step returns false.
-func (x *xmlReader) fail(err error) {
-	if x.err == nil {
-		x.err = err
-	}
-}
+func (x *xmlReader) fail(err error) { x.err = cmp.Or(x.err, err) }
 
 func (x *xmlReader) depth() int { return len(x.open) }
 

@@ -3,6 +3,7 @@ package tables
 import (
 	"errors"
 	"regexp"
+	"slices"
 	"strings"
 
 	"xlval/internal/base/parse"
@@ -85,11 +86,5 @@ func reference(file, sheetName, cell string) string {
 	if sheetName != "" && !plainName.MatchString(sheetName) {
 		sheetName = "'" + strings.ReplaceAll(sheetName, "'", "''") + "'"
 	}
-	var parts []string
-	for _, part := range []string{file, sheetName, cell} {
-		if part != "" {
-			parts = append(parts, part)
-		}
-	}
-	return strings.Join(parts, "!")
+	return strings.Join(slices.DeleteFunc([]string{file, sheetName, cell}, func(part string) bool { return part == "" }), "!")
 }

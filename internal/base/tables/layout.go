@@ -215,9 +215,7 @@ func ultimates(t *source.Table, axis source.Axis, period int) (values line, shif
 func (l layout) table(name string) *compute.Table {
 	t := &compute.Table{Name: name, Axis: l.axis}
 	present := func(r rate) bool { return r.from != nil }
-	if t.First = slices.IndexFunc(l.values, present); t.First < 0 {
-		t.First = 0
-	}
+	t.First = max(slices.IndexFunc(l.values, present), 0)
 	if l.axis != compute.ByAge {
 		t.First = max(t.First, 1)
 	}

@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -151,10 +152,7 @@ func (l *library) suggestSource(text string) string {
 	if end := strings.IndexAny(text, "!#("); end > 0 {
 		text = text[:end]
 	}
-	if hint := parse.DidYouMean(text, names); hint != "" {
-		return hint
-	}
-	return "; write a sheet's name, a file's with its extension, or a law such as Makeham(A, B, c)"
+	return cmp.Or(parse.DidYouMean(text, names), "; write a sheet's name, a file's with its extension, or a law such as Makeham(A, B, c)")
 }
 
 // take returns the table that an address means on some sheets, and whether it was

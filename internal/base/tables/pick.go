@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,10 +21,7 @@ func pick(found []*source.Table, a address, r request) (t *source.Table, byName 
 	if a.pick == "" && len(found) == 1 {
 		return found[0], false, nil
 	}
-	wanted := a.pick
-	if byName = wanted == ""; byName {
-		wanted = r.name
-	}
+	wanted, byName := cmp.Or(a.pick, r.name), a.pick == ""
 	// The tables of the collection are named by numbers, which no declared name means.
 	matches := matching(found, wanted, !byName)
 	if len(matches) == 1 && (!byName || !matches[0].FromCollection()) {

@@ -1,8 +1,9 @@
 package phrase
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
+	"slices"
 	"strings"
 
 	"xlval/compute"
@@ -61,10 +62,7 @@ func (k Keywords[T]) Read(text string) (T, error) {
 }
 
 func unknown(text string, names []string) error {
-	if hint := parse.DidYouMean(text, names); hint != "" {
-		return errors.New("is not known" + hint)
-	}
-	return fmt.Errorf("is not known; write one of: %s", strings.Join(names, ", "))
+	return errors.New("is not known" + cmp.Or(parse.DidYouMean(text, names), "; write one of: "+strings.Join(names, ", ")))
 }
 
 // The vocabularies of Decrements and Cash flows.
@@ -84,7 +82,7 @@ var (
 )
 
 // Names lists the keywords.
-func (k Keywords[T]) Names() []string { return k.names[:len(k.names):len(k.names)] }
+func (k Keywords[T]) Names() []string { return slices.Clip(k.names) }
 
 // InOrder returns the vocabulary whose words mean 0, 1, 2 and so on.
 func InOrder[T ~int | ~uint8](spellings ...string) Keywords[T] {

@@ -198,12 +198,8 @@ func (t *Table) sortRows(keyCell func(at int) string) {
 }
 
 func reorder[T Key | []Entry | int](items []T, order []int) []T {
-	if items == nil {
-		return nil
+	if len(items) == 0 {
+		return items
 	}
-	ordered := make([]T, len(items))
-	for i, from := range order {
-		ordered[i] = items[from]
-	}
-	return ordered
+	return each.Map(order, func(from int) T { return items[from] })
 }
