@@ -40,6 +40,8 @@ func (s settings) trials() []trial {
 		{name: "pensions", work: "two-life monthly pensions with dates", book: &pensions, rows: s.rows},
 		{name: "protected", work: "mortgage cover and capital-protected annuities", book: &protected, rows: s.rows, against: "office"},
 		{name: "accounts", work: "an account rolled monthly", book: &accounts, rows: s.rows, against: "office"},
+		{name: "annuities", work: "single-life annuities with dates and improvement", book: &annuities, rows: s.rows},
+		{name: "exact-ages", work: "the same, at exact ages", book: &annuities, rows: s.rows, set: []string{"Age basis=exact"}, against: "annuities"},
 		{name: "term-large", work: "monthly term, large", book: &term, rows: s.large, against: "term"},
 		{name: "office-large", work: "office, large", book: &office, rows: s.large, against: "office"},
 		{name: "csv-tenth", work: "monthly term, CSV to CSV", form: csvToCSV, book: &term, rows: s.csv / 10},
