@@ -171,7 +171,9 @@ func startAtIssue(request *compute.FactorRequest, row *compute.Row, index int) {
 	policy := row.Policy
 	request.Title += ", as for policy " + policy.ID
 	request.IssueAge = ageAtIssue(row, index)
-	if !policy.Issued.IsZero() {
+	if born := policy.Lives[index].Born; hasExactAges(row.Bases[0]) && !born.IsZero() {
+		request.CalendarYear = born.Year() + request.IssueAge
+	} else if !policy.Issued.IsZero() {
 		request.CalendarYear = policy.Issued.Year()
 	} else if date := row.Bases[0].Date; !date.IsZero() {
 		request.CalendarYear = date.AddDate(0, 0, -int(policy.Duration*daysInYear)).Year()

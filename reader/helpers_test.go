@@ -229,3 +229,10 @@ func runCases(t *testing.T, cases []problemCase) {
 		t.Run(test.name, func(t *testing.T) { load(t, test.changes).expect(t, test.want...) })
 	}
 }
+
+func contains(t *testing.T, text, part string) {
+	t.Helper()
+	if !strings.Contains(text, part) {
+		t.Errorf("got %q, want it to have %q", text, part)
+	}
+}

@@ -154,6 +154,9 @@ func (f *find) guessRows() (rows source.Axis, guessed bool) {
 	return f.guessColumn()
 }
 
+// claimWords in a header say that its months or years count from the start of a claim.
+var claimWords = regexp.MustCompile(`\b(claims?|in state|disab\pL+|sick\pL*|incapacit\pL+|invalid\pL+)`)
+
 // guessColumn is for one column whose header names no axis.
 func (f *find) guessColumn() (rows source.Axis, guessed bool) {
 	t := f.raw
@@ -162,6 +165,10 @@ func (f *find) guessColumn() (rows source.Axis, guessed bool) {
 		return source.ProjectionMonth, true
 	case f.isCurve():
 		return source.ProjectionYear, said != source.Term
+	case claimWords.MatchString(parse.Fold(t.RowsHeader)) && said == source.PolicyMonth:
+		return source.StateMonth, true
+	case claimWords.MatchString(parse.Fold(t.RowsHeader)) && said != source.SomeAge && said != source.IssueAge:
+		return source.StateYear, true
 	case said == source.PolicyMonth:
 		return source.PolicyMonth, true
 	case said == source.IssueAge:

@@ -154,9 +154,10 @@ func (it *item) convert(entries layout) layout {
 	return it.interpolation.fillAll(it.holds.convert(entries))
 }
 
-// keyOffset is 1 for durations from 0, which are laid out as policy years.
+// keyOffset is 1 for durations from 0, which are laid out as policy years, or as months or years in a state.
 func keyOffset(t *source.Table, axis source.Axis) int {
-	if axis == source.Duration && len(t.Keys) > 0 && t.Keys[0].From == 0 {
+	isDuration := axis == source.Duration || axis.IsState() && t.Axis == source.Duration
+	if isDuration && len(t.Keys) > 0 && t.Keys[0].From == 0 {
 		return 1
 	}
 	return 0

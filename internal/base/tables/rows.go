@@ -33,7 +33,7 @@ func settleRows(t *source.Table, rows source.Axis) (source.Axis, error) {
 	case own == source.Maturity && (rows == "" || rows == source.ProjectionYear || rows == source.ProjectionMonth):
 		return source.ProjectionMonth, nil
 	case rows == "" || rows == own || own == source.Duration && rows == source.PolicyYear:
-	case own == source.Unstated, own.MayNameTable(), own == source.Age && rows.IsAge(), own == source.SomeAge && (rows.IsAge() || !t.FromCollection()):
+	case own == source.Unstated, own.MayNameTable(), own == source.Duration && rows.IsState(), own == source.Age && rows.IsAge(), own == source.SomeAge && (rows.IsAge() || !t.FromCollection()):
 		own = rows
 	default:
 		return "", fmt.Errorf("the source says that its rows are by %s, and Rows says '%s'; clear Rows, or mend the source's header", own, rows)

@@ -132,9 +132,10 @@ func (it *item) each(visit func(rate)) {
 }
 
 func (g *yearGrid) describe() string {
+	const yearOfAge = "That is the policy year, unless ages are exact."
 	last := g.first + len(g.columns) - 1
 	if g.byBirth {
-		return fmt.Sprintf("By age and year of birth, %d to %d. A life takes the column for the year in which its policy year starts, less its age.", g.first, last)
+		return fmt.Sprintf("By age and year of birth, %d to %d. A life takes the column for the year in which its year of age starts, less that age. "+yearOfAge, g.first, last)
 	}
-	return fmt.Sprintf("By age and calendar year, %d to %d. A life takes the year in which its policy year starts, and the last carries on.", g.first, last)
+	return fmt.Sprintf("By age and calendar year, %d to %d. A life takes the year in which its year of age starts, and the last carries on. "+yearOfAge, g.first, last)
 }

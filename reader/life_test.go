@@ -1,0 +1,61 @@
+package reader_test
+
+import (
+	"testing"
+
+	"xlval/compute"
+)
+
+const (
+	exactBasis = "Setting|Base\nInterest|0.05\nValuation date|2025-01-01\nAge basis|exact"
+	mixedBases = "Setting|Base|Whole\nInterest|0.05\nValuation date|2025-01-01\nAge basis|exact|last birthday"
+	// The dates give the age 40.25.
+	datedHeader, dates = "Policy|Product|Issue age|Birth date|Issue date|Term|Sum assured\n", "|1979-10-01|2020-01-01|20|1000"
+)
+
+func TestAnIssueAgeMayHaveAFraction(t *testing.T) {
+	o := load(t, sheets{
+		"Basis":      mixedBases,
+		"Policies":   "Policy|Product|Issue age|Issue age 2|Term|Sum assured\nP1|Term|40.25|38.5|20|1000\nP2|Term|40|130.5|20|1000",
+		"Decrements": "Product|Cause|Table|Life\nTerm|death|0.01|1\nTerm|death|0.01|2",
+	}).expect(t, "reject Policies!D3: must be a number from 0 to 130")
+	equal(t, "lives", [2]compute.Life(o.rows[0].Policy.Lives), [2]compute.Life{{IssueAge: 40, Fraction: 0.25}, {IssueAge: 38, Fraction: 0.5}})
+}
+
+func TestAgesAgainstTheBasisAndTheDates(t *testing.T) {
+	runCases(t, []problemCase{
+		{"no exact basis", sheets{"Policies": "Policy|Product|Issue age|Term|Sum assured\nP1|Term|40.25|20|1000"},
+			[]string{"reject Policies!C2: must be a whole number from 0 to 130; round it, or set Age basis to exact"}},
+		{"exact for some", sheets{"Basis": "Setting|Base\nInterest|0.05\nAge basis|{Ages}",
+			"Policies": "Policy|Product|Issue age|Term|Sum assured|Ages\nP1|Term|40.25|20|1000|exact\nP2|Term|40.25|20|1000"},
+			[]string{"reject Policies!C3: set Age basis to exact"}},
+		{"rounded", sheets{"Basis": exactBasis, "Policies": datedHeader + "P1|Term|40" + dates + "\nP2|Term|41" + dates + "\nP3|Term|40.3" + dates}, nil},
+		{"at odds", sheets{"Basis": exactBasis, "Policies": datedHeader + "P1|Term|39" + dates + "\nP2|Term|40.5" + dates},
+			[]string{"reject Policies!C2: Issue age is 39, but the dates give 40.25 by exact age; correct one, change Age basis, or map one column to Notes in a Columns sheet (2 rows in all)"}},
+	})
+}
+
+func TestTimesAndColumnsTakeTheExactAge(t *testing.T) {
+	book := sheets{
+		"Basis":      exactBasis,
+		"Policies":   datedHeader + "dates|Term|" + dates + "\nboth|Term|40" + dates + "\nage|Term|40.25||2020-01-01|20|1000",
+		"Columns":    "Column|Formula\nTerm|65 - {Issue age}",
+		"Cash flows": "Product|Kind|On|Amount|End\nTerm|benefit|death|{Issue age}|60 - {Issue age}",
+	}
+	o := load(t, book).expect(t)
+	equal(t, "terms", each(o, func(row compute.Row) float64 { return row.Policy.Term }), "24.75 24.75 24.75")
+	equal(t, "ends", each(o, func(row compute.Row) float64 { return row.Policy.Product.CashFlows[0].End.Value }), "19.75 19.75 19.75")
+	equal(t, "amounts", each(o, amount), "40.25 40.25 40.25")
+
+	// One term cannot serve an exact age and a whole one.
+	o = load(t, book.with(sheets{"Basis": mixedBases}))
+	equal(t, "statuses", each(o, status), "rejected rejected rejected")
+	for _, row := range o.rows {
+		contains(t, row.Reason, "differs with Age basis")
+	}
+}
+
+func TestAFormulaMayRoundAnIssueAge(t *testing.T) {
+	o := load(t, sheets{"Basis": mixedBases, "Policies": "Policy|Product|Issue age|Term|Sum assured\nP1|Term|40.25|20|1000", "Columns": "Column|Formula\nIssue age|INT({Issue age})"}).expect(t)
+	equal(t, "life", o.rows[0].Policy.Lives[0], compute.Life{IssueAge: 40})
+}
