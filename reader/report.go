@@ -77,6 +77,9 @@ func (b *Book) reportFault(severity report.Severity, row *compute.Row, basis int
 		}
 		problem = at.problem(severity, message)
 		problem.Code, problem.About = report.CodeOf(fault.Code), kind.product
+		if problem.Code == report.SelectPolicyYears { // which no change to the book would mend
+			problem.Severity = report.Note
+		}
 		problem.Policy, problem.Key = row.Policy.ID, fmt.Sprint("fault ", len(b.faults))
 		b.faults[kind] = problem
 	}

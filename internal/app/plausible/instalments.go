@@ -69,6 +69,6 @@ func (r *Review) countsMonths(amount compute.Amount) bool {
 	names := r.book.Inputs().AmountNames
 	return slices.ContainsFunc(amount.PolicyAmounts, func(i int) bool { return i < len(names) && months.MatchString(parse.Fold(names[i])) }) ||
 		slices.ContainsFunc(withArguments([]*compute.Formula{amount.Formula}), func(f *compute.Formula) bool {
-			return f.Op == compute.OpMonth || months.MatchString(parse.Fold(f.Name))
+			return f.Op == compute.OpMonth || f.Op == compute.OpStateMonth || months.MatchString(parse.Fold(f.Name))
 		})
 }

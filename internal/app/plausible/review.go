@@ -39,6 +39,9 @@ type holding struct {
 	term, duration   fractions
 	// states are those that policies are in.
 	states map[string]bool
+	// stateless counts the rows whose State is blank, and entrants is drawn from those that have entered it since issue.
+	stateless int
+	entrants  sample
 	// negative is the first row whose booked reserve is below 0.
 	negative *compute.Row
 }
@@ -91,6 +94,11 @@ func (h *holding) observe(row *compute.Row, list int) {
 	if policy.State != "" && len(h.states) < mostStates {
 		h.states[policy.State] = true
 	}
+	if policy.State == "" {
+		if h.stateless++; hasMoved(row) {
+			h.entrants.offer(row)
+		}
+	}
 	// A premium of 0 is a paid-up policy.
 	if policy.Premium != nil && *policy.Premium == 0 {
 		return
@@ -127,11 +135,12 @@ func (r *Review) Report(ctx context.Context) error {
 		// Any of these puts the premiums out of line too, and is the better thing to be told.
 		explained := []bool{
 			doubled[h.name], r.checkTerms(h), r.checkMoments(h), r.checkDeaths(h), r.checkShares(h), r.checkLapses(h), r.checkStates(h),
-			r.checkInstalments(h), r.checkSurvivors(h),
+			r.checkInstalments(h), r.checkSurvivors(h), r.checkClaimTimes(h), r.checkRecoveries(h),
 		}
 		if !slices.Contains(explained, true) && !r.checkBenefits(h) {
 			r.checkPremiums(h)
 		}
+		r.checkEntrants(h)
 		r.checkExpenses(h)
 		r.checkRates(h)
 		r.checkLapseRates(h)

@@ -39,6 +39,9 @@ func keep(row *compute.Row) *compute.Row {
 	if policy.Premium != nil {
 		policy.Premium = new(*policy.Premium)
 	}
+	if policy.MonthsInState != nil {
+		policy.MonthsInState = new(*policy.MonthsInState)
+	}
 	return &compute.Row{Policy: policy, ProductName: row.ProductName, Bases: row.Bases, Ref: row.Ref, Results: slices.Clone(row.Results[:1])}
 }
 

@@ -11,8 +11,8 @@ import (
 
 const (
 	// longTime is the fewest years since issue that may be an age, or months, by mistake.
-	longTime               = 50
-	adult, earlyRetirement = 16, 55
+	longTime                               = 50
+	adult, earlyRetirement, lateRetirement = 16, 55, 72
 	// Few policies are meant to run to veryOld, few lives reach oldest, and no table has beyondAnyAge.
 	veryOld, oldest, beyondAnyAge = 85, 105, 135
 )
@@ -49,6 +49,15 @@ func (m moment) years(row *compute.Row) float64 {
 
 func term(row *compute.Row) float64 { return row.Policy.Term }
 
+// ageAfter is the first life's age at a time since issue. Of an exact age it is the whole part.
+func ageAfter(row *compute.Row, years float64) float64 {
+	age := issueAge(row, 0) + years
+	if fraction := row.Results[0].AgeFraction; fraction > 0 {
+		return math.Floor(age + fraction + 1e-6)
+	}
+	return age
+}
+
 // notYears returns a row whose time since issue looks like an age or months, if
 // half of those with such a time do. Times that were worked out to end at one great
 // age are meant: they vary more than the ages at which they end. So is a lone term
@@ -62,13 +71,13 @@ func notYears(rows []*compute.Row, years func(*compute.Row) float64, isTerm bool
 			given++
 		}
 		if time >= longTime && !meansForLife(time) && (age+time > oldest || age >= adult && time > age && (time >= earlyRetirement || age+time > veryOld)) {
-			long, times[time], ends[age+time] = append(long, row), true, true
+			long, times[time], ends[ageAfter(row, time)] = append(long, row), true, true
 		}
 	}
 	if len(long) == 0 || 2*len(long) < given {
 		return nil
 	}
-	end := issueAge(long[0], 0) + years(long[0])
+	end := ageAfter(long[0], years(long[0]))
 	if isRound := math.Mod(end, 10) == 0 || end == 99 || end == 121; end <= beyondAnyAge && (len(ends) < len(times) || len(ends) == 1 && isTerm && isRound) {
 		return nil
 	}
@@ -102,7 +111,7 @@ func (r *Review) checkTerms(h *holding) bool {
 		return false
 	}
 	r.warn(report.TimeNotYears, row, inPolicy("Term"), "%s to an unlikely age: here Term is %v years from issue, to age %v; "+
-		"if it is in months, divide it by 12; if it is an age, take off the age at issue; and for life, write life", whose, term(row), issueAge(row, 0)+term(row))
+		"if it is in months, divide it by 12; if it is an age, take off the age at issue; and for life, write life", whose, term(row), ageAfter(row, term(row)))
 	return true
 }
 
@@ -117,7 +126,7 @@ func (r *Review) checkMoments(h *holding) (found bool) {
 			}
 			found = true
 			r.warn(report.TimeNotYears, row, m.cell, "%s of %s is %v years from issue, which few or none live to see: policy %s would then be %v; %s",
-				m.field, h.name, years, row.Policy.ID, issueAge(row, 0)+years, remedy)
+				m.field, h.name, years, row.Policy.ID, ageAfter(row, years), remedy)
 		}
 		// Cover may well start at an age that all have passed, unless it is a child's.
 		youngest := map[string]float64{"Start": adult, "End": longTime, "Until": longTime}[m.field]

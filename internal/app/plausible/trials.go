@@ -55,6 +55,7 @@ func atIssue(row *compute.Row) compute.Policy {
 		policy.Lives[life] = compute.Life{IssueAge: int(issueAge(row, life))}
 	}
 	policy.Issued, policy.Duration, policy.State = time.Time{}, 0, ""
+	policy.MonthsInState, policy.StateSince = nil, time.Time{}
 	return policy
 }
 

@@ -38,6 +38,7 @@ var (
 	NotationOverruled = newCode("notation-overruled")
 	GroupUnreadable   = newCode("group-unreadable")
 	DetailUnmatched   = newCode("detail-unmatched")
+	StateBlank        = newCode("state-blank")
 	Outlier           = newCode("outlier")
 )
 
@@ -80,6 +81,7 @@ var (
 	PremiumOutOfLine   = newCode("premium-out-of-line")
 	DeathsOutOfLine    = newCode("deaths-out-of-line")
 	TimeNotYears       = newCode("time-not-years")
+	TimeFromIssue      = newCode("time-from-issue")
 	AgeAlreadyPassed   = newCode("age-already-passed")
 	MostlyExpired      = newCode("mostly-expired")
 	InstalmentAsAmount = newCode("instalment-as-amount")
@@ -112,6 +114,7 @@ var (
 	TableClosed         = newCode("table-closed")
 	TableLayout         = newCode("table-layout")
 	TableUnit           = newCode("table-unit")
+	SelectPolicyYears   = newCode("select-policy-years")
 	RateOutOfLine       = newCode("rate-out-of-line")
 	TableGaps           = newCode("table-gaps")
 	TableFileAbsent     = newCode("table-file-absent")
