@@ -211,6 +211,7 @@ func (f *basisForm) describe(main *basisColumn) report.Basis {
 		Exponential: f.outline.RiskAversion > 0,
 		Variance:    f.outline.VarianceLoading != nil,
 		Cumulant:    f.outline.Cumulants > 0,
+		ExactAges:   hasExactAges(f.outline),
 	}
 	for _, s := range settings {
 		if s.name == scaleExpenses {

@@ -45,6 +45,9 @@ func optionalFigures(basis report.Basis) (figures []figure[compute.Result]) {
 	add(basis.Exponential, "Exponential reserve", func(r *compute.Result) float64 { return r.ExponentialReserve })
 	add(basis.Variance, "Variance reserve", func(r *compute.Result) float64 { return r.VarianceReserve })
 	add(basis.Cumulant, "Cumulant reserve", func(r *compute.Result) float64 { return r.CumulantReserve })
+	if basis.ExactAges {
+		figures = append(figures, figure[compute.Result]{column{"Issue age", &years}, func(r *compute.Result) float64 { return float64(r.IssueAge) + r.AgeFraction }})
+	}
 	return figures
 }
 

@@ -113,13 +113,21 @@ func sortByState(rows []compute.ScheduleRow) {
 	}
 }
 
+// ageCell shows an exact age with its fraction, and a whole one without.
+func ageCell(age float64) grid.Cell {
+	if age == math.Trunc(age) {
+		return grid.Number(age, &centred)
+	}
+	return grid.Number(age, &centredYears)
+}
+
 // writePolicy leaves blank the exits by causes that the policy does not have.
 func (s *schedules) writePolicy(held heldSchedule) {
 	places := each.Map(s.causes, func(cause string) int { return indexOfCause(held.Schedule.Causes, cause) })
 	cells := make([]grid.Cell, 0, len(s.header))
 	for i := range held.Schedule.Rows {
 		row := &held.Schedule.Rows[i]
-		cells = append(cells[:0], grid.Text(held.ID, &identifier), grid.Number(row.Year, &centred), grid.Number(row.Age, &centred))
+		cells = append(cells[:0], grid.Text(held.ID, &identifier), grid.Number(row.Year, &centred), ageCell(row.Age))
 		if s.hasStates {
 			cells = append(cells, grid.Text(row.State, &identifier))
 		}

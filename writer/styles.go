@@ -20,6 +20,7 @@ var (
 	centred    = look.Plain.Aligned("center")
 	toTheLeft  = look.Plain.Aligned("left")
 
+	centredYears  = years.Aligned("center")
 	centredHeader = look.Header.Aligned("center")
 	rightHeader   = look.Header.Aligned("right")
 	section       = look.Section

@@ -74,6 +74,7 @@ type Basis struct {
 
 	Booked, FirstYear, Deferred, Unearned bool
 	Exponential, Variance, Cumulant       bool
+	ExactAges                             bool
 }
 
 // Setting returns the setting of that name, or the zero Setting.
