@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"os"
 	"path/filepath"
@@ -101,6 +102,11 @@ var twoLives = map[string][][]string{
 	"Movements":  {{"Policy", "Cause"}, {"T2", "death"}},
 }
 
+// inPlaceOf has the headers that count only where they stand for another.
+var inPlaceOf = map[string]string{
+	"Term months": "Term", "Maturity date": "Term", "Policy year": "Age", "Policy month": "Age", "State year": "Age", "State month": "Age",
+}
+
 // readsColumn puts a formula with no value under a header. That is a problem in just that cell if xlval reads it.
 func readsColumn(t *testing.T, dir, input, header string) bool {
 	t.Helper()
@@ -113,7 +119,7 @@ func readsColumn(t *testing.T, dir, input, header string) bool {
 			check(t, file.SetSheetRow(name, sheet.Ref(i, 0), &row))
 		}
 	}
-	col := slices.Index(twoLives[input][0], header)
+	col := slices.Index(twoLives[input][0], cmp.Or(inPlaceOf[header], header))
 	if col < 0 {
 		col = len(twoLives[input][0])
 	}
