@@ -33,6 +33,7 @@ type cache struct {
 	policies map[unitKey]*policyModel
 	years    map[unitKey]*sharedYears
 	outcomes map[unitKey]*sharedOutcomes
+	payments map[unitKey]*sharedPayments
 	rerated  map[[2]*Basis]*Basis
 	spent    int
 	// generation counts the fresh starts, so that workers can drop their own copies.
@@ -73,7 +74,7 @@ func share[K comparable, V any](s *cache, entries *map[K]*V, key K, size int, cr
 	}
 	if s.spent += size; s.spent > cacheBudget {
 		s.curves, s.products, s.bases, s.policies, s.units, s.years, s.rerated, s.spent = nil, nil, nil, nil, nil, nil, nil, size
-		s.outcomes = nil
+		s.outcomes, s.payments = nil, nil
 		s.generation.Add(1)
 	}
 	if *entries == nil {

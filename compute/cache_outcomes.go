@@ -47,7 +47,7 @@ func (p *productModel) canShareOutcomes() bool {
 
 // outcomesOf returns those that some unit values share, or nil.
 func (s *cache) outcomesOf(c *unitValues) *sharedOutcomes {
-	if !c.sharesOutcomes || c.anchored() || c.woolhouse {
+	if !c.sharesOutcomes || c.anchored() || c.woolhouse || c.birthdays != nil {
 		return nil
 	}
 	key := c.key

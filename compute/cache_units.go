@@ -38,8 +38,9 @@ type unitKey struct {
 	basisModel *basisModel
 	// figures are those of the policy that its loss is not linear in: the parameters
 	// of its formulas, and its weights in flows that pay the reserve.
-	figures unique.Handle[string]
-	// digest is a hash of those figures.
+	figures   unique.Handle[string]
+	birthdays unique.Handle[birthdays]
+	// digest is a hash of those two.
 	digest, term, tables, curve, at uint64
 	ages                            [maxLives]int16
 	issueYear                       int16
@@ -91,6 +92,10 @@ func (w *worker) unitValues(c *contract, use purpose, at calendar.Point) (*unitV
 			return own, own.fault
 		}
 	}
+	if c.fractions != nil {
+		key.birthdays = unique.Make(*c.birthdays())
+		key.digest ^= maphash.Comparable(digestSeed, *c.fractions)
+	}
 	// A place has room for two entries, the later first.
 	recent := &w.units[key.slot()]
 	for _, found := range recent {
@@ -98,7 +103,7 @@ func (w *worker) unitValues(c *contract, use purpose, at calendar.Point) (*unitV
 			return found, found.fault
 		}
 	}
-	if assumed.program.personal() {
+	if assumed.program.personal() || c.fractions != nil {
 		if own := w.unsharedValues(key, c); own != nil {
 			return own, own.fault
 		}
@@ -167,7 +172,7 @@ var digestSeed = maphash.MakeSeed()
 func (s *cache) newUnitValues(key unitKey, c *contract, shared bool) *unitValues {
 	assumed := key.basisModel
 	made := &unitValues{key: key, pinned: assumed.anchored() && key.at != math.Float64bits(calendar.Endless.T), columns: assumed.unitColumns.lossColumns}
-	if assumed.anchored() && shared && !assumed.formulas {
+	if assumed.anchored() && shared && !assumed.formulas && c.fractions == nil {
 		// The times in a policy's own life are the same wherever the valuation falls.
 		unanchored := unitKey{basisModel: assumed, term: key.term, ages: key.ages, issueYear: key.issueYear}
 		made.policyModel = *share(s, &s.policies, unanchored, unitSize, func() *policyModel { return newPolicyModel(key, c, true) })
@@ -215,11 +220,14 @@ func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 	if c.pinned {
 		c.values = append(c.near[:0], p.losses[0].Values...)
 	}
-	shared := w.cache.outcomesOf(c)
+	outcomes, payments := w.cache.outcomesOf(c), w.cache.paymentsOf(c)
 	for year := last - solved; !c.pinned && year > last-anniversaries; year-- {
-		if shared != nil {
-			w.backSharedYear(c, shared, year)
-		} else {
+		switch {
+		case outcomes != nil:
+			w.backSharedYear(c, outcomes, year)
+		case payments != nil:
+			w.backByInstalments(c, payments, year)
+		default:
 			p.backYear(year, calendar.Anniversary(0))
 		}
 		copy(c.values[year*size:], p.losses[0].Values)

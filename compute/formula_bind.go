@@ -18,6 +18,8 @@ type compiler struct {
 	basis string
 	// whole keeps a policy's figures inside the amounts, and takes none out as weights.
 	whole bool
+	// exact says that ages may have fractions.
+	exact bool
 	faults
 
 	named  map[namedKey]*node
@@ -36,9 +38,10 @@ type compiler struct {
 type standpoint struct {
 	// benefit has premium mean the policy's own, if it has one.
 	benefit bool
-	// rate is for a decrement, of this life and with this age shift.
+	// rate is for a decrement, of this life and with this age shift and ageing.
 	rate        bool
 	life, shift int
+	ageing      ageing
 }
 
 type namedKey struct {
@@ -217,8 +220,14 @@ func (x *compiler) word(n *node, view standpoint) *node {
 		if f.Index > 0 {
 			n.reads = otherFigures // a model may not know that life
 		}
-	case OpYear, OpAge:
-		n.pace, n.index = yearly, view.life
+		if x.exact {
+			n.uses = usesBirthday
+		}
+	case OpYear:
+		n.pace = yearly
+	case OpAge:
+		n.index = view.life
+		x.readAge(n, view)
 	case OpMonth:
 		n.take(byMonth)
 	case OpTime:
@@ -230,6 +239,13 @@ func (x *compiler) word(n *node, view standpoint) *node {
 	default:
 	}
 	return n
+}
+
+// readAge gives a node the traits of the age. A rate is looked up again whenever its own year turns.
+func (x *compiler) readAge(n *node, view standpoint) {
+	if n.pace, n.ageing = yearly, view.ageing; x.exact && !view.rate {
+		n.pace, n.ageing, n.uses = stepwise, atBirthdays, usesBirthday
+	}
 }
 
 func (x *compiler) table(n *node, view standpoint) *node {
@@ -244,11 +260,13 @@ func (x *compiler) table(n *node, view standpoint) *node {
 		n.pace, n.uses = stepwise, usesProjection
 	case t.Axis == ByPolicyMonth:
 		n.take(byMonth)
+	case t.Axis == ByAge && len(t.Select) == 0:
+		x.readAge(n, view)
 	default:
 		n.pace = yearly
 	}
 	if view.rate {
-		if n.op, n.pace = opRateTable, max(n.pace, yearly); t.Improvement != nil {
+		if n.op, n.pace, n.ageing = opRateTable, max(n.pace, yearly), view.ageing; t.Improvement != nil {
 			n.uses |= usesImprovement
 		}
 	}

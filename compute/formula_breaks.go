@@ -142,7 +142,7 @@ func switchedOn(n *node) *node {
 const monthRoughness = 0.5
 
 // stream visits the nodes of a quadrature of a continuous payment, each with its
-// share of a year. It breaks at the months from issue and from a knot, and wherever
+// share of a year. It breaks at birthdays, at the months from issue and from a knot, and wherever
 // the amount, which may be nil, does. Where that cannot be integrated, the share is NaN.
 func (s *scope) stream(amount *node, from, to, knot float64, visit func(at *moment, share float64)) {
 	next := func(perYear int, origin float64) float64 {
@@ -150,7 +150,7 @@ func (s *scope) stream(amount *node, from, to, knot float64, visit func(at *mome
 		return origin + float64(calendar.Floor(n*(from-origin)+(n-1)*calendar.SameInstant)+1)/n
 	}
 	for from < to-calendar.SameInstant {
-		end := min(to, next(12, 0), next(12, s.origin), next(12, knot))
+		end := min(to, next(12, 0), next(12, s.origin), next(12, knot), next(1, -s.fraction(0)))
 		for i := 0; amount != nil && i < len(amount.every); i++ {
 			end = min(end, next(amount.every[i], 0))
 		}

@@ -20,7 +20,7 @@ func (s *scope) blame(n *node, at *moment) *Fault {
 		return (&scope{owner: s.witness}).blame(culprit.args[0], then)
 	}
 	if culprit.op == OpTable && len(culprit.args) == 0 {
-		w := s.when(culprit.table, s.ages[0], then)
+		w := s.whenRead(culprit, then)
 		fault := culprit.from.faultf("table %q has no value for %s; extend the table, or give the payment a Start and End within it", culprit.table.Name, culprit.table.describe(w))
 		fault.Code += culprit.table.Name
 		return fault
@@ -124,7 +124,7 @@ func (s *scope) describeKey(n *node, at *moment) string {
 	if len(n.args) > 0 {
 		return fmt.Sprintf("the key %.8g", s.rateKey(n, at))
 	}
-	return n.table.describe(s.when(n.table, s.ages[n.index]+int(n.number), at))
+	return n.table.describe(s.whenRead(n, at))
 }
 
 func (s *scope) otherFault(n *node, at *moment) *Fault {

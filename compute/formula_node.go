@@ -17,6 +17,8 @@ type node struct {
 	args   []*node
 	table  *Table
 	series *series
+	// ageing is for a node that reads the age.
+	ageing ageing
 	traits
 
 	// source is the formula that it came from, or nil, and from the cell of that.
@@ -75,15 +77,16 @@ func readsAmount(index int) reads { return firstAmount << (uint(index) % 56) }
 func (r reads) amounts() bool { return r >= firstAmount }
 
 // uses is the set of other things that a node's model must provide for.
-type uses uint8
+type uses uint16
 
 const (
 	usesTerm uses = 1 << iota
 	usesProjection
 	usesImprovement
-	usesCourse // another reserve at times that change, which only the policy in hand can give
-	usesChoice // the outcome of a test on the policy's figures, and no more of them
-	usesMoney  // t, paid, premium or reserve, which a decrement may not
+	usesCourse   // another reserve at times that change, which only the policy in hand can give
+	usesChoice   // the outcome of a test on the policy's figures, and no more of them
+	usesMoney    // t, paid, premium or reserve, which a decrement may not
+	usesBirthday // the fraction of an exact age
 )
 
 func (t *traits) take(other traits) {

@@ -10,6 +10,9 @@ import (
 // rateFormula holds a decrement's formulas, which may be nil, with the traits of both.
 type rateFormula struct {
 	rate, multiplier *node
+	ageing           ageing
+	// selectTable, if set, is what keeps it from following exact ages.
+	selectTable *Table
 	traits
 }
 
@@ -18,8 +21,11 @@ func (x *compiler) rates(p *program) []rateFormula {
 	formulas := make([]rateFormula, len(x.product.Decrements))
 	for i, row := range x.product.Decrements {
 		own := &formulas[i]
+		if x.exact {
+			own.ageing, own.selectTable = x.ageingOf(&row)
+		}
 		bind := func(f *Formula, field string) *node {
-			n := p.adopt(x.formula(f, inDecrement(i, field), standpoint{rate: true, life: max(row.Life, 1) - 1, shift: row.AgeShift}))
+			n := p.adopt(x.formula(f, inDecrement(i, field), standpoint{rate: true, life: max(row.Life, 1) - 1, shift: row.AgeShift, ageing: own.ageing}))
 			own.take(n.traits)
 			return n
 		}
@@ -89,7 +95,7 @@ func (s *scope) rateKey(n *node, at *moment) float64 {
 // tableRate returns a table's entry as a decrement takes it: as a yearly rate, with its improvement.
 func (s *scope) tableRate(n *node, at *moment) (float64, tableEnd) {
 	t := n.table
-	w := s.when(t, s.ages[n.index]+int(n.number), at)
+	w := s.whenRead(n, at)
 	rate := t.at(w)
 	if len(n.args) > 0 {
 		key := s.rateKey(n, at)
@@ -104,7 +110,7 @@ func (s *scope) tableRate(n *node, at *moment) (float64, tableEnd) {
 	case rate == 1 && !t.Force && t.Axis == ByAge && w.age() >= oldAge && (t.Law != nil || math.IsNaN(t.atAge(next))):
 		return 1, lastAge
 	case t.Improvement != nil && (rate != 1 || t.Force):
-		rate *= t.Improvement.factor(w.age(), s.issueYear+at.year)
+		rate *= t.Improvement.factor(w.age(), w.calendarYear)
 	}
 	if t.Force {
 		rate = -math.Expm1(-rate)

@@ -57,6 +57,7 @@ type scope struct {
 	records    []record
 
 	ages      [maxLives]int
+	birthdays *birthdays
 	term      float64 // +Inf for life
 	issueYear int
 	// origin is the time since issue from which projection tables count.
@@ -178,12 +179,12 @@ func (s *scope) word(n *node, at *moment) float64 {
 	case OpTime:
 		return at.exact
 	case OpAge:
-		return float64(s.ages[n.index] + at.year)
+		return float64(s.ages[n.index] + s.yearsOlder(n.index, n.ageing, at))
 	case OpTable:
 		if len(n.args) > 0 {
 			return n.table.atKey(s.value(n.args[0], at))
 		}
-		return n.table.at(s.when(n.table, s.ages[0], at))
+		return n.table.at(s.whenRead(n, at))
 	case opRateTable:
 		rate, _ := s.tableRate(n, at)
 		return rate
@@ -198,9 +199,18 @@ func (s *scope) word(n *node, at *moment) float64 {
 	}
 }
 
-// when places a moment in the terms that a table is looked up by.
-func (s *scope) when(t *Table, entryAge int, at *moment) when {
-	w := when{entryAge: entryAge, year: at.year}
+// whenRead is when, for a node that reads a table.
+func (s *scope) whenRead(n *node, at *moment) when {
+	return s.when(n.table, n.index, int(n.number), n.ageing, at)
+}
+
+// when places a moment in the terms that a table is looked up by, for a life with an age shift.
+func (s *scope) when(t *Table, life, shift int, by ageing, at *moment) when {
+	w := when{entryAge: s.ages[life] + shift, year: at.year, calendarYear: s.issueYear + at.year}
+	if s.birthdays != nil && by != atAnniversaries {
+		older := s.yearsOlder(life, by, at)
+		w.entryAge, w.calendarYear = w.entryAge+older-at.year, s.birthdays.year[life]+older
+	}
 	if t.byProjection() {
 		w.month = s.month(at.T, at.closes)
 	} else if t.Axis == ByPolicyMonth {
@@ -223,7 +233,7 @@ func (c *contract) own(n *node) float64 {
 	case n.op == OpTerm:
 		return finiteOrNaN(c.term)
 	case n.op == OpIssueAge && n.index >= 0 && n.index < min(len(c.policy.Lives), maxLives):
-		return float64(c.ages[n.index])
+		return float64(c.ages[n.index]) + c.fraction(n.index)
 	case n.op == OpPremium && n.reads == contractPremium && c.policy.Premium != nil:
 		return *c.policy.Premium
 	case n.op == OpPremium:

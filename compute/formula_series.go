@@ -119,6 +119,7 @@ func (x *compiler) paidRows(f *Formula) (rows []int) {
 func (x *compiler) outline(i int) traits {
 	named, view := &x.product.Formulas[i], standpoint{benefit: true}
 	own, scratch := traits{pace: yearly}, newCompiler(x.product, x.basis)
+	scratch.exact = x.exact
 	if named.PerYear == 12 {
 		own = byMonth
 	} else if named.OpensAtValuation {

@@ -11,9 +11,12 @@ const oldAge = 99
 
 // when is a time in one life's policy, in the terms that tables are looked up by.
 type when struct {
+	// entryAge is the age less the policy year, which after a birthday is more than the age at issue.
 	entryAge int
 	year     int // the policy year, from 0
 	month    int // the month that the table counts, from 0
+	// calendarYear is that to which a rate is improved.
+	calendarYear int
 }
 
 func (w when) age() int { return w.entryAge + w.year }

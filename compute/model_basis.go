@@ -63,7 +63,7 @@ func (b *Basis) expected() purpose {
 }
 
 func (b *Basis) variant(product *Product, use purpose) variant {
-	v := variant{yearly: use&yearlyPremiums != 0, whole: use&unweighted != 0}
+	v := variant{yearly: use&yearlyPremiums != 0, whole: use&unweighted != 0, exact: b.AgeBasis == ExactAge}
 	if product.On(b).hasFormulas() || b.ZillmerAllowance.Formula != nil {
 		v.basis = b.Name
 	}

@@ -39,12 +39,12 @@ func (m *policyModel) pastTheEnd(at calendar.Point, state int) *Fault {
 	year, rates := calendar.Floor(max(0, at.T)), make([]survival.Rate, len(m.chain.rows))
 	for _, index := range m.states[state].curves {
 		var p survival.Curve
-		m.loadCurve(&p, index, rates, year, max(0, at.T-float64(year)))
+		gone := m.loadCurve(&p, index, rates, year, max(0, at.T-float64(year)))
 		if p.Gone || at.T >= m.horizon && m.closed ||
-			p.Trouble == survival.Sound && !p.Forces && p.Left(rates, survival.At(at.T-float64(year))) == 0 {
+			p.Trouble == survival.Sound && !p.Forces && p.Left(rates, survival.At(gone)) == 0 {
 			row := p.Rows[0]
 			return inPolicy("Duration").faultf("at age %.4g the policy is past the rate of 1 that ends %q, so it cannot be in force; check its dates, ages and State, or extend the table",
-				float64(m.ages[m.chain.lifeOf[row]])+at.T, m.chain.rows[row].Cause)
+				m.issueAge(m.chain.lifeOf[row])+at.T, m.chain.rows[row].Cause)
 		}
 	}
 	return nil
@@ -54,7 +54,7 @@ func (m *policyModel) pastTheEnd(at calendar.Point, state int) *Fault {
 // out of range after a time, or nil.
 func (m *policyModel) missingInput(from float64) *Fault {
 	rates := make([]survival.Rate, len(m.chain.rows))
-	for t := from; t < m.horizon || t == from; t = float64(calendar.Floor(12*t)+1) / 12 {
+	for t := from; t < m.horizon || t == from; t = m.nextChange(t) {
 		if fault := m.missingInterest(t); fault != nil {
 			return fault
 		}
@@ -71,6 +71,15 @@ func (m *policyModel) missingInput(from float64) *Fault {
 		}
 	}
 	return nil
+}
+
+// nextChange returns the first policy month end or birthday after a time.
+func (m *policyModel) nextChange(t float64) float64 {
+	next := float64(calendar.Floor(12*t)+1) / 12
+	for life := range m.chain.lives {
+		next = min(next, float64(calendar.Floor(t+m.fraction(life))+1)-m.fraction(life))
+	}
+	return next
 }
 
 func (m *policyModel) missingInterest(t float64) *Fault {
@@ -99,7 +108,7 @@ func (m *policyModel) rateFault(p *survival.Curve, t float64) *Fault {
 	}
 	d, at := &m.chain.rows[row], inDecrement(row, "Table")
 	now, formulas := rateMoment(year, t-float64(year)), &m.rateFormulas[row]
-	w := m.when(d.Table, m.ages[m.chain.lifeOf[row]]+d.AgeShift, &now)
+	w := m.whenRated(row, &now)
 	if n := formulas.rate; p.Trouble == survival.NoMultiplier || n != nil && p.Trouble < survival.SumAboveOne {
 		if p.Trouble == survival.NoMultiplier {
 			n, at = formulas.multiplier, inDecrement(row, "Multiplier")
@@ -111,7 +120,7 @@ func (m *policyModel) rateFault(p *survival.Curve, t float64) *Fault {
 	case survival.NoRate:
 		fault = at.faultf("table %q has no rate for %s; extend the table, or correct the policy's age or term", d.Table.Name, d.Table.describe(w))
 	case survival.NoImprovement:
-		fault = at.faultf("improvement scale %q has no usable rate for age %d up to %d; extend the scale, or check Base year", d.Table.Improvement.Name, w.age(), m.issueYear+year)
+		fault = at.faultf("improvement scale %q has no usable rate for age %d up to %d; extend the scale, or check Base year", d.Table.Improvement.Name, w.age(), w.calendarYear)
 	case survival.OutOfRange:
 		fault = at.faultf("table %q holds %v for %s, which is not a rate from 0 to 1; say in Holds what it holds", d.Table.Name, d.Table.at(w), d.Table.describe(w))
 	case survival.TooStiff:

@@ -19,7 +19,7 @@ func (m *policyModel) findHorizon() {
 	if !math.IsInf(m.term, 1) {
 		paidUntil = m.term
 	}
-	emptied := m.findEnds(calendar.Ceil(min(paidUntil, longestCover)))
+	emptied := m.findEnds(min(paidUntil, longestCover))
 	last := slices.Max(emptied)
 	m.horizon = min(m.term, last)
 	if math.IsInf(m.term, 1) {
@@ -51,34 +51,42 @@ func (m *policyModel) lastDue(i int) float64 {
 	return m.windows[i].end
 }
 
-// findEnds looks at the first years of the policy, and returns for each state
-// the time after which nobody is in it, or +Inf.
-func (m *policyModel) findEnds(years int) []float64 {
+// findEnds looks at the policy up to a time, and returns for each state the time
+// after which nobody is in it, or +Inf.
+func (m *policyModel) findEnds(until float64) []float64 {
 	m.lastYear = make([]int, len(m.chain.curves))
 	rates := make([]survival.Rate, len(m.chain.rows))
 	for curve := range m.lastYear {
-		m.lastYear[curve] = m.emptiedAfter(curve, years, rates)
+		m.lastYear[curve] = m.emptiedAfter(curve, until, rates)
 	}
 	emptied := make([]float64, len(m.states))
 	for i, state := range m.states {
 		emptied[i] = math.Inf(1)
 		for _, curve := range state.curves {
-			if m.lastYear[curve] <= years {
-				emptied[i] = min(emptied[i], float64(m.lastYear[curve]))
+			if m.lastYear[curve] < math.MaxInt {
+				emptied[i] = min(emptied[i], m.yearStart(curve, m.lastYear[curve]))
 			}
 		}
 	}
 	m.closed = true
 	if m.chain.named {
-		return m.endOfStates(years, rates)
+		return m.endOfStates(until, rates)
 	}
 	return emptied
 }
 
+// yearStart returns when one of a survival curve's years begins. Those of a rate by exact age begin on birthdays.
+func (m *policyModel) yearStart(curve, year int) float64 {
+	if row := m.chain.curves[curve][0]; m.rateFormulas[row].ageing != atAnniversaries {
+		return float64(year) - m.fraction(m.chain.lifeOf[row])
+	}
+	return float64(year)
+}
+
 // emptiedAfter returns the number of years after which a survival curve has taken
-// everyone, or more than the years looked at.
-func (m *policyModel) emptiedAfter(curve, years int, rates []survival.Rate) int {
-	for year := range years {
+// everyone, or math.MaxInt if none that begins before a time does.
+func (m *policyModel) emptiedAfter(curve int, until float64, rates []survival.Rate) int {
+	for year := range calendar.Ceil(until - m.yearStart(curve, 0)) {
 		if m.takesAll(curve, year, rates) {
 			for _, r := range m.chain.curves[curve] {
 				if rates[r].Added {
@@ -92,12 +100,16 @@ func (m *policyModel) emptiedAfter(curve, years int, rates []survival.Rate) int 
 	return math.MaxInt
 }
 
-// takesAll says that a survival curve's rates sum to 1 all through a year.
+// takesAll says that a survival curve's rates sum to 1 all through one of its years.
 func (m *policyModel) takesAll(curve, year int, rates []survival.Rate) bool {
-	for month := 0; month == 0 || m.changingRates && month < 12; month++ {
-		sum := 0.0
+	t, end := max(0, m.yearStart(curve, year)), m.yearStart(curve, year+1)-calendar.SameInstant
+	if m.rateFormulas[m.chain.curves[curve][0]].ageing == afterBirthdays {
+		t = float64(calendar.Ceil(12*t)) / 12
+	}
+	for first := true; first || t < end && (m.changingRates || m.birthdays != nil); first, t = false, m.nextChange(t) {
+		sum, policyYear := 0.0, calendar.Floor(t)
 		for _, r := range m.chain.curves[curve] {
-			if m.rate(&rates[r], r, year, float64(month)/12) == survival.Sound && !m.chain.rows[r].Table.byProjection() && rates[r].Stop >= 1 && rates[r].Certain() {
+			if m.rate(&rates[r], r, policyYear, max(0, t-float64(policyYear))) == survival.Sound && !m.chain.rows[r].Table.byProjection() && m.until[r] >= end && rates[r].Certain() {
 				sum += rates[r].Q
 			}
 		}
@@ -112,34 +124,40 @@ func (m *policyModel) takesAll(curve, year int, rates []survival.Rate) bool {
 // endOfStates is findEnds for named states, which can be entered again. Cover
 // ends when all of them are emptied in one year. For life, it also ends once
 // every table by age that ends the policy has had its rate of 1.
-func (m *policyModel) endOfStates(years int, rates []survival.Rate) []float64 {
-	end, tablesEnd := math.Inf(1), 0
-	for year := 0; year < years && math.IsInf(end, 1); year++ {
-		if !slices.ContainsFunc(m.states, func(s payingState) bool { return !m.emptiesForGood(s, year, rates) }) {
-			end = float64(year + 1)
+func (m *policyModel) endOfStates(until float64, rates []survival.Rate) []float64 {
+	end, tablesEnd := math.Inf(1), 0.0
+	for year := 0; year < calendar.Ceil(until+m.fraction(0)) && math.IsInf(end, 1); year++ {
+		end = 0
+		for i := 0; i < len(m.states) && !math.IsInf(end, 1); i++ {
+			end = max(end, m.emptiedForGood(m.states[i], year, rates))
 		}
 	}
 	for _, state := range m.states {
 		for _, mv := range state.moves {
 			curve := m.chain.curveOf[mv.row]
-			if mv.to == recursion.Out && m.product.byAge(m.chain.rows[mv.row].Table) != nil && m.lastYear[curve] <= years {
-				tablesEnd = max(tablesEnd, m.lastYear[curve])
+			if mv.to == recursion.Out && m.product.byAge(m.chain.rows[mv.row].Table) != nil && m.lastYear[curve] < math.MaxInt {
+				tablesEnd = max(tablesEnd, m.yearStart(curve, m.lastYear[curve]))
 			}
 		}
 	}
-	if math.IsInf(m.term, 1) && tablesEnd > 0 && float64(tablesEnd) < end {
-		end, m.closed = float64(tablesEnd), false
+	if math.IsInf(m.term, 1) && tablesEnd > 0 && tablesEnd < end {
+		end, m.closed = tablesEnd, false
 	}
 	return slices.Repeat([]float64{end}, len(m.states))
 }
 
-// emptiesForGood says whether everyone in a state leaves the policy in a year.
-func (m *policyModel) emptiesForGood(state payingState, year int, rates []survival.Rate) bool {
-	emptied := false
+// emptiedForGood returns the end of a year if everyone in a state leaves the policy in it, and else +Inf.
+func (m *policyModel) emptiedForGood(state payingState, year int, rates []survival.Rate) float64 {
+	end := math.Inf(1)
 	for _, curve := range state.curves {
-		emptied = m.takesAll(curve, year, rates) || emptied
+		if m.takesAll(curve, year, rates) {
+			end = min(end, m.yearStart(curve, year+1))
+		}
 	}
-	return emptied && !slices.ContainsFunc(state.moves, func(mv move) bool {
+	if slices.ContainsFunc(state.moves, func(mv move) bool {
 		return mv.to != recursion.Out && rates[mv.row].Q > 0 && m.chain.rows[mv.row].Timing.Spread == Mass && m.takesAll(m.chain.curveOf[mv.row], year, rates)
-	})
+	}) {
+		return math.Inf(1)
+	}
+	return end
 }

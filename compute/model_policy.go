@@ -32,7 +32,7 @@ type policyModel struct {
 type window struct{ start, end float64 }
 
 func (s *scope) window(row *CashFlow) window {
-	return window{max(0, row.Start.resolve(s.ages[0], 0)), min(s.term, row.End.resolve(s.ages[0], s.term))}
+	return window{max(0, row.Start.resolve(s.issueAge(0), 0)), min(s.term, row.End.resolve(s.issueAge(0), s.term))}
 }
 
 // holds says whether a payment at t counts: in (start, end] if it closes a
@@ -44,12 +44,12 @@ func (w window) holds(t float64, closes bool) bool {
 	return t >= w.start-calendar.SameInstant && t < w.end-calendar.SameInstant
 }
 
-func (m Moment) resolve(issueAge int, otherwise float64) float64 {
+func (m Moment) resolve(issueAge, otherwise float64) float64 {
 	switch m.Kind {
 	case AfterYears:
 		return calendar.Snap(m.Value)
 	case AtAge:
-		return calendar.Snap(m.Value - float64(issueAge))
+		return calendar.Snap(m.Value - issueAge)
 	default:
 		return otherwise
 	}
@@ -60,7 +60,7 @@ func (m Moment) resolve(issueAge int, otherwise float64) float64 {
 func newPolicyModel(key unitKey, c *contract, shared bool) *policyModel {
 	assumed := key.basisModel
 	m := &policyModel{basisModel: assumed, discount: assumed.interest, warnings: assumed.warnings}
-	m.scope = scope{term: c.term, issueYear: int(key.issueYear), origin: math.Float64frombits(key.tables), expenseScale: assumed.expenseScale}
+	m.scope = scope{birthdays: c.birthdays(), term: c.term, issueYear: int(key.issueYear), origin: math.Float64frombits(key.tables), expenseScale: assumed.expenseScale}
 	for life, age := range key.ages {
 		m.ages[life] = int(age)
 	}
@@ -75,7 +75,10 @@ func newPolicyModel(key unitKey, c *contract, shared bool) *policyModel {
 	}
 	m.until = make([]float64, len(m.chain.rows))
 	for r, row := range m.chain.rows {
-		m.until[r] = row.Until.resolve(m.ages[m.chain.lifeOf[r]], math.Inf(1))
+		m.until[r] = row.Until.resolve(m.issueAge(m.chain.lifeOf[r]), math.Inf(1))
+	}
+	if m.fault == nil && m.birthdays != nil {
+		m.fault = m.checkYears()
 	}
 	if m.fault == nil {
 		m.findHorizon()
@@ -104,7 +107,7 @@ func (m *policyModel) checkWindow(f *flow, w window) *Fault {
 	case f.On == OnMaturity && math.IsInf(w.end, 1):
 		return inPolicy("Term").faultf("the term is for life, but %q is paid at maturity; give a term in years", f.Item)
 	case f.On == OnMaturity && w.end < 0:
-		return inPolicy("Issue age").faultf("%q matures at age %v, before the issue age of %d; correct the age or the product", f.Item, f.End.Value, m.ages[0])
+		return inPolicy("Issue age").faultf("%q matures at age %v, before the issue age of %.6g; correct the age or the product", f.Item, f.End.Value, m.issueAge(0))
 	case f.On == OnCertain && w.end > longestCover:
 		return inCashFlow(f.at.index, "End").faultf("%q is certain and has no end within %d years; give it an End, or the policy a Term", f.Item, longestCover)
 	}

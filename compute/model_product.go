@@ -20,6 +20,8 @@ type variant struct {
 	basis string
 	// whole takes no weights out of the amounts.
 	whole bool
+	// exact says that ages may have fractions.
+	exact bool
 }
 
 // productModel is a product checked and indexed for valuing: what all of its policies share.
@@ -56,9 +58,9 @@ type productModel struct {
 	// frequencies are the numbers of times a year that things happen, the highest first.
 	frequencies []int
 	// wholeLife is the product that CRVM compares this one with, or nil.
-	wholeLife      *Product
-	unitColumns    unitColumns
-	sharesOutcomes bool
+	wholeLife                      *Product
+	unitColumns                    unitColumns
+	sharesOutcomes, sharesPayments bool
 }
 
 type payingState struct {
@@ -100,7 +102,7 @@ func newProductModel(product *Product, v variant) *productModel {
 		return p
 	}
 	x := newCompiler(product, v.basis)
-	x.whole, p.formulas, p.frequencies = v.whole, product.hasFormulas(), []int{12}
+	x.whole, x.exact, p.formulas, p.frequencies = v.whole, v.exact, product.hasFormulas(), []int{12}
 	for i := range product.CashFlows {
 		row := &product.CashFlows[i]
 		paysIn, _ := c.paysIn(row) // the product's check has read it
@@ -120,8 +122,8 @@ func newProductModel(product *Product, v variant) *productModel {
 	p.others = x.others
 	slices.SortFunc(p.frequencies, func(a, b int) int { return b - a })
 	p.keepPayingStates()
-	p.sharesOutcomes = p.canShareOutcomes()
-	p.warnings = slices.Clip(product.markAll(zeroValues(product.Decrements, p.flows)))
+	p.sharesOutcomes, p.sharesPayments = p.canShareOutcomes(), p.canSharePayments()
+	p.warnings = slices.Clip(product.markAll(append(p.warnings, zeroValues(product.Decrements, p.flows)...)))
 	p.unitColumns = newUnitColumns(p.flows, v.firstYear)
 	if v.firstYear {
 		p.wholeLife = nineteenPayLife(product, c)
@@ -170,7 +172,11 @@ func (p *productModel) addRates(x *compiler) {
 		p.generational = p.generational || row.Table.Improvement != nil || formulas.uses&usesImprovement != 0
 		byPolicyMonth := row.Table.Axis == ByPolicyMonth || len(formulas.every) > 0
 		p.monthlyRates = p.monthlyRates || byPolicyMonth || row.Timing.Spread == MonthStart || row.Timing.Spread == MonthEnd
-		p.changingRates = p.changingRates || byPolicyMonth || p.projectedRates
+		p.changingRates = p.changingRates || byPolicyMonth || p.projectedRates || p.rateFormulas[i].ageing == afterBirthdays
+		if table := p.rateFormulas[i].selectTable; table != nil {
+			p.warnings = append(p.warnings, inDecrement(i, "Table").warningf("select-policy-years",
+				"table %q is select, so with exact ages %q still takes the age last birthday at issue, and runs over policy years", table.Name, row.Cause))
+		}
 	}
 }
 

@@ -11,12 +11,16 @@ import (
 func (m *policyModel) rate(r *survival.Rate, row, year int, s float64) survival.Trouble {
 	d, formulas := &m.chain.rows[row], &m.rateFormulas[row]
 	*r = survival.Rate{Timing: d.Timing.inYear(), ByMonth: d.Table.withinYears() || formulas.pace == stepwise, Stop: m.until[row] - float64(year)}
+	if lead := m.lead(row); lead > 0 {
+		own, _ := m.ownYear(row, year, s)
+		r.Stop, r.ByMonth = calendar.Snap(m.until[row]+lead-float64(own)), r.ByMonth || s == 0 && year > 0
+	}
 	if r.Stop <= calendar.SameInstant {
 		r.Timing = survival.Timing{}
 		return survival.Sound
 	}
 	at := rateMoment(year, s)
-	w := m.when(d.Table, m.ages[m.chain.lifeOf[row]]+d.AgeShift, &at)
+	w := m.whenRated(row, &at)
 	table, ownForce := d.Table, d.Table.Law != nil && d.Timing.Spread == OwnForce
 	var value float64
 	if formulas.rate != nil {
@@ -43,7 +47,7 @@ func (m *policyModel) rate(r *survival.Rate, row, year int, s float64) survival.
 		}
 	}
 	if table.Improvement != nil {
-		if factor *= table.Improvement.factor(w.age(), m.issueYear+year); !(factor >= 0) {
+		if factor *= table.Improvement.factor(w.age(), w.calendarYear); !(factor >= 0) {
 			return survival.NoImprovement
 		}
 	}
@@ -61,16 +65,25 @@ func (m *policyModel) rate(r *survival.Rate, row, year int, s float64) survival.
 	return survival.Sound
 }
 
+// whenRated is when, for a decrement's table.
+func (m *policyModel) whenRated(row int, at *moment) when {
+	d := &m.chain.rows[row]
+	return m.when(d.Table, m.chain.lifeOf[row], d.AgeShift, m.rateFormulas[row].ageing, at)
+}
+
 // withinYears says that a table's entry can change between two anniversaries.
 func (t *Table) withinYears() bool { return t.byProjection() || t.Axis == ByPolicyMonth }
 
-// loadCurve looks up a survival curve's rates for the part of a policy year that starts at s.
-func (m *policyModel) loadCurve(curve *survival.Curve, index int, rates []survival.Rate, year int, s float64) {
+// loadCurve looks up a survival curve's rates for the part of a policy year that starts
+// at s, and returns the part of the curve's own year that has then gone.
+func (m *policyModel) loadCurve(curve *survival.Curve, index int, rates []survival.Rate, year int, s float64) float64 {
 	rows, trouble := m.chain.curves[index], survival.Sound
 	for _, row := range rows {
 		trouble = max(trouble, m.rate(&rates[row], row, year, s))
 	}
+	year, s = m.ownYear(rows[0], year, s)
 	curve.Load(rows, rates, s, trouble, !m.chain.named && year >= m.lastYear[index], m.chain.named)
+	return s
 }
 
 func (t Timing) inYear() survival.Timing {

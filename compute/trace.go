@@ -175,12 +175,12 @@ func (y *layout) traceRates(s float64) (rates []trace.Rate, gone []bool) {
 	at := rateMoment(y.year, s)
 	for i := range y.curves {
 		p := &y.curves[i]
-		left := p.Left(y.rates, survival.At(s))
+		left := p.Left(y.rates, p.Own(y.place(s)))
 		for _, row := range p.Rows {
 			d, r := &y.chain.rows[row], &y.rates[row]
-			w := y.when(d.Table, y.ages[y.chain.lifeOf[row]]+d.AgeShift, &at)
+			w := y.whenRated(row, &at)
 			traced := trace.Rate{
-				Entry: d.Table.entryAt(w), At: at.T, Improvement: 1, CalendarYear: y.issueYear + y.year,
+				Entry: d.Table.entryAt(w), At: at.T, Improvement: 1, CalendarYear: w.calendarYear,
 				Stop: y.until[row] - float64(y.year), Missing: p.Trouble != survival.Sound || p.Gone,
 				Added: r.Added, Shared: len(p.Rows) > 1 && p.Slack == 0,
 				Spread: int(r.Timing.Spread), A: r.Timing.A, B: r.Timing.B, Fallen: r.Mass == 0,

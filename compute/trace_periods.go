@@ -117,7 +117,7 @@ func (r *periodRecorder) integrate(_ *span, pc *survival.Piece, _ float64) {
 		}
 	}
 	for n, at := range pc.Times[:len(pc.Rule.Nodes)] {
-		piece.Nodes = append(piece.Nodes, trace.Node{Gone: at.Gone, Left: at.Left, Weight: pc.Weights[n]})
+		piece.Nodes = append(piece.Nodes, trace.Node{Gone: r.partOf(at), Left: 1 - r.segment.to + at.Left, Weight: pc.Weights[n]})
 	}
 	p.Pieces = append(p.Pieces, piece)
 }

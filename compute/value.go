@@ -89,11 +89,11 @@ func (w *worker) open(policy *Policy, basis *Basis, use purpose) (*valued, *Faul
 
 func (w *worker) figures(v *valued, result *Result) *Fault {
 	if v.expired() {
-		*result = Result{Status: Expired, IssueAge: v.ages[0], Duration: v.now}
+		*result = Result{Status: Expired, IssueAge: v.ages[0], AgeFraction: v.fraction(0), Duration: v.now}
 		return nil
 	}
 	*result = blank
-	result.Status, result.IssueAge, result.Duration = Valued, v.ages[0], v.now
+	result.Status, result.IssueAge, result.AgeFraction, result.Duration = Valued, v.ages[0], v.fraction(0), v.now
 	if fault := w.prepare(v, 0); fault != nil {
 		return fault
 	}

@@ -17,7 +17,9 @@ type contract struct {
 	policy *Policy
 	basis  *Basis
 	ages   [maxLives]int
-	term   float64 // +Inf for life
+	// fractions are the rest of exact ages, or nil if all are whole.
+	fractions *[maxLives]float64
+	term      float64 // +Inf for life
 	clock
 	// premiums are the method's, once they are known or while they are tried.
 	premiums premiums
@@ -76,7 +78,7 @@ func (c *contract) on(policy *Policy, basis *Basis) (other contract, fault *Faul
 
 func (c *contract) setAges() *Fault {
 	for i, life := range c.policy.Lives[:min(len(c.policy.Lives), maxLives)] {
-		at, age := place{InPolicy, i, "Issue age"}, life.IssueAge
+		at, age, fraction := place{InPolicy, i, "Issue age"}, life.IssueAge, life.Fraction
 		if !life.Born.IsZero() {
 			at.field = "Birth date"
 			if c.policy.Issued.IsZero() {
@@ -85,6 +87,15 @@ func (c *contract) setAges() *Fault {
 			if age = c.basis.AgeBasis.Age(life.Born, c.policy.Issued); age < 0 {
 				return at.faultf("the birth comes after the issue date; correct one of them")
 			}
+			if fraction = 0; c.basis.AgeBasis == ExactAge {
+				fraction = calendar.YearsBetween(life.Born, c.policy.Issued) - float64(age)
+			}
+		}
+		if !(fraction >= 0 && fraction < 1) {
+			return at.faultf("found %v as the Fraction of an age; it is 0 or more, and below 1", fraction)
+		}
+		if fraction > calendar.SameInstant {
+			age += c.takeFraction(i, fraction)
 		}
 		if age < 0 || age > oldestAge {
 			return at.faultf("found an issue age of %d; an age lies between 0 and %d", age, oldestAge)
@@ -92,6 +103,28 @@ func (c *contract) setAges() *Fault {
 		c.ages[i] = age
 	}
 	return nil
+}
+
+// takeFraction keeps the fraction of a life's age, or returns the year, if any, that rounding it adds.
+func (c *contract) takeFraction(life int, fraction float64) int {
+	switch basis := c.basis.AgeBasis; {
+	case basis == NextBirthday, basis == NearestBirthday && fraction >= 0.5-calendar.SameInstant, fraction >= 1-calendar.SameInstant:
+		return 1
+	case basis == ExactAge:
+		if c.fractions == nil {
+			c.fractions = new([maxLives]float64)
+		}
+		c.fractions[life] = fraction
+	}
+	return 0
+}
+
+// fraction returns the rest of a life's exact age.
+func (c *contract) fraction(life int) float64 {
+	if c.fractions == nil {
+		return 0
+	}
+	return c.fractions[life]
 }
 
 // fits checks that the policy has what its product needs of it.

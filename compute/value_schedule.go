@@ -95,7 +95,7 @@ func (s *scheduler) blankRows(t float64) []ScheduleRow {
 	rows := make([]ScheduleRow, len(s.states))
 	for state := range rows {
 		rows[state] = ScheduleRow{
-			Year: t, Age: float64(s.ages[0]) + t, Exits: make([]float64, len(s.chain.causes)),
+			Year: t, Age: s.issueAge(0) + t, Exits: make([]float64, len(s.chain.causes)),
 			YearVariance: n, RiskPremium: n, SavingsPremium: n, RetrospectiveReserve: n,
 			ExponentialReserve: n, InitialExponentialReserve: n, ReleasePerSurvivor: n, PVRelease: n, LevelRelease: n,
 		}

@@ -29,6 +29,7 @@ func newStatement(product *Product, basis *Basis) (*statement, faults) {
 		return nil, nil
 	}
 	s, x, view := &statement{surrender: make([]*node, len(product.CashFlows))}, newCompiler(product, basis.Name), standpoint{benefit: true}
+	x.exact = basis.AgeBasis == ExactAge
 	for i, named := range product.Formulas {
 		if named.Show > 0 && x.require(named.Show <= maxNodes, inFormula(i, "Show"), "found the place %d; give one up to %d", named.Show, maxNodes) {
 			s.shown = append(s.shown, make([]*node, max(0, named.Show-len(s.shown)))...)
@@ -58,7 +59,7 @@ func (w *worker) stating(v *valued, reserve float64) *scope {
 	if len(m.statement.others) > 0 {
 		w.refer(&v.contract)
 	}
-	s := &scope{ages: v.ages, term: v.term, origin: v.tables, owner: &v.contract, knownReserve: reserve}
+	s := &scope{ages: v.ages, birthdays: v.birthdays(), term: v.term, origin: v.tables, owner: &v.contract, knownReserve: reserve}
 	s.open(&m.statement.program, &v.contract)
 	return s
 }

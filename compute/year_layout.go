@@ -44,6 +44,7 @@ type layout struct {
 	dueAt                               [calendar.Advance + 1][]int
 	rates                               []survival.Rate
 	curves                              []survival.Curve
+	segment                             segment
 	// smooth says that some cause acts between instants, and sudden lists those that act at them.
 	smooth bool
 	sudden [calendar.Opening + 1][]int
@@ -69,6 +70,7 @@ type layout struct {
 
 	// Room to work in.
 	listed []int
+	times  []survival.Time
 	inHand span
 	piece  survival.Piece
 }
@@ -135,7 +137,7 @@ func (y *layout) tell(from, to calendar.Point) {
 			y.payments(calendar.Advance)
 		}
 		if i < last {
-			if y.changingRates && i > 0 {
+			if i > 0 && (y.changingRates || s >= y.segment.to-calendar.SameInstant) {
 				y.loadRates(s)
 			}
 			y.listener.open()

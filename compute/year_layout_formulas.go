@@ -11,8 +11,7 @@ import (
 // time, and reports whether there is one. The span is cut at each one's kinks and
 // jumps, and until each is smooth enough for a rule.
 func (y *layout) shapedSpan(sp *span, a, z survival.Time) bool {
-	year := float64(y.year)
-	whole := stretch{year + a.Gone, year + z.Gone}
+	whole := stretch{y.timeOf(a), y.timeOf(z)}
 	var ends []float64
 	fits, resolved := map[int][]numeric.Fit{}, true
 	for _, i := range y.live {
@@ -36,7 +35,7 @@ func (y *layout) shapedSpan(sp *span, a, z survival.Time) bool {
 	for _, y.stretch = range whole.divided(ends) {
 		to := z
 		if y.stretch.to < whole.to {
-			to = survival.At(y.stretch.to - year)
+			to = y.place(y.stretch.to - float64(y.year))
 		}
 		y.measureShapes(fits)
 		y.measureSteepness(sp)

@@ -25,7 +25,12 @@ func (y *layout) suddenChance(row int, at calendar.Stage) float64 {
 	if !y.acts(row, y.time(), at == calendar.Closing) {
 		return 0
 	}
-	return y.curves[y.chain.curveOf[row]].Strike(y.rates, row, y.now, y.monthly)
+	p := &y.curves[y.chain.curveOf[row]]
+	now, monthly := p.Own(y.place(y.now)), y.monthly
+	if y.lead(row) > 0 {
+		monthly = calendar.Falls(now.Gone, 12)
+	}
+	return p.Strike(y.rates, row, now, monthly)
 }
 
 // activateClaims finds the claims that count for an exit now.

@@ -12,11 +12,12 @@ func (y *layout) loadRates(s float64) {
 	y.smooth, y.sudden[calendar.Closing], y.sudden[calendar.Opening] = y.editable, y.sudden[calendar.Closing][:0], y.sudden[calendar.Opening][:0]
 	for i := range y.curves {
 		p := &y.curves[i]
-		if y.loadCurve(p, i, y.rates, y.year, s); y.editable {
-			p.KeepZeros(y.rates, s)
+		if gone := y.loadCurve(p, i, y.rates, y.year, s); y.editable {
+			p.KeepZeros(y.rates, gone)
 		}
 		y.smooth = y.smooth || p.Trouble != survival.Sound || p.Gone || p.Slack == 0
 	}
+	y.enterSegment(s)
 	for row := range y.rates {
 		r, at := &y.rates[row], calendar.Closing
 		if r.Timing.Opens() {
@@ -97,6 +98,9 @@ func (y *layout) cut(first, last float64) {
 	}
 	if smooth && y.discount.spot != nil {
 		g.AddEvery(int(y.discount.spot.perYear), y.discount.origin-year)
+	}
+	if y.birthdays != nil {
+		y.cutAtBirthdays(&g)
 	}
 	g.AddEvery(y.perYear, y.periodsFrom-year)
 	y.cuts = g.Finish()

@@ -71,7 +71,7 @@ func (y *layout) tooRough(a survival.Time) bool {
 		limit = maxSteepness / 10
 	}
 	for row := 0; y.gauge.tilt > 1 && row < len(y.rates); row++ {
-		force = max(force, y.rates[row].Smooth, y.rates[row].ForceAt(a.Gone))
+		force = max(force, y.rates[row].Smooth, y.rates[row].ForceAt(y.curves[y.chain.curveOf[row]].Own(a).Gone))
 	}
 	return y.gauge.steepness > limit || force*(y.gauge.tilt-1) > limit
 }
@@ -124,7 +124,7 @@ func (y *layout) roughness(sp *span, a, z survival.Time) (all, exits float64) {
 		sum := 0.0
 		for _, index := range y.states[i].curves {
 			if p := &y.curves[index]; len(p.Acting) > 0 && !p.Gone && y.counts(p) {
-				sum += p.Roughness(y.rates, sp.start, a, z, y.poles, y.chain.named)
+				sum += p.Roughness(y.rates, p.Own(sp.start), p.Own(a), p.Own(z), y.poles, y.chain.named)
 			}
 		}
 		exits = max(exits, sum)

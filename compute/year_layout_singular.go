@@ -9,16 +9,16 @@ import (
 )
 
 // singularities returns the lowest fractional power of an acting cause at the
-// start of the year and at its end, if the interval touches it; else +Inf.
+// start of its year and at its end, if the interval touches it; else +Inf.
 func (y *layout) singularities(a, z survival.Time) (atStart, atEnd float64) {
 	atStart, atEnd = math.Inf(1), math.Inf(1)
 	for i := 0; (a.Gone == 0 || z.Left == 0) && i < len(y.curves); i++ {
 		for _, row := range y.curves[i].Acting {
 			start, end := y.rates[row].SingularAt()
-			if a.Gone == 0 {
+			if y.curves[i].Own(a).Gone == 0 {
 				atStart = min(atStart, start)
 			}
-			if z.Left == 0 && !y.curves[i].Gone {
+			if y.curves[i].Own(z).Left == 0 && !y.curves[i].Gone {
 				atEnd = min(atEnd, end)
 			}
 		}
@@ -41,7 +41,9 @@ func depths(power, longest float64) []float64 {
 }
 
 func (y *layout) leaveStart(sp *span, z survival.Time, power, roughness float64) {
-	at := func(u float64) survival.Time { return survival.At(z.Gone * math.Exp(-u)) }
+	at := func(u float64) survival.Time {
+		return survival.Time{Gone: z.Gone * math.Exp(-u), Left: y.segment.length() - z.Gone*math.Exp(-u)}
+	}
 	ends := depths(power, math.Inf(1))
 	for i := len(ends) - 1; i > 0; i-- {
 		y.logPiece(sp, at, ends[i], ends[i-1], roughness)
@@ -50,7 +52,7 @@ func (y *layout) leaveStart(sp *span, z survival.Time, power, roughness float64)
 
 func (y *layout) reachEnd(sp *span, a survival.Time, power, roughness float64) {
 	at := func(u float64) survival.Time {
-		return survival.Time{Gone: 1 - a.Left*math.Exp(-u), Left: a.Left * math.Exp(-u)}
+		return survival.Time{Gone: y.segment.length() - a.Left*math.Exp(-u), Left: a.Left * math.Exp(-u)}
 	}
 	longest := math.Inf(1)
 	if y.poles {
@@ -104,14 +106,14 @@ func (y *layout) sweepUp(a survival.Time, limit float64) bool {
 		if p.Forces || p.Gone || p.Fixed > 0 || len(p.Acting) == 0 || !y.counts(p) {
 			continue
 		}
-		if p.Within(y.rates, a) > limit {
+		if p.Within(y.rates, p.Own(a)) > limit {
 			done = false
 			continue
 		}
 		active, rows, later := slices.Clone(y.active), y.listed[:0], 0.0
 		for _, row := range slices.Backward(p.Acting) {
 			if y.kept == 0 || row < y.kept {
-				density := max(y.rates[row].Density(a), numeric.Tiny)
+				density := max(y.rates[row].Density(p.Own(a)), numeric.Tiny)
 				later += density
 				y.chances[row], rows = density/later, append(rows, row)
 			}

@@ -38,7 +38,7 @@ func (y *layout) span(from, logDiscount float64) {
 	if !y.smooth && len(y.streams) == 0 {
 		return
 	}
-	a, z := survival.At(from), survival.At(y.now)
+	a, z := y.place(from), y.place(y.now)
 	sp := &y.inHand
 	*sp = span{a, logDiscount, (logDiscount - y.logDiscount) / (y.now - from)}
 	if y.program.pace >= stepwise {
@@ -61,13 +61,13 @@ func (y *layout) span(from, logDiscount float64) {
 // readySpans finds what acts in the span in hand, and how rough it is. If the
 // rest of the year is alike and mild, one bound serves for all of its spans.
 func (y *layout) readySpans(sp *span) {
-	a, end := sp.start, survival.At(y.gauge.last)
+	a, end := sp.start, y.place(min(y.gauge.last, y.segment.to))
 	for i := range y.curves {
 		p := &y.curves[i]
-		p.Begin(y.rates, a)
+		p.Begin(y.rates, p.Own(a))
 		p.Gone = p.Gone || !p.Forces && p.Fixed == 0 && len(p.Acting) == 0 && y.rates[p.Rows[0]].Timing.Spread <= survival.Mass && y.counts(p)
 	}
-	middle := float64(y.year) + (a.Gone+y.now)/2
+	middle := float64(y.year) + (y.partOf(a)+y.now)/2
 	for _, flows := range [...][]int{y.claims, y.streams} {
 		for _, i := range flows {
 			y.active[i] = y.windows[i].start < middle && middle < y.windows[i].end
@@ -101,7 +101,7 @@ func (y *layout) split(sp *span, a, z survival.Time) {
 	atStart, atEnd := y.singularities(a, z)
 	singular := numeric.Finite(min(atStart, atEnd))
 	switch {
-	case h > max(shortestPiece, 1e-14*min(a.Gone, a.Left)) && (rule == nil || singular && (h > 0.5 || roughness > numeric.Finest.Reach/2)):
+	case h > max(shortestPiece, 1e-14*min(a.Gone, a.Left)) && (rule == nil || singular && (h > y.segment.length()/2 || roughness > numeric.Finest.Reach/2)):
 		middle := survival.Time{Gone: (a.Gone + z.Gone) / 2, Left: (a.Left + z.Left) / 2}
 		y.split(sp, a, middle)
 		y.split(sp, middle, z)

@@ -25,14 +25,13 @@ func (b *builder) integrate(sp *span, pc *survival.Piece, roughness float64) {
 		b.mergePiece(n)
 		return
 	}
-	year := float64(b.year)
-	s := b.Add(calendar.Running, year+pc.Start.Gone, len(b.states))
-	s.Rule, s.Times, s.Sweeps, s.Within = pc.Rule, b.Numbers(n), 1, year+(sp.start.Gone+b.now)/2
+	s := b.Add(calendar.Running, b.timeOf(pc.Start), len(b.states))
+	s.Rule, s.Times, s.Sweeps, s.Within = pc.Rule, b.Numbers(n), 1, float64(b.year)+(b.partOf(sp.start)+b.now)/2
 	if b.cyclic || b.reserve {
 		s.Sweeps = pc.Rule.SweepsFor(roughness / 2)
 	}
 	for node := range s.Times {
-		s.Times[node] = year + pc.Times[node].Gone
+		s.Times[node] = b.timeOf(pc.Times[node])
 	}
 	for state := range b.states {
 		br, surviving := s.Branch(state), b.Numbers(n+1)
@@ -53,7 +52,7 @@ func (b *builder) priceNodes(sp *span, pc *survival.Piece) {
 	var room [numeric.MaxNodes]float64
 	discounts := room[:len(pc.Rule.Nodes)]
 	for node := range discounts {
-		discounts[node] = b.discountFactor * numeric.Exp(sp.force*(b.now-pc.Times[node].Gone))
+		discounts[node] = b.discountFactor * numeric.Exp(sp.force*(b.now-b.partOf(pc.Times[node])))
 	}
 	for _, i := range b.claims {
 		b.price(i, pc, discounts)
@@ -88,10 +87,10 @@ func (b *builder) price(i int, pc *survival.Piece, discounts []float64) {
 			values[node] = amount / discount
 		}
 		if f.power > 0 {
-			values[node] *= numeric.Power(float64(b.year)+pc.Times[node].Gone, f.power)
+			values[node] *= numeric.Power(b.timeOf(pc.Times[node]), f.power)
 		}
 		if f.parts[smooth] != nil {
-			b.within.exact = b.stretch.inside(float64(b.year) + pc.Times[node].Gone)
+			b.within.exact = b.stretch.inside(b.timeOf(pc.Times[node]))
 			values[node] *= b.value(f.parts[smooth], &b.within)
 		}
 	}
@@ -119,7 +118,7 @@ func (b *builder) survive(state int, surviving []float64) bool {
 
 // flowsOut says that a row takes policies all through the span in hand.
 func (b *builder) flowsOut(row int) bool {
-	return b.rates[row].Smooth > 0 && b.rates[row].Stop >= b.now-calendar.SameInstant && (b.kept == 0 || row < b.kept)
+	return b.rates[row].Smooth > 0 && b.until[row] >= b.time()-calendar.SameInstant && (b.kept == 0 || row < b.kept)
 }
 
 func (b *builder) addStreams(s *recursion.Step, br *recursion.Branch) {

@@ -7,7 +7,7 @@ import (
 	"xlval/compute/internal/numeric"
 )
 
-// Curve is one survival function through a policy year: that of one independent
+// Curve is one survival function through a year: that of one independent
 // cause, or of a set of dependent ones. A state's survival is the product of its curves'.
 type Curve struct {
 	Rows    []int
@@ -18,6 +18,9 @@ type Curve struct {
 	// it is Slack, the chance of lasting the year, plus what each row has yet to take.
 	Forces bool
 	Slack  float64
+	// Before and After are the parts of the curve's year that lie outside the time that
+	// its caller has in hand, as when it runs from birthday to birthday.
+	Before, After float64
 
 	// For the span in hand: the rows that act smoothly, the survival that the
 	// others account for, and the survival at the span's start.
@@ -27,7 +30,10 @@ type Curve struct {
 	Survival [numeric.MaxNodes + 1]float64
 }
 
-// Load readies the curve for the part of a policy year that starts at s. Its
+// Own returns a caller's time as a place in the curve's year, which is what its methods take.
+func (c *Curve) Own(x Time) Time { return Time{c.Before + x.Gone, c.After + x.Left} }
+
+// Load readies the curve for the part of its year that starts at s. Its
 // Rows' rates have been looked up, with this trouble at worst. gone says that an
 // earlier year took everyone, and reentry that the state can be entered again.
 func (c *Curve) Load(rows []int, rates []Rate, s float64, trouble Trouble, gone, reentry bool) {
@@ -74,18 +80,18 @@ func (c *Curve) KeepZeros(rates []Rate, s float64) {
 }
 
 // Strike returns the chance that a row takes a life that is still there at the
-// instant s, which may end a month. A point mass strikes only once.
-func (c *Curve) Strike(rates []Rate, row int, s float64, monthEnd bool) float64 {
+// instant x, which may end a month. A point mass strikes only once.
+func (c *Curve) Strike(rates []Rate, row int, x Time, monthEnd bool) float64 {
 	r := &rates[row]
 	if r.Timing.Spread != Mass && monthEnd {
 		return r.constant
 	}
-	if r.Mass == 0 || r.Timing.B > s+calendar.SameInstant {
+	if r.Mass == 0 || r.Timing.B > x.Gone+calendar.SameInstant {
 		return 0
 	}
 	mass := r.Mass
 	r.Mass = 0
-	return mass / (mass + c.Left(rates, At(s)))
+	return mass / (mass + c.Left(rates, x))
 }
 
 func (c *Curve) settleTiming(r *Rate, sum, s float64) {

@@ -39,10 +39,17 @@ func (c *Curve) Roughness(rates []Rate, start, a, z Time, poles, reentry bool) f
 	return roughness + 2*(from/c.Within(rates, a.plus(h/2))-1)
 }
 
-// Follow fills in survival over a piece, and each acting row's hazard at the
-// nodes, times the node's weight.
+// Follow fills in survival over a piece, whose times are the caller's, and each
+// acting row's hazard at the nodes, times the node's weight.
 func (c *Curve) Follow(rates []Rate, pc *Piece, hazards [][numeric.MaxNodes]float64) {
 	n := len(pc.Rule.Nodes)
+	if c.Before != 0 || c.After != 0 {
+		own := Piece{Rule: pc.Rule, Start: c.Own(pc.Start), Weights: pc.Weights}
+		for node, x := range pc.Times[:n+1] {
+			own.Times[node] = c.Own(x)
+		}
+		pc = &own
+	}
 	switch r := &rates[c.Acting[0]]; {
 	case c.Forces:
 		c.followForces(rates, pc, hazards)
@@ -113,4 +120,21 @@ func (c *Curve) KeepOnly(kept int, pc *Piece, hazards [][numeric.MaxNodes]float6
 		c.Survival[node] = math.Exp(-gone)
 	}
 	c.Survival[n] = math.Exp(-whole)
+}
+
+// Survive multiplies chances by that of lasting from one of the caller's times to each of some others.
+func (c *Curve) Survive(rates []Rate, from Time, times []Time, chances []float64) {
+	from = c.Own(from)
+	c.Begin(rates, from)
+	for i := 0; len(c.Acting) > 0 && i < len(times); i++ {
+		if !c.Forces {
+			chances[i] *= c.Within(rates, c.Own(times[i])) / c.atStart
+			continue
+		}
+		gone := 0.0
+		for _, row := range c.Acting {
+			gone += rates[row].forceOver(from.Gone, from.To(c.Own(times[i])))
+		}
+		chances[i] *= numeric.Exp(-gone)
+	}
 }

@@ -74,8 +74,8 @@ func TestDependentCausesEachTakeTheirOwnRate(t *testing.T) {
 	left, taken := follow(c, rates, 1)
 	near(t, "the first", taken[0], 0.1)
 	near(t, "the second", taken[1], 0.3)
-	near(t, "the third, at the year's end", left*c.Strike(rates, 2, 1, true), 0.15)
-	near(t, "the third again", c.Strike(rates, 2, 1, true), 0)
+	near(t, "the third, at the year's end", left*c.Strike(rates, 2, At(1), true), 0.15)
+	near(t, "the third again", c.Strike(rates, 2, At(1), true), 0)
 	if c, _ := loaded(Rate{Q: 0.7}, Rate{Q: 0.4}); c.Trouble != SumAboveOne {
 		t.Errorf("rates that sum to 1.1 have the trouble %v", c.Trouble)
 	}

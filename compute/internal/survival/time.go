@@ -2,7 +2,7 @@ package survival
 
 import "xlval/compute/internal/numeric"
 
-// Time is a place in a policy year: the part gone, and the part left. Each is
+// Time is a place in a year, or in a part of one: the time gone, and the time left. Each is
 // exact near its own 0, where a density may be singular.
 type Time struct{ Gone, Left float64 }
 
@@ -11,7 +11,7 @@ func At(s float64) Time { return Time{s, 1 - s} }
 
 // To returns the time from one time to a later one.
 func (a Time) To(z Time) float64 {
-	if a.Gone > 0.5 {
+	if a.Gone > a.Left {
 		return a.Left - z.Left
 	}
 	return z.Gone - a.Gone

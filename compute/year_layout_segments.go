@@ -1,0 +1,69 @@
+package compute
+
+import (
+	"xlval/compute/internal/calendar"
+	"xlval/compute/internal/survival"
+)
+
+// segment is a part of a policy year within which no cause begins a year of its own.
+// With whole ages it is the policy year. The layout's times are places in it, so
+// that they are exact near the ends of every cause's year.
+type segment struct{ from, to float64 }
+
+// enterSegment takes up the segment that the part s of the year opens or falls in,
+// and tells each curve where that lies in its own year.
+func (y *layout) enterSegment(s float64) {
+	if y.segment = (segment{0, 1}); y.birthdays == nil {
+		return
+	}
+	for _, rows := range y.chain.curves {
+		if birthday := 1 - y.lead(rows[0]); birthday <= s+calendar.SameInstant {
+			y.segment.from = max(y.segment.from, birthday)
+		} else {
+			y.segment.to = min(y.segment.to, birthday)
+		}
+	}
+	for i, rows := range y.chain.curves {
+		_, gone := y.ownYear(rows[0], y.year, y.segment.from)
+		y.curves[i].Before, y.curves[i].After = gone, exactAtZero(1-gone-y.segment.length())
+	}
+	y.gauge.ready = false
+}
+
+func (g segment) length() float64 { return g.to - g.from }
+
+func exactAtZero(x float64) float64 {
+	if x <= calendar.SameInstant {
+		return 0
+	}
+	return x
+}
+
+// place returns the part s of the year as a time in the segment.
+func (y *layout) place(s float64) survival.Time {
+	if y.birthdays == nil {
+		return survival.At(s)
+	}
+	return survival.Time{Gone: exactAtZero(s - y.segment.from), Left: exactAtZero(y.segment.to - s)}
+}
+
+// partOf is the reverse of place, and timeOf gives the years since issue.
+func (y *layout) partOf(x survival.Time) float64 { return y.segment.from + x.Gone }
+func (y *layout) timeOf(x survival.Time) float64 { return float64(y.year) + y.partOf(x) }
+
+// cutAtBirthdays adds the birthdays, and the instants of the timings that count from them.
+func (y *layout) cutAtBirthdays(g *calendar.Grid) {
+	for life := range y.chain.lives {
+		g.Add(1 - y.fraction(life))
+	}
+	for r := range y.chain.rows {
+		switch timing, lead := y.chain.rows[r].Timing, y.lead(r); {
+		case lead == 0:
+		case timing.Spread == Mass:
+			g.Add(timing.B - lead)
+			g.Add(timing.B - lead + 1)
+		case timing.Spread == MonthStart || timing.Spread == MonthEnd:
+			g.AddEvery(12, -lead)
+		}
+	}
+}
