@@ -40,7 +40,7 @@ func (f *flow) isOpen() bool {
 
 // canShareOutcomes says that a product has open amounts, and that its layout and chances depend on none of them.
 func (p *productModel) canShareOutcomes() bool {
-	return len(p.states) == 1 && !p.transitions && !p.reserve && p.program.personal() &&
+	return len(p.states) == 1 && !p.transitions && !p.clocked && !p.reserve && p.program.personal() &&
 		!slices.ContainsFunc(p.rateFormulas, func(r rateFormula) bool { return r.personal() }) &&
 		!slices.ContainsFunc(p.flows, func(f flow) bool { return f.isOpen() && (f.parts[smooth] != nil || f.On == OnCertain) })
 }

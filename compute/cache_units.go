@@ -212,6 +212,8 @@ func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 		w.backBySharedYears(c, at)
 	case c.pinned:
 		p.backTo(at)
+	case c.clocked:
+		c.solveByMonths(p)
 	case solved == 0:
 		c.values = make([]float64, (last+1)*size)
 	default:
@@ -221,7 +223,7 @@ func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 		c.values = append(c.near[:0], p.losses[0].Values...)
 	}
 	outcomes, payments := w.cache.outcomesOf(c), w.cache.paymentsOf(c)
-	for year := last - solved; !c.pinned && year > last-anniversaries; year-- {
+	for year := last - solved; !c.pinned && !c.clocked && year > last-anniversaries; year-- {
 		switch {
 		case outcomes != nil:
 			w.backSharedYear(c, outcomes, year)
@@ -237,9 +239,24 @@ func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 	}
 }
 
-// read returns the means and covariances of the unit columns for a state at a
+// read returns the means and covariances of the unit columns for a policy at a
 // point, as present values. They last until the worker's next read.
-func (w *worker) read(c *unitValues, state int, at calendar.Point) []float64 {
+func (w *worker) read(c *unitValues, s standing, at calendar.Point) []float64 {
+	return w.pick(c, w.valuesAt(c, s.at(at.T), at), c.cohortOf(s, at.T), at)
+}
+
+// pick is read, from the values of all cohorts.
+func (w *worker) pick(c *unitValues, values []float64, cohort int, at calendar.Point) []float64 {
+	w.value = numeric.Resize(w.value, c.measure().Size())
+	return c.read(w.value, values, &c.columns, cohort, at)
+}
+
+// valuesAt returns the values at a point of at least those cohorts that a policy can
+// have reached from an origin. They last until the worker's next pass.
+func (w *worker) valuesAt(c *unitValues, from origin, at calendar.Point) []float64 {
+	if c.cohorts != nil && !c.pinned {
+		return w.cohortValues(c, from, at)
+	}
 	year, anniversaries := calendar.Floor(at.T), 1
 	between := !c.pinned && calendar.Anniversary(year).Before(at)
 	if between {
@@ -250,23 +267,20 @@ func (w *worker) read(c *unitValues, state int, at calendar.Point) []float64 {
 	if int(c.solved.Load()) < anniversaries {
 		c.solve(w, at, anniversaries)
 	}
-	size := c.measure().Size()
-	values, stride := c.values, size*len(c.states)
-	switch {
-	case c.pinned:
-	case !between && year <= calendar.Floor(c.horizon):
-		values = values[year*stride:]
-	default:
-		p := &w.pass
-		p.begin(&c.policyModel, &c.columns, demands{}, c.measure())
-		if year < calendar.Floor(c.horizon) {
-			copy(p.losses[0].Values, values[(year+1)*stride:])
-		}
-		if at.Before(c.end()) {
-			p.backYear(year, at)
-		}
-		values = p.losses[0].Values
+	if c.pinned {
+		return c.values
 	}
-	w.value = numeric.Resize(w.value, size)
-	return c.read(w.value, values, &c.columns, state, at)
+	stride := c.measure().Size() * len(c.states)
+	if !between && year <= calendar.Floor(c.horizon) {
+		return c.values[year*stride:]
+	}
+	p := &w.pass
+	p.begin(&c.policyModel, &c.columns, demands{}, c.measure())
+	if year < calendar.Floor(c.horizon) {
+		copy(p.losses[0].Values, c.values[(year+1)*stride:])
+	}
+	if at.Before(c.end()) {
+		p.backYear(year, at)
+	}
+	return p.losses[0].Values
 }

@@ -24,7 +24,7 @@ type sharedYears struct {
 // terms are likely to want them. A guarantee is worth more the longer the term,
 // and policies with dates seldom share a duration that is not whole months.
 func (c *unitValues) sharesYears(at calendar.Point) bool {
-	return len(c.states) == 1 && !c.transitions && !c.reserve && !c.guarantee && !c.program.personal() && c.program.uses&usesTerm == 0 && len(c.program.series) == 0 && calendar.Falls(at.T, 12) && c.birthdays == nil
+	return len(c.states) == 1 && !c.transitions && !c.clocked && !c.reserve && !c.guarantee && !c.program.personal() && c.program.uses&usesTerm == 0 && len(c.program.series) == 0 && calendar.Falls(at.T, 12) && c.birthdays == nil
 }
 
 // backBySharedYears is backTo for unit values that share their years.

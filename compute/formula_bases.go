@@ -25,6 +25,8 @@ type other struct {
 	fault   *Fault
 	unit    *unitValues
 	weights []float64
+	// atMonths keeps the reserves at month ends, which each cohort of a state may ask for again and again.
+	atMonths map[float64]float64
 }
 
 // named returns the basis of a name: this one if that is blank, or nil.
@@ -67,11 +69,24 @@ func (s *scope) other(n *node, at *moment) float64 {
 		return math.NaN()
 	case n.source.Op == OpPremium:
 		return o.premiums.later
+	case n.uses&usesClock != 0:
+		return o.reserveAtMonth(s.value(n.args[0], at))
 	case len(n.args) > 0:
 		return o.reserveAt(s.value(n.args[0], at), at.inside && n.pace == smooth)
 	default:
 		return o.reserveOn(at)
 	}
+}
+
+func (o *other) reserveAtMonth(t float64) float64 {
+	reserve, known := o.atMonths[t]
+	if !known {
+		if reserve = o.reserveAt(t, false); o.atMonths == nil {
+			o.atMonths = map[float64]float64{}
+		}
+		o.atMonths[t] = reserve
+	}
+	return reserve
 }
 
 // reserveOn returns what the factor reserve would be on the other basis: the

@@ -108,10 +108,12 @@ func growth(row *CashFlow) *node {
 	if row.GrowthFrom == FromStart && row.Start.Kind != Default {
 		if start = number(row.Start.Value); row.Start.Kind == AtAge {
 			start = apply(OpSubtract, start, &node{op: OpIssueAge})
+		} else if row.Start.Kind == InState {
+			start = apply(OpAdd, start, &node{op: OpEntered, traits: byEntry})
 		}
 	}
 	n := apply(opGrowth, start)
-	n.number, n.pace = 1+row.Growth, yearly
+	n.number, n.pace = 1+row.Growth, max(n.pace, yearly)
 	return n
 }
 
@@ -207,7 +209,19 @@ func operation(op Op, args []*node) *node {
 	return apply(op, args...)
 }
 
-var byMonth = traits{pace: stepwise, every: []int{12}}
+var (
+	byMonth = traits{pace: stepwise, every: []int{12}}
+	// A product with a clock is cut at each month end anyway.
+	byClock = traits{pace: stepwise, uses: usesClock}
+	byEntry = traits{pace: stepwise, uses: usesClock | usesEntry}
+)
+
+// readClock gives a node that reads the time in a state its traits.
+func (x *compiler) readClock(n *node, own traits) {
+	if n.take(own); !x.product.movesMonthly() {
+		x.refuse(n.from, needsMonthEnds)
+	}
+}
 
 // word gives a leaf its traits.
 func (x *compiler) word(n *node, view standpoint) *node {
@@ -230,6 +244,10 @@ func (x *compiler) word(n *node, view standpoint) *node {
 		x.readAge(n, view)
 	case OpMonth:
 		n.take(byMonth)
+	case OpStateMonth, OpStateYear:
+		x.readClock(n, byClock)
+	case OpEntered:
+		x.readClock(n, byEntry)
 	case OpTime:
 		n.pace, n.uses = smooth, usesMoney
 	case OpTable:
@@ -260,6 +278,8 @@ func (x *compiler) table(n *node, view standpoint) *node {
 		n.pace, n.uses = stepwise, usesProjection
 	case t.Axis == ByPolicyMonth:
 		n.take(byMonth)
+	case t.byState():
+		x.readClock(n, byClock)
 	case t.Axis == ByAge && len(t.Select) == 0:
 		x.readAge(n, view)
 	default:

@@ -80,7 +80,7 @@ func (o *other) reserveAt(t float64, between bool) float64 {
 	}
 	if fits == nil {
 		t = max(0, calendar.Snap(t))
-		for i, mean := range o.worker.read(o.unit, 0, calendar.Advance.At(t))[:len(o.weights)] {
+		for i, mean := range o.worker.read(o.unit, standing{}, calendar.Advance.At(t))[:len(o.weights)] {
 			sum += o.weights[i] * mean
 		}
 	}
@@ -112,7 +112,7 @@ func (o *other) fit(from, to float64) [][]numeric.Fit {
 		// A column that does not settle has rounding for its detail, or no value.
 		columns[i], _ = numeric.Resolve(func(t float64) float64 {
 			if known[t] == nil {
-				known[t] = slices.Clone(o.worker.read(o.unit, 0, calendar.Advance.At(min(max(t, from+gap), to-gap))))
+				known[t] = slices.Clone(o.worker.read(o.unit, standing{}, calendar.Advance.At(min(max(t, from+gap), to-gap))))
 			}
 			return known[t][i]
 		}, from, to)

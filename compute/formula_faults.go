@@ -144,16 +144,21 @@ func (s *scope) otherFault(n *node, at *moment) *Fault {
 // missingAmount returns why a flow has no amount at some time after another, or nil.
 func (m *policyModel) missingAmount(i int, from float64) (fault *Fault) {
 	f, w := &m.flows[i], m.windows[i]
-	shape, first, last := f.factors(), max(from, w.start), min(w.end, m.horizon)
+	shape, first, last := times(f.factors(), f.byCohort), max(from, w.start), min(w.end, m.horizon)
 	try := func(at moment) {
-		if fault == nil {
-			fault = m.blame(shape, &at)
+		for _, at := range m.entries(at) {
+			if fault == nil && m.dueInState(&f.CashFlow, &at) {
+				fault = m.blame(shape, &at)
+			}
 		}
 	}
 	switch {
 	case f.On == OnIssue && first == 0:
 		try(f.momentAt(0, false))
 	case f.On == OnMaturity && first <= last:
+		for t := first; f.End.Kind == InState && t < last; t = m.nextChange(t) {
+			try(f.momentAt(t, true))
+		}
 		try(f.momentAt(last, true))
 	case (f.annuity() || f.On == OnCertain) && !f.continuous():
 		if f.On == OnCertain {

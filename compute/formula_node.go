@@ -86,6 +86,8 @@ const (
 	usesCourse   // another reserve at times that change, which only the policy in hand can give
 	usesChoice   // the outcome of a test on the policy's figures, and no more of them
 	usesMoney    // t, paid, premium or reserve, which a decrement may not
+	usesClock    // the time in a state
+	usesEntry    // that, as the time of entry
 	usesBirthday // the fraction of an exact age
 )
 
@@ -159,6 +161,8 @@ type moment struct {
 	// exact is the time itself. It differs from the point's inside a span, whose end that is.
 	exact  float64
 	inside bool
+	// entered is when the state in hand was entered.
+	entered float64
 	// dense lists the roundings that jump too often there to follow, and count at their average.
 	dense []*node
 }

@@ -11,6 +11,8 @@ import (
 type rateFormula struct {
 	rate, multiplier *node
 	ageing           ageing
+	// steady says that the rate changes with nothing but the months spent in a state.
+	steady bool
 	// selectTable, if set, is what keeps it from following exact ages.
 	selectTable *Table
 	traits
@@ -35,6 +37,8 @@ func (x *compiler) rates(p *program) []rateFormula {
 		if row.MultiplierFormula != nil {
 			own.multiplier = bind(row.MultiplierFormula, "Multiplier")
 		}
+		own.steady = row.Table.Improvement == nil && (row.Table.Axis == Constant || row.Table.Axis == ByFormula || row.Table.byState()) &&
+			own.rate.byClockAlone() && own.multiplier.byClockAlone()
 	}
 	return formulas
 }

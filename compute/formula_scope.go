@@ -176,6 +176,12 @@ func (s *scope) word(n *node, at *moment) float64 {
 		return float64(at.year + 1)
 	case OpMonth:
 		return float64(calendar.Period(at.T, 12, at.closes) + 1)
+	case OpStateMonth:
+		return float64(at.monthsInState() + 1)
+	case OpStateYear:
+		return float64(at.monthsInState()/12 + 1)
+	case OpEntered:
+		return at.entered
 	case OpTime:
 		return at.exact
 	case OpAge:
@@ -215,9 +221,14 @@ func (s *scope) when(t *Table, life, shift int, by ageing, at *moment) when {
 		w.month = s.month(at.T, at.closes)
 	} else if t.Axis == ByPolicyMonth {
 		w.month = calendar.Period(at.T, 12, at.closes)
+	} else if t.byState() {
+		w.month = at.monthsInState()
 	}
 	return w
 }
+
+// monthsInState returns the state month, from 0, that a moment closes or opens.
+func (at *moment) monthsInState() int { return calendar.Period(at.T-at.entered, 12, at.closes) }
 
 // month returns the projection month, from 0, that a time closes or opens.
 // Before the valuation date, projection tables keep their first value.

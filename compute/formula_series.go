@@ -81,6 +81,9 @@ func (x *compiler) fill(s *series, i int) {
 	if s.opening.pace != never {
 		x.refuse(inFormula(i, "Opening"), "Opening is one value, so it cannot change with time; use the policy's columns, and tables by key")
 	}
+	if s.body.uses&usesClock != 0 {
+		x.refuse(inFormula(i, "Formula"), "a rolled formula runs from issue through every state, so it cannot use the time in one; use that in the cash flow that reads it")
+	}
 	if s.body.reads&ownReserve != 0 {
 		x.refuse(inFormula(i, "Formula"), "a rolled formula cannot use the reserve that it goes into; name another basis, as in reserve(Basis)")
 	}
@@ -217,6 +220,9 @@ func (x *compiler) paid(f *Formula, at place, view standpoint) (sum *node) {
 		body := x.amount(row, inCashFlow(i, "Amount"), view, false)
 		if row.On == OnCause || row.On == OnMaturity || body.reads&ownReserve != 0 {
 			return x.refuse(at, "paid() is for a row on issue, survival or certain that does not pay the reserve, and %q is not one; name another", row.Item)
+		}
+		if row.endsInState() || body.uses&usesClock != 0 {
+			return x.refuse(at, "paid() sums from issue, so it cannot read %q, which counts the time in a state; write the sum with state month", row.Item)
 		}
 		paid := accumulate(row, body).read(0, &node{source: f, from: at})
 		if paid.size += body.size; sum != nil {

@@ -83,9 +83,13 @@ func (p *Product) chain() (*chain, faults) {
 	}
 	for i := range p.CashFlows {
 		found.checkCashFlow(i, &p.CashFlows[i])
+		found.checkEndsInState(i, &p.CashFlows[i], p)
 		if c != nil {
 			found.checkTrigger(i, &p.CashFlows[i], c)
 		}
+	}
+	for r, row := range p.Decrements {
+		found.require(row.Table == nil || !row.Table.byState() || p.movesMonthly(), inDecrement(r, "Table"), needsMonthEnds)
 	}
 	found.require(len(p.CashFlows) > 0, inPolicy("Product"), "product %q has no cash flows; give it at least one", p.Name)
 	return c, p.markAll(found)
@@ -112,8 +116,13 @@ func (fs *faults) checkDecrements(rows []Decrement) bool {
 			return false
 		}
 		atEnd, spread := row.Timing == Timing{Mass, 1, 1}, row.Timing.Spread
+		if monthly := slices.IndexFunc(rows, func(row Decrement) bool { return row.Timing.Spread == MonthEnd }); monthly >= 0 {
+			fs.require(spread == MonthEnd, inDecrement(r, "Timing"),
+				"between states, month end is the timing of all causes or of none; give it to %q as to %q", row.Cause, rows[monthly].Cause)
+			continue
+		}
 		fs.require(spread == ConstantForce || spread == OwnForce || atEnd && row.Dependent, inDecrement(r, "Timing"),
-			"a move between states needs a force (Timing constant force or exact) or a one-year probability (Timing end, with Rates dependent)")
+			"a move between states needs a force (Timing constant force or exact), a one-year probability (Timing end, with Rates dependent), or Timing month end for all causes")
 	}
 	return sound
 }
@@ -162,6 +171,19 @@ func (fs *faults) checkTiming(r int, row Decrement) {
 func (fs *faults) checkMoment(at place, m Moment) {
 	fs.require(nonNegative(m.Value), at, "found %v; give years since issue or an age, 0 or more", m.Value)
 	fs.require(m.Kind != Maturity || at.field == "Until", at, "maturity is for Until only; leave %s blank for the term", at.field)
+	fs.require(m.Kind != InState || at.field != "Until", at, "a time in a state is for Start and End only; to stop a cause, give it a rate such as IF(state month <= 6, 0.1, 0)")
+}
+
+const certainClock = "a certain payment goes on after the state has ended, so it cannot count the time in it; pay it on survival, and the rest as a benefit on the causes"
+
+func (fs *faults) checkEndsInState(i int, flow *CashFlow, p *Product) {
+	at := inCashFlow(i, "Start")
+	if flow.Start.Kind != InState {
+		at.field = "End"
+	}
+	if flow.endsInState() && fs.require(p.movesMonthly(), at, needsMonthEnds) {
+		fs.require(flow.On != OnCertain, at, certainClock)
+	}
 }
 
 // checkChain checks the rows against each other.

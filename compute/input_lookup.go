@@ -37,11 +37,11 @@ func (t *Table) at(w when) float64 {
 		return t.atAge(w)
 	case ByPolicyYear:
 		key = w.year + 1
-	case ByProjectionYear:
+	case ByProjectionYear, ByStateYear:
 		key = w.month/12 + 1
 	case ByFormula:
 		return math.NaN()
-	case ByProjectionMonth, ByPolicyMonth:
+	case ByProjectionMonth, ByPolicyMonth, ByStateMonth:
 		key = w.month + 1
 	}
 	return entry(t.Values, min(key-t.First, len(t.Values)-1))

@@ -58,16 +58,35 @@ func (m *policyModel) missingInput(from float64) *Fault {
 		if fault := m.missingInterest(t); fault != nil {
 			return fault
 		}
+		now := rateMoment(calendar.Floor(t), t-float64(calendar.Floor(t)))
 		for index := 0; t < m.horizon && index < len(m.chain.curves); index++ {
 			var p survival.Curve
-			if m.loadCurve(&p, index, rates, calendar.Floor(t), t-float64(calendar.Floor(t))); p.Trouble != survival.Sound && !p.Gone {
-				return m.rateFault(&p, t)
+			if m.loadCurve(&p, index, rates, now.year, t-float64(now.year)); p.Trouble != survival.Sound && !p.Gone {
+				return m.rateFault(&p, now)
+			}
+		}
+		for row := 0; t < m.horizon && row < len(m.chain.rows); row++ {
+			if fault := m.missingInState(row, now); fault != nil {
+				return fault
 			}
 		}
 	}
 	for i := range m.flows {
 		if fault := m.missingAmount(i, from); fault != nil {
 			return fault
+		}
+	}
+	return nil
+}
+
+// missingInState returns why a decrement has no rate for some cohort at a moment, or nil.
+func (m *policyModel) missingInState(row int, now moment) *Fault {
+	if !m.clockedRate(row) {
+		return nil
+	}
+	for _, at := range m.entries(now) {
+		if trouble := m.rateAt(new(survival.Rate), row, &at); trouble != survival.Sound {
+			return m.rateFault(&survival.Curve{Rows: []int{row}, Trouble: trouble}, at)
 		}
 	}
 	return nil
@@ -97,18 +116,17 @@ func needsPricingInterest() *Fault {
 		"give a Pricing interest, at which premiums are solved and the past is accumulated")
 }
 
-func (m *policyModel) rateFault(p *survival.Curve, t float64) *Fault {
-	year, row := calendar.Floor(t), p.Rows[len(p.Rows)-1]
+func (m *policyModel) rateFault(p *survival.Curve, now moment) *Fault {
+	year, row := now.year, p.Rows[len(p.Rows)-1]
 	var r survival.Rate
 	for _, candidate := range p.Rows {
-		if m.rate(&r, candidate, year, t-float64(year)) == p.Trouble {
+		if m.rateAt(&r, candidate, &now) == p.Trouble {
 			row = candidate
 			break
 		}
 	}
 	d, at := &m.chain.rows[row], inDecrement(row, "Table")
-	now, formulas := rateMoment(year, t-float64(year)), &m.rateFormulas[row]
-	w := m.whenRated(row, &now)
+	formulas, w := &m.rateFormulas[row], m.whenRated(row, &now)
 	if n := formulas.rate; p.Trouble == survival.NoMultiplier || n != nil && p.Trouble < survival.SumAboveOne {
 		if p.Trouble == survival.NoMultiplier {
 			n, at = formulas.multiplier, inDecrement(row, "Multiplier")
@@ -141,6 +159,10 @@ func (t *Table) describe(w when) string {
 		return fmt.Sprintf("age %d", w.age())
 	case t.Axis == ByProjectionYear:
 		return fmt.Sprintf("projection year %d", w.month/12+1)
+	case t.Axis == ByStateYear:
+		return fmt.Sprintf("state year %d", w.month/12+1)
+	case t.Axis == ByStateMonth:
+		return fmt.Sprintf("state month %d", w.month+1)
 	case t.Axis == ByPolicyMonth:
 		return fmt.Sprintf("policy month %d", w.month+1)
 	case t.Axis == ByProjectionMonth:

@@ -109,12 +109,24 @@ func (m *policyModel) takesAll(curve, year int, rates []survival.Rate) bool {
 	for first := true; first || t < end && (m.changingRates || m.birthdays != nil); first, t = false, m.nextChange(t) {
 		sum, policyYear := 0.0, calendar.Floor(t)
 		for _, r := range m.chain.curves[curve] {
-			if m.rate(&rates[r], r, policyYear, max(0, t-float64(policyYear))) == survival.Sound && !m.chain.rows[r].Table.byProjection() && m.until[r] >= end && rates[r].Certain() {
+			if m.rate(&rates[r], r, policyYear, max(0, t-float64(policyYear))) == survival.Sound && !m.chain.rows[r].Table.byProjection() && m.until[r] >= end && rates[r].Certain() && m.takesEveryCohort(r, t, rates[r].Q) {
 				sum += rates[r].Q
 			}
 		}
 		// Only dependent rates are rounded to a sum of 1; one rate just short of it leaves survivors.
 		if sum < 1-survival.RoundingInRates || sum < 1 && len(m.chain.curves[curve]) == 1 {
+			return false
+		}
+	}
+	return true
+}
+
+// takesEveryCohort says that a rate which is 1 for those in a state since issue is so for all who entered it later.
+func (m *policyModel) takesEveryCohort(row int, t, rate float64) bool {
+	for entered := monthOf(t); rate == 1 && entered > 0 && m.clockedRate(row); entered-- {
+		var r survival.Rate
+		at := rateMoment(calendar.Floor(t), t-float64(calendar.Floor(t)))
+		if at.entered = float64(entered) / 12; m.rateAt(&r, row, &at) != survival.Sound || r.Q < 1 {
 			return false
 		}
 	}
@@ -149,7 +161,11 @@ func (m *policyModel) endOfStates(until float64, rates []survival.Rate) []float6
 // emptiedForGood returns the end of a year if everyone in a state leaves the policy in it, and else +Inf.
 func (m *policyModel) emptiedForGood(state payingState, year int, rates []survival.Rate) float64 {
 	end := math.Inf(1)
-	for _, curve := range state.curves {
+	for i, curve := range state.curves {
+		// At month ends each row is a curve, and one that leads on takes its share before the later ones can.
+		if m.chain.rows[state.moves[i].row].Timing.Spread == MonthEnd && state.moves[i].to != recursion.Out {
+			break
+		}
 		if m.takesAll(curve, year, rates) {
 			end = min(end, m.yearStart(curve, year+1))
 		}

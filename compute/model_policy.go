@@ -26,9 +26,11 @@ type policyModel struct {
 	lastYear []int
 	// closed says that cover ends by a rate of 1, not by the term or the flows' ends.
 	closed bool
+	// cohorts are by state, and nil unless the product has a clock.
+	cohorts []cohorts
 }
 
-// window is when a flow is paid.
+// window is when a flow is paid. A model's take in all that can be paid, whenever a state is entered.
 type window struct{ start, end float64 }
 
 func (s *scope) window(row *CashFlow) window {
@@ -83,6 +85,9 @@ func newPolicyModel(key unitKey, c *contract, shared bool) *policyModel {
 	if m.fault == nil {
 		m.findHorizon()
 	}
+	if m.fault == nil && m.clocked {
+		m.formCohorts()
+	}
 	m.fault = m.product.mark(m.fault)
 	m.product.markAll(m.warnings[len(assumed.warnings):])
 	if shared && m.fault == nil {
@@ -104,7 +109,7 @@ func (m *policyModel) lastPayment() float64 {
 
 func (m *policyModel) checkWindow(f *flow, w window) *Fault {
 	switch {
-	case f.On == OnMaturity && math.IsInf(w.end, 1):
+	case f.On == OnMaturity && math.IsInf(w.end, 1) && f.End.Kind != InState:
 		return inPolicy("Term").faultf("the term is for life, but %q is paid at maturity; give a term in years", f.Item)
 	case f.On == OnMaturity && w.end < 0:
 		return inPolicy("Issue age").faultf("%q matures at age %v, before the issue age of %.6g; correct the age or the product", f.Item, f.End.Value, m.issueAge(0))

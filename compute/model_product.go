@@ -50,6 +50,8 @@ type productModel struct {
 
 	// transitions says that some move leads to a state, and cyclic that one leads back.
 	transitions, cyclic bool
+	// clocked says that some state is.
+	clocked bool
 	// What the product's rows use.
 	reserve, guarantee, generational, formulas bool
 	projectedRates, projectedAmounts           bool
@@ -69,6 +71,9 @@ type payingState struct {
 	alive   uint
 	moves   []move
 	curves  []int
+	// clocked says that its rates or payments read the time spent in it, and leadsTo has the states that can be entered later.
+	clocked bool
+	leadsTo condition.States
 }
 
 // flow is one term of a cash flow, as the model pays it.
@@ -82,6 +87,10 @@ type flow struct {
 	sign float64
 	// timed is the product of the parts that change within a year, or nil.
 	timed *node
+	// byCohort holds, apart from the others, the parts that read the time in a state. steady says
+	// that, as far as that time goes, the flow is the same at every month end.
+	byCohort *node
+	steady   bool
 }
 
 func (f *flow) continuous() bool { return f.PerYear == Continuously }
@@ -115,13 +124,16 @@ func newProductModel(product *Product, v variant) *productModel {
 		paysIn, _ := c.paysIn(allowance) // it has no While
 		p.addFlows(x, allowance, inBasis("Zillmer allowance"), paysIn, false)
 	}
-	if p.addRates(x); len(x.faults) > 0 {
+	if p.addRates(x); len(x.faults) == 0 {
+		p.keepPayingStates()
+		p.checkStreams(x)
+	}
+	if len(x.faults) > 0 {
 		p.fault = product.mark(x.faults[0])
 		return p
 	}
 	p.others = x.others
 	slices.SortFunc(p.frequencies, func(a, b int) int { return b - a })
-	p.keepPayingStates()
 	p.sharesOutcomes, p.sharesPayments = p.canShareOutcomes(), p.canSharePayments()
 	p.warnings = slices.Clip(product.markAll(append(p.warnings, zeroValues(product.Decrements, p.flows)...)))
 	p.unitColumns = newUnitColumns(p.flows, v.firstYear)
@@ -147,6 +159,9 @@ func (p *productModel) addFlows(x *compiler, row *CashFlow, at place, paysIn con
 	if amount.reads&ownReserve != 0 && f.On == OnCertain {
 		x.refuse(at, certainReserve)
 	}
+	if amount.uses&usesClock != 0 && f.On == OnCertain {
+		x.refuse(at, certainClock)
+	}
 	for _, perYear := range append(slices.Clip(amount.every), f.PerYear) {
 		if perYear > 1 && !slices.Contains(p.frequencies, perYear) {
 			p.frequencies = append(p.frequencies, perYear)
@@ -156,11 +171,24 @@ func (p *productModel) addFlows(x *compiler, row *CashFlow, at place, paysIn con
 	p.reserve, p.guarantee = p.figures&ownReserve != 0, p.guarantee || f.On == OnCertain
 	for _, f.term = range x.expand(amount) {
 		p.tangled |= orOne(times(f.weight, f.factors())).reads
+		f.byCohort = nil
 		for pace, part := range f.parts {
-			f.parts[pace] = p.program.adopt(part)
+			if f.parts[pace] = p.program.adopt(part); part != nil && part.uses&usesClock != 0 {
+				f.byCohort, f.parts[pace] = times(f.byCohort, f.parts[pace]), nil
+			}
 		}
+		f.steady = f.On != OnMaturity && !(f.annuity() && f.continuous()) && f.byCohort.byClockAlone()
 		f.timed = times(f.parts[stepwise], f.parts[smooth])
 		p.flows = append(p.flows, f)
+	}
+}
+
+// checkStreams refuses the continuous payments that would need a quadrature of their own for each cohort.
+func (p *productModel) checkStreams(x *compiler) {
+	for i := range p.flows {
+		if f := &p.flows[i]; p.clocked && f.annuity() && f.continuous() && (f.reserve != nil || orOne(f.byCohort).pace == smooth) {
+			x.refuse(f.at, "where the time in a state counts, a continuous payment cannot use the reserve, nor mix t with that time inside a function; have it Paid monthly")
+		}
 	}
 }
 
@@ -209,6 +237,9 @@ func (p *productModel) keepPayingStates() {
 			paysIn[slot] = p.flows[i].paysIn[state]
 		}
 		p.flows[i].paysIn = paysIn
+	}
+	if c.named {
+		p.markClocks(reach)
 	}
 }
 

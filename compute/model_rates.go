@@ -9,9 +9,15 @@ import (
 
 // rate looks up a decrement's rate from the part s of a policy year.
 func (m *policyModel) rate(r *survival.Rate, row, year int, s float64) survival.Trouble {
-	d, formulas := &m.chain.rows[row], &m.rateFormulas[row]
+	at := rateMoment(year, s)
+	return m.rateAt(r, row, &at)
+}
+
+func (m *policyModel) rateAt(r *survival.Rate, row int, at *moment) survival.Trouble {
+	d, formulas, year := &m.chain.rows[row], &m.rateFormulas[row], at.year
 	*r = survival.Rate{Timing: d.Timing.inYear(), ByMonth: d.Table.withinYears() || formulas.pace == stepwise, Stop: m.until[row] - float64(year)}
 	if lead := m.lead(row); lead > 0 {
+		s := at.T - float64(year)
 		own, _ := m.ownYear(row, year, s)
 		r.Stop, r.ByMonth = calendar.Snap(m.until[row]+lead-float64(own)), r.ByMonth || s == 0 && year > 0
 	}
@@ -19,12 +25,11 @@ func (m *policyModel) rate(r *survival.Rate, row, year int, s float64) survival.
 		r.Timing = survival.Timing{}
 		return survival.Sound
 	}
-	at := rateMoment(year, s)
-	w := m.whenRated(row, &at)
+	w := m.whenRated(row, at)
 	table, ownForce := d.Table, d.Table.Law != nil && d.Timing.Spread == OwnForce
 	var value float64
 	if formulas.rate != nil {
-		value, r.Added = m.formulaRate(formulas.rate, &at)
+		value, r.Added = m.formulaRate(formulas.rate, at)
 	} else if ownForce {
 		value = table.law().YearForce(w.age())
 	} else if value = table.at(w); math.IsNaN(value) && table.closedAt(w) {
@@ -42,7 +47,7 @@ func (m *policyModel) rate(r *survival.Rate, row, year int, s float64) survival.
 	}
 	factor := m.multipliers[row]
 	if formulas.multiplier != nil {
-		if factor *= m.value(formulas.multiplier, &at); !nonNegative(factor) {
+		if factor *= m.value(formulas.multiplier, at); !nonNegative(factor) {
 			return survival.NoMultiplier
 		}
 	}

@@ -27,7 +27,7 @@ func nineteenPayLife(product *Product, c *chain) *Product {
 		switch {
 		case f.Kind == Benefit && f.On == OnCause && slices.ContainsFunc(f.Causes, func(cause string) bool { return indexOf(deaths, cause) >= 0 }):
 			kept = append(kept, f.Causes...)
-			if !slices.ContainsFunc(product.CashFlows, func(other CashFlow) bool { return outlasts(other, f) }) {
+			if f.End.Kind != InState && !slices.ContainsFunc(product.CashFlows, func(other CashFlow) bool { return outlasts(other, f) }) {
 				f.End = Moment{}
 			}
 			whole.CashFlows = append(whole.CashFlows, f)

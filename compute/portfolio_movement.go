@@ -115,27 +115,29 @@ func (w *worker) rollForward(c *change, p pair, was *valued, booked float64, row
 	}
 	rolled.now = max(rolled.now, was.now)
 	c.before.Booking = count * (was.mean - booked)
-	stayed, state := 0.0, was.state
+	stayed, now := 0.0, was.standing
 	if row != nil {
 		listed := *was.policy
-		listed.State, rolled.policy, stayed = row.Policy.State, &listed, min(count, row.Count)
-		if actual, fault := rolled.contract.state(was.unit.productModel); fault == nil {
-			state = actual
-		} else {
+		listed.State, listed.MonthsInState, listed.StateSince = row.Policy.State, row.Policy.MonthsInState, row.Policy.StateSince
+		rolled.policy, rolled.listed, stayed = &listed, rolled.now, min(count, row.Count)
+		// A new time of entry that lies before the period is no move, but a change of data.
+		if actual, fault := rolled.standingIn(was.unit.basisModel); fault != nil {
 			c.unsplit = true
+		} else if actual.state != was.state || actual.entered > monthOf(was.now) {
+			now = actual
 		}
 	}
-	expected := w.expectPeriod(c, was, &rolled, count, state == recursion.Out)
-	inOld, inNew := w.meanAt(&rolled, was.state), w.meanAt(&rolled, state)
+	expected := w.expectPeriod(c, was, &rolled, count, now.state == recursion.Out)
+	inOld, inNew := w.meanAt(&rolled, was.standing), w.meanAt(&rolled, now)
 	// Past the end of its tables a policy has no reserve to release, but one that stays needs one.
 	c.unsplit = c.unsplit || stayed > 0 && math.IsNaN(inNew)
 	inOld, inNew = zeroIfUndefined(inOld), zeroIfUndefined(inNew)
 	c.before.Exits, c.before.Data = stayed*inNew-expected, -stayed*inNew
 	c.released = (count - stayed) * inOld
-	c.account(p, &rolled, count, stayed, c.noteMoves(p, was, state, stayed, inOld-inNew))
+	c.account(p, &rolled, count, stayed, c.noteMoves(p, was, now.state, stayed, inOld-inNew))
 	if c.matured > 0 && inOld != 0 {
 		// It has left the list on the day of its last payments, so they have been made.
-		due, discount := w.presentValues(&rolled, was.state)
+		due, discount := w.presentValues(&rolled, was.standing)
 		for kind, step := range [...]*float64{Benefit: &c.before.Benefits, Expense: &c.before.Expenses, Premium: &c.before.Premiums} {
 			*step -= count * due[kind] / discount
 		}
@@ -213,13 +215,13 @@ func (c *change) account(p pair, rolled *valued, count, stayed float64, moved bo
 }
 
 // meanAt returns the exact expected loss of a contract with its premiums, from a state, or NaN.
-func (w *worker) meanAt(v *valued, state int) float64 {
-	byKind, discount := w.presentValues(v, state)
+func (w *worker) meanAt(v *valued, s standing) float64 {
+	byKind, discount := w.presentValues(v, s)
 	return (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / discount
 }
 
 // presentValues is meanAt by kind, before the discount factor that takes it to the valuation date.
-func (w *worker) presentValues(v *valued, state int) (byKind [Premium + 1]float64, discount float64) {
+func (w *worker) presentValues(v *valued, s standing) (byKind [Premium + 1]float64, discount float64) {
 	if v.expired() {
 		return byKind, 1
 	}
@@ -227,5 +229,5 @@ func (w *worker) presentValues(v *valued, state int) (byKind [Premium + 1]float6
 	if fault != nil {
 		return byKind, math.NaN()
 	}
-	return w.expect(&v.contract, unit, v.premiums, w.read(unit, state, v.valuation())), unit.discount.factor(v.now)
+	return w.expect(&v.contract, unit, v.premiums, w.read(unit, s, v.valuation())), unit.discount.factor(v.now)
 }

@@ -1,6 +1,8 @@
 package compute
 
 import (
+	"math"
+	"slices"
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/recursion"
 )
@@ -26,7 +28,7 @@ func (w *worker) expectPeriod(c *change, was, rolled *valued, count float64, kee
 	m, from := &was.unit.policyModel, was.valuation()
 	r := &rollForward{policyModel: m, columns: w.byFlow(was, m), to: rolled.valuation(), now: rolled.now, closing: m.discount.factor(rolled.now),
 		exits: make([]float64, len(m.chain.causes)), begun: make([]float64, len(m.flows))}
-	w.follow(m, r.columns, demands{}, was.state, from, r.to, r)
+	w.follow(m, r.columns, demands{}, was.standing, from, r.to, r)
 	expected := 0.0
 	for i := range m.flows {
 		if m.begun(i, from) {
@@ -48,12 +50,27 @@ func (w *worker) expectPeriod(c *change, was, rolled *valued, count float64, kee
 	for i := range c.expected {
 		c.expected[i] *= count
 	}
-	for state, chance := range w.forward.Chances {
+	return count * (expected + w.meanOver(rolled, was.at(from.T), w.forward.Chances))
+}
+
+// meanOver returns the expected loss of a contract that is in each cohort with some chance, having come from an origin.
+func (w *worker) meanOver(v *valued, from origin, chances []float64) (mean float64) {
+	if v.expired() || !slices.ContainsFunc(chances, func(chance float64) bool { return chance != 0 }) {
+		return 0
+	}
+	at := v.valuation()
+	unit, fault := w.unitValues(&v.contract, 0, at)
+	if fault != nil {
+		return math.NaN()
+	}
+	values := w.valuesAt(unit, from, at)
+	for cohort, chance := range chances {
 		if chance != 0 {
-			expected += chance * w.meanAt(rolled, state)
+			byKind := w.expect(&v.contract, unit, v.premiums, w.pick(unit, values, cohort, at))
+			mean += chance * ((byKind[Benefit] + byKind[Expense] + byKind[Premium]) / unit.discount.factor(v.now))
 		}
 	}
-	return count * expected
+	return mean
 }
 
 func (r *rollForward) Exited(_ *recursion.Step, _ int, e *recursion.Exit, chance float64) {

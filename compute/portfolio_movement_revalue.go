@@ -61,7 +61,7 @@ func (w *worker) unraised(was, main *valued, count float64) (lost Unraised) {
 		if w.prepare(&raised, 0) != nil {
 			return 0 // no fault can come of the amounts alone
 		}
-		return count * (main.mean - w.meanAt(&raised, raised.state))
+		return count * (main.mean - w.meanAt(&raised, raised.standing))
 	}
 	if raised := *main; own {
 		raised.data = was.now
@@ -85,13 +85,13 @@ func (w *worker) meanOn(policy *Policy, basis *Basis, now, elapsed float64, newC
 	if policy.Issued.IsZero() {
 		then = calendar.Snap(now - elapsed)
 	}
-	if v.clock = (clock{now: now, data: now, fixed: then, tables: then, curve: then}); newCurve {
+	if v.clock = (clock{now: now, data: now, fixed: then, tables: then, curve: then, listed: now}); newCurve {
 		v.curve = now
 	}
 	if !v.expired() && w.prepare(&v, 0) != nil {
 		return math.NaN()
 	}
-	return w.meanAt(&v, v.state)
+	return w.meanAt(&v, v.standing)
 }
 
 // withInterest returns a basis with another's interest.

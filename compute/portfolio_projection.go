@@ -43,7 +43,7 @@ func (w *worker) project(v *valued, count, reserve float64, perYear int, sum *pr
 			p.spread(i, at, 1)
 		}
 	}
-	w.follow(p.policyModel, p.columns, demands{perYear: perYear, periodsFrom: v.now}, v.state, at, calendar.Endless, p)
+	w.follow(p.policyModel, p.columns, demands{perYear: perYear, periodsFrom: v.now}, v.standing, at, calendar.Endless, p)
 	sum.matured.add(p.period(p.horizon, true), count*w.forward.InForce())
 	later := 0.0
 	for n := len(p.pv) - 1; n >= 0; n-- {

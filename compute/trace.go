@@ -161,9 +161,9 @@ func (t *Table) entryAt(w when) trace.Entry {
 		}
 	case ByPolicyYear:
 		e.Key = min(w.year+1, last)
-	case ByProjectionYear:
+	case ByProjectionYear, ByStateYear:
 		e.Key = min(w.month/12+1, last)
-	case ByProjectionMonth, ByPolicyMonth:
+	case ByProjectionMonth, ByPolicyMonth, ByStateMonth:
 		e.Key = min(w.month+1, last)
 	}
 	return e

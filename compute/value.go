@@ -13,8 +13,8 @@ import (
 type valued struct {
 	contract
 	// unit holds the exact values at the valuation.
-	unit  *unitValues
-	state int
+	unit *unitValues
+	standing
 	// discount takes the valuation date to the date of the model's present values.
 	discount float64
 	// mean is the exact expected loss, whatever the basis says of instalments.
@@ -39,7 +39,7 @@ func (w *worker) prepare(v *valued, use purpose) *Fault {
 	if v.unit, fault = w.unitValues(&v.contract, use, v.valuation()); fault != nil {
 		return fault
 	}
-	if v.state, fault = v.contract.state(v.unit.productModel); fault != nil {
+	if v.standing, fault = v.standingIn(v.unit.basisModel); fault != nil {
 		return fault
 	}
 	v.discount = v.unit.discount.factor(v.now)
@@ -128,21 +128,21 @@ const cancellation = 1e-9
 
 func (w *worker) meanAndDeviation(v *valued, result *Result) *Fault {
 	at, unit := v.valuation(), v.unit
-	value := w.read(unit, v.state, at)
+	value := w.read(unit, v.standing, at)
 	byKind := w.expect(&v.contract, unit, v.premiums, value)
 	v.mean = (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / v.discount
 	variance, size := unit.measure().Variance(value, w.weights)
 	if variance < cancellation*size {
-		w.pass.begin(&unit.policyModel, w.wholeLoss(&v.contract, unit.productModel, v.premiums), demands{}, loss.Covariances(1))
+		w.pass.begin(&unit.policyModel, w.wholeLoss(&v.contract, unit.productModel, v.premiums), demands{from: v.at(at.T)}, loss.Covariances(1))
 		w.pass.backTo(at)
-		variance = w.pass.losses[0].Of(v.state)[1]
+		variance = w.pass.losses[0].Of(unit.cohortOf(v.standing, at.T))[1]
 	}
 	if v.basis.Woolhouse {
 		var fault *Fault
 		if unit, fault = w.unitValues(&v.contract, byWoolhouse, at); fault != nil {
 			return fault
 		}
-		byKind = w.expect(&v.contract, unit, v.premiums, w.read(unit, v.state, at))
+		byKind = w.expect(&v.contract, unit, v.premiums, w.read(unit, v.standing, at))
 	}
 	result.PVBenefits, result.PVExpenses, result.PVPremiums = byKind[Benefit]/v.discount, byKind[Expense]/v.discount, (0-byKind[Premium])/v.discount
 	result.Reserve = result.PVBenefits + result.PVExpenses - result.PVPremiums

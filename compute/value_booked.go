@@ -42,7 +42,7 @@ func (w *worker) interim(v *valued, result *Result) *Fault {
 	}
 	year := calendar.Floor(v.now)
 	start, end := calendar.Anniversary(year), calendar.Advance.At(min(float64(year+1), v.term))
-	if v.now < 0 || v.now >= v.term {
+	if v.now < 0 || v.now >= v.term || v.state != recursion.Out && v.unit.states[v.state].clocked {
 		return nil
 	}
 	prem, fault := w.premiums(&v.contract, yearlyPremiums)
@@ -103,7 +103,7 @@ func (w *worker) yearlyReserve(v *valued, at calendar.Point) (float64, *unitValu
 	if fault != nil {
 		return 0, nil, fault
 	}
-	byKind := w.expect(&v.contract, unit, v.premiums, w.read(unit, v.state, at))
+	byKind := w.expect(&v.contract, unit, v.premiums, w.read(unit, v.standing, at))
 	return (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / unit.discount.factor(at.T), unit, nil
 }
 

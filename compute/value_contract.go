@@ -27,16 +27,18 @@ type contract struct {
 	others *others
 }
 
-// clock places a valuation in a policy's life, in years since issue. The five
+// clock places a valuation in a policy's life, in years since issue. The six
 // times are one, but for the steps of a movement, which move them one by one.
 type clock struct {
 	// now is the time of the valuation, data that of the policy's amounts, and fixed that of the product's own.
 	now, data, fixed float64
 	// tables is the time from which projection tables count, and curve that of the spot curve.
 	tables, curve float64
+	// listed is the time up to which the policy counts its months in a state.
+	listed float64
 }
 
-func clockAt(t float64) clock { return clock{t, t, t, t, t} }
+func clockAt(t float64) clock { return clock{t, t, t, t, t, t} }
 
 func (c *contract) set(policy *Policy, basis *Basis) *Fault {
 	if policy == nil {
@@ -162,18 +164,6 @@ func (c *contract) valuation() calendar.Point {
 		return calendar.Opening.At(c.now)
 	}
 	return calendar.Advance.At(max(c.now, 0))
-}
-
-// state returns the model's state that the policy is in.
-func (c *contract) state(p *productModel) (int, *Fault) {
-	if c.policy.State == "" {
-		return 0, nil
-	}
-	state, fault := p.chain.stateOf(c.policy.State)
-	if fault == nil && state != 0 && c.now < 0 {
-		fault = inPolicy("State").faultf("the policy is not yet issued, so it cannot be in state %q; clear State", c.policy.State)
-	}
-	return p.slot[state], fault
 }
 
 // scale returns all that the policy multiplies a flow by, but for the premium.

@@ -8,9 +8,10 @@ import (
 )
 
 // follow takes a policy from a state at one point to a later point, or to its horizon.
-func (w *worker) follow(m *policyModel, l *lossColumns, d demands, state int, from, to calendar.Point, o recursion.Observer) {
+func (w *worker) follow(m *policyModel, l *lossColumns, d demands, s standing, from, to calendar.Point, o recursion.Observer) {
 	p, k := &w.pass, &w.forward
-	k.Start(len(m.states), state)
+	k.Start(m.cohortCount(), m.cohortOf(s, from.T))
+	d.from = s.at(from.T)
 	if m.end().Before(to) {
 		to = m.end()
 	}

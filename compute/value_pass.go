@@ -25,7 +25,7 @@ func (p *pass) begin(m *policyModel, l *lossColumns, d demands, measures ...loss
 	p.start(m, l, d)
 	p.losses = numeric.Resize(p.losses, len(measures))
 	for i, measure := range measures {
-		if p.losses[i].Reset(len(m.states), measure, l.width); m.closed {
+		if p.losses[i].Reset(m.cohortCount(), measure, l.width); m.closed {
 			numeric.Fill(p.losses[i].Values, math.NaN())
 		}
 	}
@@ -76,11 +76,11 @@ func (p *pass) replay(v *recursion.LossByState, steps []recursion.Step) {
 	}
 }
 
-// read copies into dst a state's value at a point, with the guarantees that are running.
-func (m *policyModel) read(dst, values []float64, l *lossColumns, state int, at calendar.Point) []float64 {
+// read copies into dst a cohort's value at a point, with the guarantees that are running.
+func (m *policyModel) read(dst, values []float64, l *lossColumns, cohort int, at calendar.Point) []float64 {
 	clear(dst)
-	if state != recursion.Out {
-		copy(dst, values[state*len(dst):])
+	if cohort != recursion.Out {
+		copy(dst, values[cohort*len(dst):])
 	}
 	m.addGuarantees(dst, l, at)
 	return dst

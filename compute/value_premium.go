@@ -134,7 +134,7 @@ func (w *worker) equationOfValue(c *contract, use purpose, year int) (equationOf
 		return equationOfValue{}, fault
 	}
 	var b equationOfValue
-	for i, mean := range w.read(unit, 0, at)[:unit.columns.width] {
+	for i, mean := range w.read(unit, standing{}, at)[:unit.columns.width] {
 		column := unit.unitColumns.meanings[i]
 		f := &unit.flows[column.flow]
 		mean *= c.weight(f, unitPremium, false)

@@ -24,16 +24,16 @@ type reserves struct {
 // payments that have begun are no part of it, since they go on after the exit.
 func (p *pass) settle(s *recursion.Step) {
 	r, width := &p.reserves, p.columns.width
-	r.means.Reset(len(p.states), loss.Means(width), width)
-	for state := range p.states {
+	r.means.Reset(p.cohortCount(), loss.Means(width), width)
+	for state := range p.cohortCount() {
 		copy(r.means.Of(state), p.losses[0].Of(state))
 	}
-	r.applied = numeric.Resize(r.applied, len(s.OfReserve)*s.Nodes()*max(1, len(p.columns.groups)))
-	clear(r.applied)
 	if s.Rule == nil {
 		p.settleInstant(s)
 		return
 	}
+	r.applied = numeric.Resize(r.applied, len(s.OfReserve)*s.Nodes()*max(1, len(p.columns.groups)))
+	clear(r.applied)
 	r.means.StartNodes(s)
 	for range s.Sweeps {
 		r.means.Sweep(s)
@@ -56,18 +56,26 @@ func (p *pass) settleInstant(s *recursion.Step) {
 		r.means.Back(s, false)
 	}
 	for i, l := range s.OfReserve {
-		br, gain := &s.Branches[l.Branch], 1.0
-		if s.Implicit {
-			gain = 1 / (1 - s.SelfShare(l.Branch))
+		for cohort, multiple := range l.Multiple {
+			br, gain := &s.Branches[l.Branch], 1.0
+			if s.Implicit {
+				gain = 1 / (1 - s.SelfShare(l.Branch, cohort))
+			}
+			if !(gain > 0) || math.IsInf(gain, 1) {
+				gain = math.NaN() // a reserve that pays out all of itself has no solution
+			}
+			staying := br.State + cohort
+			if s.ByCohort && l.Exit >= 0 {
+				staying = br.Older(cohort)
+			}
+			if multiple != 0 || !s.ByCohort {
+				p.payReserve(s, i, cohort, r.means.Of(staying), gain)
+			}
 		}
-		if !(gain > 0) || math.IsInf(gain, 1) {
-			gain = math.NaN() // a reserve that pays out all of itself has no solution
-		}
-		p.payReserve(s, i, 0, r.means.Of(br.State), gain)
 	}
 }
 
-// payReserve brings a payment of the reserve at a node into line with the means there, times gain.
+// payReserve brings a payment of the reserve at a node, or to a cohort, into line with the means there, times gain.
 func (p *pass) payReserve(s *recursion.Step, index, node int, means []float64, gain float64) {
 	r, l, width := &p.reserves, &s.OfReserve[index], p.columns.width
 	br := &s.Branches[l.Branch]
@@ -76,6 +84,8 @@ func (p *pass) payReserve(s *recursion.Step, index, node int, means []float64, g
 		target, column = br.Exits[l.Exit].Claims[node*width:], p.claimColumn(l.Flow, br.Exits[l.Exit].Row)
 	} else if s.Rule != nil {
 		target = br.Flowing[node*width:]
+	} else {
+		target = target[node*width:]
 	}
 	groups := max(1, len(p.columns.groups))
 	for group := range groups {
@@ -88,8 +98,11 @@ func (p *pass) payReserve(s *recursion.Step, index, node int, means []float64, g
 				reserve += means[member]
 			}
 		}
-		applied := &r.applied[(index*s.Nodes()+node)*groups+group]
-		target[column] += l.Multiple[node] * (gain*reserve - *applied)
-		*applied = gain * reserve
+		more := gain * reserve
+		if s.Rule != nil {
+			applied := &r.applied[(index*s.Nodes()+node)*groups+group]
+			more, *applied = more-*applied, more
+		}
+		target[column] += l.Multiple[node] * more
 	}
 }

@@ -29,20 +29,21 @@ func (w *worker) risk(v *valued, result *Result) *Fault {
 	}
 	b := basis.RiskAversion * weight / v.discount
 	order, l := loss.Moments(max(3, basis.Cumulants)), w.wholeLoss(&v.contract, m.productModel, v.premiums)
+	d, cohort := demands{order: 3, aversion: b, from: v.at(at.T)}, m.cohortOf(v.standing, at.T)
 	if b > 0 {
-		w.pass.begin(m, l, demands{order: 3, aversion: b}, order, loss.Exponential(b))
+		w.pass.begin(m, l, d, order, loss.Exponential(b))
 	} else {
-		w.pass.begin(m, l, demands{order: 3}, order)
+		w.pass.begin(m, l, d, order)
 	}
 	w.pass.backTo(at)
 	var room [loss.MaxMoment]float64
-	value := m.read(room[:order], w.pass.losses[0].Values, l, v.state, at)
+	value := m.read(room[:order], w.pass.losses[0].Values, l, cohort, at)
 	result.ThirdMoment = value[2] / numeric.Power(v.discount, 3)
 	if basis.Cumulants > 0 {
 		result.CumulantReserve = loss.CumulantSum(value, basis.Cumulants, b) / v.discount
 	}
 	if b > 0 {
-		result.ExponentialReserve = m.read(room[:1], w.pass.losses[1].Values, l, v.state, at)[0] / v.discount
+		result.ExponentialReserve = m.read(room[:1], w.pass.losses[1].Values, l, cohort, at)[0] / v.discount
 	}
 	if b == 0 && !numeric.Finite(result.ThirdMoment) {
 		return m.undefined(at, v.state)

@@ -11,7 +11,7 @@ import (
 )
 
 // scheduler works out a policy's schedule. Its figures are indexed by date and
-// then by state, and are present values as the model takes them until they go into rows.
+// then by state, with each cohort as one, and are present values as the model takes them until they go into rows.
 type scheduler struct {
 	*worker
 	v *valued
@@ -36,7 +36,7 @@ func (w *worker) schedule(policy *Policy, basis *Basis) (*Schedule, *Fault) {
 	opensLater := v.now > 0 && v.now < s.horizon && v.state != recursion.Out &&
 		slices.ContainsFunc(policy.Product.Formulas, func(f NamedFormula) bool { return f.OpensAtValuation })
 	if fault = s.begin(0, 0); fault != nil && opensLater {
-		fault = s.begin(calendar.Ceil(v.now), v.state)
+		fault = s.begin(calendar.Ceil(v.now), s.cohortOf(v.standing, math.Ceil(v.now-calendar.SameInstant)))
 	}
 	if fault != nil {
 		return nil, fault
@@ -45,7 +45,9 @@ func (w *worker) schedule(policy *Policy, basis *Basis) (*Schedule, *Fault) {
 		return nil, fault
 	}
 	s.forwardFigures()
-	s.shownFigures()
+	if s.shownFigures(); s.clocked {
+		s.gatherCohorts()
+	}
 	schedule := &Schedule{Causes: slices.Clone(s.chain.causes)}
 	for date, rows := range s.rows {
 		for state, row := range rows {
@@ -67,11 +69,11 @@ func (s *scheduler) begin(first, state int) *Fault {
 		s.dates = append(s.dates, s.horizon)
 	}
 	for _, t := range s.dates {
-		s.rows, s.outgo = append(s.rows, s.blankRows(t)), append(s.outgo, make([]float64, len(s.states)))
+		s.rows, s.outgo = append(s.rows, s.blankRows(t)), append(s.outgo, make([]float64, s.cohortCount()))
 	}
 	s.lossFigures()
 	if row := s.rows[0][state]; !numeric.Finite(row.Reserve + row.StdDev) {
-		return s.undefined(calendar.Advance.At(s.dates[0]), state)
+		return s.undefined(calendar.Advance.At(s.dates[0]), s.standingOf(state, 0).state)
 	}
 	return nil
 }
@@ -85,14 +87,19 @@ func (s *scheduler) shownFigures() {
 		for state := range s.rows[date] {
 			row := &s.rows[date][state]
 			stating.knownReserve = row.Reserve
-			row.Shown = s.statement.show(stating, t)
+			row.Shown = s.statement.show(stating, standing{}.today(t))
+			for i, n := range s.statement.shown {
+				if n != nil && n.uses&usesClock != 0 {
+					row.Shown[i] = math.NaN() // a row is for all times in its state
+				}
+			}
 		}
 	}
 }
 
 func (s *scheduler) blankRows(t float64) []ScheduleRow {
 	n := math.NaN()
-	rows := make([]ScheduleRow, len(s.states))
+	rows := make([]ScheduleRow, s.cohortCount())
 	for state := range rows {
 		rows[state] = ScheduleRow{
 			Year: t, Age: s.issueAge(0) + t, Exits: make([]float64, len(s.chain.causes)),
@@ -100,7 +107,7 @@ func (s *scheduler) blankRows(t float64) []ScheduleRow {
 			ExponentialReserve: n, InitialExponentialReserve: n, ReleasePerSurvivor: n, PVRelease: n, LevelRelease: n,
 		}
 		if !s.single() {
-			rows[state].State = s.states[state].name
+			rows[state].State = s.states[s.standingOf(state, t).state].name
 		}
 	}
 	return rows
@@ -131,9 +138,9 @@ func (s *scheduler) lossFigures() {
 	p.begin(s.policyModel, l, demands{aversion: aversion}, measures...)
 	var variance, outcome recursion.LossByState
 	for date := len(s.dates) - 1; date >= 0; date-- {
-		variance.Reset(len(s.states), loss.Covariances(1), 1)
-		outcome.Reset(len(s.states), loss.Means(1), 1)
-		for state := range s.states {
+		variance.Reset(s.cohortCount(), loss.Covariances(1), 1)
+		outcome.Reset(s.cohortCount(), loss.Means(1), 1)
+		for state := range s.cohortCount() {
 			variance.Of(state)[0], variance.Of(state)[1] = p.losses[0].Of(state)[0], 0
 			outcome.Of(state)[0] = p.losses[len(p.losses)-1].Of(state)[0]
 		}
@@ -141,7 +148,7 @@ func (s *scheduler) lossFigures() {
 		s.backThrough(steps, date, l)
 		p.replay(&variance, steps)
 		p.replay(&outcome, steps)
-		for state := 0; date+1 < len(s.dates) && state < len(s.states); state++ {
+		for state := 0; date+1 < len(s.dates) && state < s.cohortCount(); state++ {
 			next := &s.rows[date+1][state]
 			next.YearVariance = variance.Of(state)[1] / (atIssue * atIssue)
 			if aversion > 0 {
@@ -160,7 +167,7 @@ func (s *scheduler) backThrough(steps []recursion.Step, date int, l *lossColumns
 		for ; left > 0 && (steps[left-1].Rule != nil || !steps[left-1].Point().Before(at)); left-- {
 			p.backStep(&steps[left-1])
 		}
-		for state := range s.states {
+		for state := range s.cohortCount() {
 			row := &s.rows[date][state]
 			row.InitialReserve, row.Reserve = row.Reserve, s.worth(&p.losses[0], l, state, at)
 			row.StdDev = math.Sqrt(max(0, p.losses[0].Of(state)[1])) / s.discount.factor(t)
@@ -203,7 +210,7 @@ func (s *scheduler) cashFigures() *Fault {
 	equivalence := s.equivalencePremium()
 	l := v.weigh(&s.own, s.productModel, v.premiums, cashColumns, func(i int) int { return cashColumn(&s.flows[i]) })
 	p.begin(&unit.policyModel, l, demands{}, loss.Means(cashColumns))
-	byState, closing := &p.losses[0], make([]float64, len(s.states))
+	byState, closing := &p.losses[0], make([]float64, s.cohortCount())
 	var year recursion.LossByState
 	for date := len(s.dates) - 1; date >= 0; date-- {
 		for state := range closing {
@@ -213,9 +220,9 @@ func (s *scheduler) cashFigures() *Fault {
 		for i := len(steps) - 1; i >= 0; i-- {
 			p.backStep(&steps[i])
 		}
-		year.Reset(len(unit.states), loss.Means(cashColumns), cashColumns)
+		year.Reset(s.cohortCount(), loss.Means(cashColumns), cashColumns)
 		p.replay(&year, steps)
-		for state := range s.states {
+		for state := range s.cohortCount() {
 			row, cash := &s.rows[date][state], year.Of(state)
 			if v.basis.Woolhouse {
 				reserve := s.worth(byState, l, state, calendar.Advance.At(t))
@@ -225,7 +232,7 @@ func (s *scheduler) cashFigures() *Fault {
 				continue
 			}
 			income := -cash[costsColumn] - cash[premiumsColumn]
-			savings := closing[state] - l.total(byState.Of(state)) + cash[survivalColumn]
+			savings := closing[s.cohortOf(s.standingOf(state, t), s.dates[date+1])] - l.total(byState.Of(state)) + cash[survivalColumn]
 			row.RiskPremium, row.SavingsPremium = (income-savings)/s.discount.factor(t), savings/s.discount.factor(t)
 			row.LevelRelease = s.loadingShare(date, equivalence) * -cash[premiumsColumn] / s.discount.factor(0)
 		}
@@ -270,7 +277,7 @@ const fewSurvivors = 1e-6
 // by the chance of starting it in their state.
 func (s *scheduler) forwardFigures() {
 	k, l, atIssue := &s.forward, s.wholeLoss(&s.v.contract, s.productModel, s.v.premiums), s.discount.factor(0)
-	k.Start(len(s.states), s.firstState)
+	k.Start(s.cohortCount(), s.firstState)
 	s.pass.begin(s.policyModel, l, demands{}, loss.Means(1))
 	first, fund := &s.rows[0][s.firstState], math.NaN()
 	if numeric.Fill(first.Exits, math.NaN()); s.dates[0] == 0 {
@@ -278,7 +285,7 @@ func (s *scheduler) forwardFigures() {
 	}
 	for date, t := range s.dates {
 		perSurvivor := k.InForce() * s.discount.factor(t) / atIssue
-		for state := range s.states {
+		for state := range s.cohortCount() {
 			row := &s.rows[date][state]
 			row.InForce, row.LevelRelease = k.Chances[state], row.LevelRelease*k.Chances[state]
 			if perSurvivor > 0 {

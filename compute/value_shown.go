@@ -65,17 +65,21 @@ func (w *worker) stating(v *valued, reserve float64) *scope {
 }
 
 // today is the moment of a payment in arrears at a duration.
-func today(t float64) *moment { return new(momentAt(calendar.Arrears.At(max(t, 0)), true)) }
+func (s standing) today(t float64) *moment {
+	at := momentAt(calendar.Arrears.At(max(t, 0)), true)
+	at.entered = float64(s.entered) / 12
+	return &at
+}
 
-// show returns the values of a statement's formulas at a duration.
-func (st *statement) show(s *scope, t float64) []float64 {
+// show returns the values of a statement's formulas at a moment.
+func (st *statement) show(s *scope, at *moment) []float64 {
 	if st.shown == nil {
 		return nil
 	}
 	values := make([]float64, len(st.shown))
 	for i, n := range st.shown {
 		if values[i] = math.NaN(); n != nil {
-			values[i] = s.value(n, today(t))
+			values[i] = s.value(n, at)
 		}
 	}
 	return values
@@ -88,10 +92,10 @@ func (w *worker) state(v *valued, result *Result) *Fault {
 		return nil
 	}
 	s := w.stating(v, result.Reserve)
-	result.Shown = st.show(s, v.now)
+	result.Shown = st.show(s, v.today(v.now))
 	for i, n := range st.shown {
 		if n != nil && !numeric.Finite(result.Shown[i]) {
-			return v.unit.product.mark(s.blame(n, today(v.now)))
+			return v.unit.product.mark(s.blame(n, v.today(v.now)))
 		}
 	}
 	if v.now < 0 || v.state == recursion.Out {
@@ -115,7 +119,7 @@ func (w *worker) state(v *valued, result *Result) *Fault {
 	if st.floor == nil {
 		return nil
 	}
-	return raiseTo(today(v.now), st.floor)
+	return raiseTo(v.today(v.now), st.floor)
 }
 
 // exitToday returns the moment of an exit today by the floor's cause, and the
@@ -128,12 +132,14 @@ func (v *valued) exitToday(s *scope) (at *moment, benefits []*node) {
 		if m.chain.causeOf[mv.row] != indexOf(m.chain.causes, v.basis.FloorCause) || !m.acts(mv.row, v.now, closes) {
 			continue
 		}
+		at = new((&CashFlow{}).momentAt(v.now, closes))
+		at.entered = float64(v.entered) / 12
 		for i, benefit := range m.statement.surrender {
-			if flow := &m.product.CashFlows[i]; benefit != nil && m.paysIn[i][m.states[v.state].inChain] && s.window(flow).holds(v.now, closes) {
+			if flow := &m.product.CashFlows[i]; benefit != nil && m.paysIn[i][m.states[v.state].inChain] && s.window(flow).holds(v.now, closes) && s.dueInState(flow, at) {
 				benefits = append(benefits, benefit)
 			}
 		}
-		return new((&CashFlow{}).momentAt(v.now, closes)), benefits
+		return at, benefits
 	}
 	return nil, nil
 }

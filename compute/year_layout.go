@@ -24,6 +24,8 @@ type demands struct {
 	// editable asks for a layout that still holds when its figures are changed on a
 	// sheet: rates and amounts of 0 keep their places, and the rules have room to spare.
 	editable bool
+	// from, if known, is the one policy that the pass is for.
+	from origin
 }
 
 // layout goes through one policy year in order of time. It cuts the year into
@@ -104,7 +106,8 @@ func (y *layout) start(m *policyModel, l *lossColumns, d demands, to listener) {
 }
 
 // load takes up the part of a policy year that lies between two points, which come
-// just before or just after payments in advance, and moves them into it.
+// just before or just after payments in advance, and moves them into it. The later may
+// also come before all else at its instant.
 func (y *layout) load(year int, from, to *calendar.Point) {
 	y.year = year
 	first, last := calendar.Clip(year, from, to)
@@ -122,7 +125,9 @@ func (y *layout) tell(from, to calendar.Point) {
 		before, logBefore := y.now, y.logDiscount
 		y.moveTo(s, i > 0)
 		if i > 0 {
-			y.span(before, logBefore)
+			if y.span(before, logBefore); i == last && to.Stage == calendar.Closing {
+				return
+			}
 			y.exits(calendar.Closing)
 			y.payments(calendar.Arrears)
 		}

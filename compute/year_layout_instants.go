@@ -8,6 +8,13 @@ import (
 
 // exits tells of the exits that close or open a period now.
 func (y *layout) exits(at calendar.Stage) {
+	if y.clocked {
+		if at == calendar.Closing && y.monthly { // who moves is each cohort's own affair
+			y.activateClaims(true)
+			y.listener.strike(at, nil)
+		}
+		return
+	}
 	rows := y.listed[:0]
 	for _, row := range y.sudden[at] {
 		if y.chances[row] = y.suddenChance(row, at); y.chances[row] != 0 && (y.kept == 0 || row < y.kept) {
@@ -62,7 +69,7 @@ func (y *layout) isDue(i int) bool {
 	case OnIssue:
 		return t <= calendar.SameInstant && w.holds(0, false)
 	case OnMaturity:
-		return math.Abs(t-w.end) <= calendar.SameInstant && w.start <= w.end
+		return math.Abs(t-w.end) <= calendar.SameInstant && w.start <= w.end || f.End.Kind == InState && t >= w.start-calendar.SameInstant
 	default:
 		return math.Abs(t-w.start) <= calendar.SameInstant
 	}

@@ -40,7 +40,7 @@ func (y *layout) loadAmounts() {
 		}
 		y.live, y.amounts[i] = append(y.live, i), y.weightings[i].weight*y.yearAmount(i, y.year)
 		switch f := &y.flows[i]; {
-		case y.woolhouse && f.annuity() && f.PerYear != 1 && f.reserve == nil:
+		case y.woolhouse && f.annuity() && f.PerYear != 1 && f.reserve == nil && !f.clocked():
 			y.approximated = append(y.approximated, i)
 		case f.On == OnCause:
 			y.claims = append(y.claims, i)
@@ -65,7 +65,7 @@ func (y *layout) isLive(i int) bool {
 	case OnIssue:
 		return y.year == 0
 	case OnMaturity:
-		return calendar.Floor(w.end) == y.year
+		return y.flows[i].End.Kind == InState || calendar.Floor(w.end) == y.year
 	case OnCertain:
 		return calendar.Floor(w.start) == y.year
 	default:
@@ -80,6 +80,13 @@ func (y *layout) cut(first, last float64) {
 	for _, i := range y.live {
 		g.Add(y.windows[i].start - year)
 		g.Add(y.windows[i].end - year)
+		if f := &y.flows[i]; y.clocked && (f.On == OnMaturity || f.annuity() && f.continuous()) {
+			for _, end := range [...]Moment{f.Start, f.End} {
+				if end.Kind == InState {
+					g.AddEvery(12, end.Value)
+				}
+			}
+		}
 	}
 	for r := 0; first < last && r < len(y.rates); r++ {
 		if g.Add(y.until[r] - year); y.chain.rows[r].Timing.Spread == Mass {

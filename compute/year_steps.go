@@ -10,7 +10,8 @@ import (
 type builder struct {
 	layout
 	recursion.Store
-	merged mergedYear
+	merged   mergedYear
+	byCohort cohortBuilder
 	// hazards holds each decrement's force at the nodes of a piece, times their
 	// weights, and values what each flow pays there or at an instant.
 	hazards, values [][numeric.MaxNodes]float64
@@ -18,7 +19,10 @@ type builder struct {
 
 // start readies the builder for a pass.
 func (b *builder) start(m *policyModel, l *lossColumns, d demands) {
-	b.layout.start(m, l, d, b)
+	if b.layout.start(m, l, d, b); m.clocked {
+		b.byCohort.reset(b)
+		b.listener = &b.byCohort
+	}
 	b.hazards, b.values = numeric.Resize(b.hazards, len(m.chain.rows)), numeric.Resize(b.values, len(m.flows))
 }
 
@@ -62,10 +66,15 @@ func (b *builder) due(i int) float64 {
 func (b *builder) approximate(at calendar.Stage, from, to calendar.Point) {
 	var s *recursion.Step
 	for _, i := range b.approximated {
-		sum := 0.0
-		b.instalments(i, from, to, func(t, _, amount float64) { sum += amount * woolhouseLever(at, t, from, to) })
-		s = b.addPayment(s, at, i, b.weightings[i].weight*sum/(to.T-from.T))
+		s = b.addPayment(s, at, i, b.woolhouseShare(i, at, from, to))
 	}
+}
+
+// woolhouseShare returns what one end of a stretch takes of a flow's instalments.
+func (b *builder) woolhouseShare(i int, end calendar.Stage, from, to calendar.Point) float64 {
+	sum := 0.0
+	b.instalments(i, from, to, func(t, _, amount float64) { sum += amount * woolhouseLever(end, t, from, to) })
+	return b.weightings[i].weight * sum / (to.T - from.T)
 }
 
 // addPayment pays an amount now, in each state that a flow is paid in. It adds to a

@@ -23,7 +23,7 @@ type mergedYear struct {
 
 // canMerge says that the year in hand may be one step.
 func (b *builder) canMerge() bool {
-	return len(b.states) == 1 && !b.transitions && !b.poles && !b.columns.byCause && len(b.streams) == 0
+	return len(b.states) == 1 && !b.transitions && !b.poles && !b.columns.byCause && len(b.streams) == 0 && !b.clocked
 }
 
 func (f *mergedYear) begin(on bool, width int) {

@@ -16,6 +16,7 @@ type LossByState struct {
 	// atNodes holds the same at the nodes of the step in hand, where they are needed.
 	atNodes, next []float64
 	mixture       loss.Mixture
+	row           loss.Row
 }
 
 // Reset sets a loss of 0 from each of so many states.
@@ -41,6 +42,10 @@ func (v *LossByState) AtNode(state, node int) []float64 {
 // In a piece, the outcomes are no move, and each move at each node. With
 // transitions a move may lead to a state, whose loss at that node is needed first.
 func (v *LossByState) Back(s *Step, transitions bool) {
+	if s.ByCohort {
+		v.backCohorts(s)
+		return
+	}
 	if s.Stage == calendar.Advance || s.Stage == calendar.Arrears {
 		for i := range s.Branches {
 			numeric.AddScaled(v.Of(s.Branches[i].State)[:v.columns], 1, s.Branches[i].Paid)

@@ -18,6 +18,8 @@ type Forward struct {
 	// entered is, by state and node, the chance of being there divided by that of
 	// having stayed since the step began; inflow is what each node adds to it.
 	entered, inflow []float64
+	// mean is room for what several cohorts are paid.
+	mean []float64
 }
 
 // Start puts the policy in one of so many states, or [Out].
@@ -41,6 +43,10 @@ func (k *Forward) InForce() float64 {
 
 // Step takes the chances from the start of a step to its end. Payments have width columns.
 func (k *Forward) Step(s *Step, width int, transitions bool, o Observer) {
+	if s.ByCohort {
+		k.stepCohorts(s, width, o)
+		return
+	}
 	for i := range s.Branches {
 		state := s.Branches[i].State
 		numeric.Fill(k.entered[state*numeric.MaxNodes:][:s.Nodes()], k.Chances[state])

@@ -37,6 +37,8 @@ type Step struct {
 	Sweeps int
 	// Implicit says that the factor reserve is the value before the step, not after it.
 	Implicit bool
+	// ByCohort says that the step is an instant whose branches have Cohorts.
+	ByCohort bool
 	// Branches are in the order of their states, and leave out those in which nothing happens.
 	Branches  []Branch
 	OfReserve []ReservePayment
@@ -45,6 +47,10 @@ type Step struct {
 // Branch is what can happen to a policy that starts a step in one state.
 type Branch struct {
 	State int
+	// Cohorts, if above 0, is the number of states from State on that the branch stands
+	// for, and Last says that the last of them is for all who have stayed longer too.
+	Cohorts int
+	Last    bool
 	// Stay is the chance of no move, and Paid what is then paid, or nil.
 	Stay  float64
 	Paid  []float64
@@ -66,7 +72,7 @@ type ReservePayment struct {
 	Flow, Branch int
 	// Exit is the branch's exit that pays, or -1 for a payment on survival.
 	Exit     int
-	Multiple []float64 // by node
+	Multiple []float64 // by node or cohort
 }
 
 // Branch adds a branch from a state, in which nothing happens as yet.
@@ -109,14 +115,14 @@ func (s *Step) Period() (t float64, closes bool) {
 	return s.T, s.Stage <= calendar.Arrears
 }
 
-// SelfShare returns the part of a branch's reserve that the step is expected to pay.
-func (s *Step) SelfShare(branch int) float64 {
+// SelfShare returns the part of the reserve of a branch, or of one of its cohorts, that the step is expected to pay.
+func (s *Step) SelfShare(branch, cohort int) float64 {
 	share := 0.0
 	for _, l := range s.OfReserve {
 		if l.Branch == branch && l.Exit < 0 {
-			share += l.Multiple[0]
+			share += l.Multiple[cohort]
 		} else if l.Branch == branch {
-			share += l.Multiple[0] * s.Branches[branch].Exits[l.Exit].Chance[0]
+			share += l.Multiple[cohort] * s.Branches[branch].Exits[l.Exit].Chance[cohort]
 		}
 	}
 	return share

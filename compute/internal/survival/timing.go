@@ -41,6 +41,9 @@ var AtOnce = Timing{Spread: Mass, A: 1}
 // Opens says that the exits which fall on an instant open a period, and do not close one.
 func (t Timing) Opens() bool { return t.Spread == MonthStart || t.Spread == Mass && t.B == 0 }
 
+// MonthlyShare returns what a yearly rate takes each month of those still there: 1 - (1-q)^(1/12).
+func MonthlyShare(q float64) float64 { return -math.Expm1(math.Log1p(-q) / 12) }
+
 // spread splits the rate into its smooth part and its mass.
 func (r *Rate) spread() {
 	t := &r.Timing
@@ -49,7 +52,7 @@ func (r *Rate) spread() {
 	case Mass:
 		r.Smooth, r.Mass = r.Q*(1-t.A), r.Q*t.A
 	case MonthStart, MonthEnd:
-		r.Smooth, r.constant = 0, -math.Expm1(math.Log1p(-r.Q)/12)
+		r.Smooth, r.constant = 0, MonthlyShare(r.Q)
 	case Beta:
 		r.constant = mathext.Lbeta(t.A, t.B)
 	case Exponential:
