@@ -6,6 +6,7 @@ import (
 
 	"xlval/compute"
 	"xlval/internal/app/job"
+	"xlval/internal/base/each"
 	"xlval/internal/base/report"
 	"xlval/reader"
 )
@@ -39,13 +40,7 @@ func (o Outcome) Complete() bool {
 
 // Warnings counts the warnings that are not accepted.
 func (o Outcome) Warnings() int {
-	count := 0
-	for _, p := range o.Problems {
-		if p.Severity == report.Warning.String() {
-			count++
-		}
-	}
-	return count
+	return len(each.Where(o.Problems, func(p Problem) bool { return p.Severity == report.Warning.String() }))
 }
 
 // Problem is a mistake or doubt in an input, with its place and its remedy.
@@ -99,9 +94,7 @@ type Sheet struct {
 
 func newOutcome(run job.Outcome, book *reader.Book) Outcome {
 	o := Outcome{Date: run.Inputs.Date, Totals: run.Totals, Factors: run.Factors, Written: run.Written}
-	for _, basis := range run.Inputs.Bases {
-		o.Bases = append(o.Bases, basis.Name)
-	}
+	o.Bases = each.Map(run.Inputs.Bases, func(basis report.Basis) string { return basis.Name })
 	for _, p := range run.Problems.All() {
 		o.Problems = append(o.Problems, Problem{Severity: p.Severity.String(), Fatal: p.Severity == report.Fatal, Code: string(p.Code),
 			File: p.File, Sheet: p.Sheet, Cell: p.Cell, Policy: p.Policy, Message: p.Message, Count: p.Count})

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"xlval/golden/internal/match"
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/seal"
@@ -50,13 +51,7 @@ func (v *verifier) editsOf(ctx context.Context, of seal.Sheet, rows match.Source
 
 // checkInputs covers the user's own input sheets and the carried ones.
 func (v *verifier) checkInputs(ctx context.Context) error {
-	sheets := slices.Clone(v.stored.seal.Inputs)
-	for _, written := range v.stored.seal.Written {
-		if isCarried(written) {
-			sheets = append(sheets, written)
-		}
-	}
-	for _, of := range sheets {
+	for _, of := range slices.Concat(v.stored.seal.Inputs, each.Where(v.stored.seal.Written, isCarried)) {
 		input := v.inputOf(of)
 		edits, more, err := v.editsOf(ctx, of, inputTable(input, v.stored.file, of.Name).Rows)
 		if err != nil {

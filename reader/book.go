@@ -14,6 +14,7 @@ import (
 	"sync/atomic"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/report"
 	"xlval/internal/base/seal"
 	"xlval/internal/base/sheet"
@@ -101,13 +102,9 @@ func (b *Book) Tables() *tables.Set { return b.model.tables }
 
 // Sheets lists the sheets that the valuation reads, in their files' order.
 func (b *Book) Sheets() []seal.Input {
-	var sheets []seal.Input
-	for _, in := range b.sources.inputs {
-		if in.read {
-			sheets = append(sheets, seal.Input{File: in.file, Name: in.name, Role: string(in.role), Header: in.header, Key: in.key, Merged: in.merged})
-		}
-	}
-	return sheets
+	return each.Map(b.sources.where(func(in *input) bool { return in.read }), func(in *input) seal.Input {
+		return seal.Input{File: in.file, Name: in.name, Role: string(in.role), Header: in.header, Key: in.key, Merged: in.merged}
+	})
 }
 
 // Watch has [Book.Batches] show a function every row of each policy list, titles

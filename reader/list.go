@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/sheet"
 )
@@ -192,13 +193,7 @@ func (l *list) settleColumns(m *model, carried []string) {
 
 // headers lists the headers as they were typed.
 func (l *list) headers() []string {
-	var headers []string
-	for _, cell := range l.headerCells {
-		if !blank(cell) {
-			headers = append(headers, cell.String())
-		}
-	}
-	return headers
+	return each.Map(slices.DeleteFunc(slices.Clone(l.headerCells), blank), sheet.Cell.String)
 }
 
 // rowAt is the place of a row as a whole: that of its id.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
@@ -89,14 +90,8 @@ func codeKey(code string) string {
 
 // on returns the rules for one sheet, its own after those for all so that they win.
 func (m mapping) on(in *input) mapping {
-	var general, own mapping
-	for _, r := range m {
-		if r.Sheet == "" {
-			general = append(general, r)
-		} else if in.isCalled(r.Sheet) {
-			own = append(own, r)
-		}
-	}
+	general := each.Where(m, func(r rule) bool { return r.Sheet == "" })
+	own := each.Where(m, func(r rule) bool { return r.Sheet != "" && in.isCalled(r.Sheet) })
 	return append(general, own...)
 }
 
@@ -117,13 +112,8 @@ func (m mapping) rename(header string) string { return cmp.Or(append(m.names(hea
 
 // renamed returns a row as the header that the rules would make of it.
 func (m mapping) renamed(cells []sheet.Cell) []sheet.Cell {
-	var names []sheet.Cell
-	for _, cell := range cells {
-		if cell.Kind == sheet.Text {
-			names = append(names, sheet.TextCell(m.rename(cell.Text)))
-		}
-	}
-	return names
+	texts := each.Where(cells, func(cell sheet.Cell) bool { return cell.Kind == sheet.Text })
+	return each.Map(texts, func(cell sheet.Cell) sheet.Cell { return sheet.TextCell(m.rename(cell.Text)) })
 }
 
 // codes returns a column's translations by [codeKey], or nil.

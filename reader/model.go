@@ -63,9 +63,7 @@ func (m *model) useColumn(name string, at place) int {
 	var headers []string
 	for _, l := range m.lists {
 		l.use(name)
-		for _, c := range l.columns {
-			headers = append(headers, c.name)
-		}
+		headers = append(headers, each.Map(l.columns, func(c *column) string { return c.name })...)
 	}
 	if len(m.lists) > 0 && !m.hasColumn(name) {
 		m.log.fatal(at, "the policies have no column %s%s", quote(name), hint(name, headers, "add it to them, or change this cell"))

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/report"
 )
 
@@ -150,11 +151,7 @@ func rebuild[T any](outline []T, rows []*productRow, all bool, b *builder, build
 
 // lives counts the lives of a product.
 func lives(product *compute.Product) int {
-	count := 1
-	for _, decrement := range product.Decrements {
-		count = max(count, decrement.Life)
-	}
-	return count
+	return max(1, each.Largest(product.Decrements, func(d compute.Decrement) int { return d.Life }))
 }
 
 func livesOnAnyBasis(product *compute.Product) int {

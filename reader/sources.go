@@ -91,9 +91,7 @@ func (s *sources) add(file *sheet.File, written *seal.Seal) {
 	s.tellApart()
 }
 
-func (s *sources) where(test func(*input) bool) []*input {
-	return slices.DeleteFunc(slices.Clone(s.inputs), func(in *input) bool { return !test(in) })
-}
+func (s *sources) where(test func(*input) bool) []*input { return each.Where(s.inputs, test) }
 
 func (s *sources) withRole(r role) []*input {
 	return s.where(func(in *input) bool { return in.role == r })
@@ -122,13 +120,8 @@ func (s *sources) otherFilesOfLastRun() string {
 		return ""
 	}
 	files, _ := s.seal.Files() // damaged copies only cost the hint
-	var names []string
-	for _, file := range files {
-		if file != s.files[0] {
-			names = append(names, baseName(file.Path))
-		}
-	}
-	return strings.Join(names, ", ")
+	others := each.Where(files, func(file *sheet.File) bool { return file != s.files[0] })
+	return strings.Join(each.Map(others, func(file *sheet.File) string { return baseName(file.Path) }), ", ")
 }
 
 // isFile takes what may not be looked at for a file, so that opening it says so.

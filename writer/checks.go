@@ -3,8 +3,8 @@ package writer
 import (
 	"path/filepath"
 	"regexp"
-	"slices"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/internal/base/report"
 	"xlval/writer/internal/grid"
@@ -41,7 +41,7 @@ func sheetOf(p report.Problem, inputs []report.File) string {
 		return p.Sheet
 	}
 	file := filepath.Base(p.File)
-	if len(slices.DeleteFunc(slices.Clone(inputs), func(input report.File) bool { return filepath.Base(input.Path) != file })) > 1 {
+	if len(each.Where(inputs, func(input report.File) bool { return filepath.Base(input.Path) == file })) > 1 {
 		file = p.File
 	}
 	if p.Sheet == "" {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
@@ -24,11 +25,7 @@ var lifeTableFigures = []figure[compute.AgeFactors]{
 }
 
 func writeFactors(s *sheet, all []*compute.Factors) {
-	columns := 0
-	for _, factors := range all {
-		columns = max(columns, 1+len(ageFigures(factors)))
-	}
-	s.startPage(14, columns, 13)
+	s.startPage(14, 1+each.Largest(all, func(factors *compute.Factors) int { return len(ageFigures(factors)) }), 13)
 	s.layout.Landscape = true
 	s.row(grid.Text("Factors", &look.Title))
 	s.note("With m instalments, A(m) = phi × A, and the annuity for life is alpha × Annuity − beta. "+

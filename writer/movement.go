@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/internal/base/report"
 	"xlval/writer/internal/grid"
@@ -76,11 +77,8 @@ func (m movement) period() string {
 }
 
 // size is what a rounding error is measured against.
-func (m movement) size() (size float64) {
-	for _, step := range steps {
-		size = max(size, math.Abs(step.of(&m.Total)))
-	}
-	return size
+func (m movement) size() float64 {
+	return each.Largest(steps, func(s step) float64 { return math.Abs(s.of(&m.Total)) })
 }
 
 func (m movement) shownSteps() (figures []figure[compute.Steps]) {

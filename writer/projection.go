@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 )
@@ -160,11 +161,8 @@ func (p projection) addCharts(top int, period string, reserveColumn int) {
 		return
 	}
 	header, last := p.rows, p.rows+1+len(p.Periods)
-	largestReserve, largestOutgo := math.Abs(p.Reserve), 0.0
-	for i := range p.Periods {
-		largestReserve = max(largestReserve, math.Abs(p.Periods[i].Reserve))
-		largestOutgo = max(largestOutgo, math.Abs(p.netOutgo(&p.Periods[i])))
-	}
+	largestReserve := max(math.Abs(p.Reserve), each.Largest(p.Periods, func(at compute.Period) float64 { return math.Abs(at.Reserve) }))
+	largestOutgo := each.Largest(p.Periods, func(at compute.Period) float64 { return math.Abs(p.netOutgo(&at)) })
 	span := min((len(p.layout.Widths)-3)/2, 7)
 	draw := func(title string, left, column, first int, largest float64, color string) {
 		p.chart(grid.Chart{

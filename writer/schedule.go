@@ -145,12 +145,9 @@ func (s *schedules) writePolicy(held heldSchedule) {
 
 // addChart draws the first policy's reserves, in its first state, beside the table.
 func (s *schedules) addChart(held heldSchedule, reserveColumn int) {
-	state, last, largest := held.Schedule.Rows[0].State, 1, 0.0
-	for _, row := range held.Schedule.Rows {
-		if row.State == state {
-			last, largest = last+1, max(largest, math.Abs(row.Reserve))
-		}
-	}
+	state := held.Schedule.Rows[0].State
+	rows := each.Where(held.Schedule.Rows, func(row compute.ScheduleRow) bool { return row.State == state })
+	last, largest := 1+len(rows), each.Largest(rows, func(row compute.ScheduleRow) float64 { return math.Abs(row.Reserve) })
 	series := func(column int, color string) grid.Series {
 		return grid.Series{Name: grid.At(1, column), Values: grid.Column(column, 2, last), Color: color}
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/internal/base/report"
 	"xlval/writer/internal/grid"
@@ -81,12 +82,7 @@ func (s summary) status() (string, look.Style) {
 	if s.totals.Rows == 0 {
 		return "There are no policies to value.", look.Caution
 	}
-	warnings := 0
-	for _, p := range s.problems {
-		if p.Severity < report.Note {
-			warnings++
-		}
-	}
+	warnings := len(each.Where(s.problems, func(p report.Problem) bool { return p.Severity < report.Note }))
 	if warnings > 0 {
 		return report.Sprintf("No row was rejected. See the %s sheet for %s.", s.checks, report.Counted(warnings, "warning")), look.Caution
 	}
@@ -217,16 +213,14 @@ func (s summary) byGroup(groups []compute.GroupTotal) {
 func (s summary) byCause() {
 	s.section("Net premium, reserve and variance by cause")
 	s.row(headersOf("Cause", splitFigures)...)
-	total := labelled("Total", &money, make([]float64, len(splitFigures))...)
+	sums := make([]float64, len(splitFigures))
 	for _, cause := range s.totals.Causes {
 		s.row(withWideVariances(appendFigures(labelled(cause.Cause, nil), splitFigures, &cause))...)
 		for i, f := range splitFigures {
-			total[i+1].Number += f.of(&cause)
+			sums[i] += f.of(&cause)
 		}
 	}
-	for i := range splitFigures {
-		total[i+1] = grid.Number(total[i+1].Number, &money)
-	}
+	total := labelled("Total", &money, sums...)
 	const independentVariance = 3
 	total[independentVariance] = grid.Text("", &money)
 	s.row(asTotal(withWideVariances(total))...)

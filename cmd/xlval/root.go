@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 )
@@ -70,13 +71,8 @@ func mistypedCommand(root *cobra.Command, word string) error {
 	if _, err := os.Stat(word); err == nil || strings.ContainsAny(word, `./\`) {
 		return nil
 	}
-	var names []string
-	for _, command := range root.Commands() {
-		if !command.Hidden {
-			names = append(names, command.Name())
-		}
-	}
-	hint := parse.DidYouMean(word, names)
+	commands := each.Where(root.Commands(), func(command *cobra.Command) bool { return !command.Hidden })
+	hint := parse.DidYouMean(word, each.Map(commands, (*cobra.Command).Name))
 	if _, err := os.Stat(word + ".xlsx"); err == nil {
 		hint = fmt.Sprintf("; did you mean '%s.xlsx'?", word)
 	} else if word == "version" {

@@ -3,6 +3,7 @@ package match
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 
 	"xlval/internal/base/each"
@@ -60,16 +61,8 @@ func texts(cells []sheet.Cell) []string {
 
 func isHeader(cells []sheet.Cell) bool {
 	const fewest = 3
-	count := 0
-	for _, cell := range cells {
-		if cell.Kind == sheet.Number {
-			return false
-		}
-		if cell.Kind == sheet.Text {
-			count++
-		}
-	}
-	return count >= fewest
+	hasNumber := slices.ContainsFunc(cells, func(cell sheet.Cell) bool { return cell.Kind == sheet.Number })
+	return !hasNumber && len(each.Where(cells, func(cell sheet.Cell) bool { return cell.Kind == sheet.Text })) >= fewest
 }
 
 // Page is a sheet that is laid out for people: blocks with blank rows between

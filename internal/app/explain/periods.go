@@ -135,7 +135,7 @@ func (p *pass) needsNodes(period *trace.Period, state int) bool {
 	for _, due := range period.Inside {
 		f := p.flows[due.Flow]
 		timed := f.PerYear == compute.Continuously || f.Amount.TimePower > 0 || f.OfReserve || f.formula != nil && p.traitsOf(p.frame, f.formula).pace == smooth
-		if f.On != compute.OnCause && f.PaysIn[state] || timed && claimed(moves, f) {
+		if f.On != compute.OnCause && f.PaysIn[state] || timed && slices.ContainsFunc(moves, f.isPaidOn) {
 			return true
 		}
 	}
@@ -143,18 +143,14 @@ func (p *pass) needsNodes(period *trace.Period, state int) bool {
 		// The states that lead here need this one's values at the nodes.
 		return slices.ContainsFunc(period.Rates, func(r trace.Rate) bool { return actsThrough(r, period) })
 	}
-	curves := 0
-	for _, curve := range p.run.States[state].Curves {
-		if slices.ContainsFunc(moves, func(mv *trace.Move) bool { return slices.Contains(p.run.Curves[curve], mv.Decrement) }) {
-			curves++
-		}
-	}
-	return curves > 1
+	competing := each.Where(p.run.States[state].Curves, func(curve int) bool {
+		return slices.ContainsFunc(moves, func(mv *trace.Move) bool { return slices.Contains(p.run.Curves[curve], mv.Decrement) })
+	})
+	return len(competing) > 1
 }
 
-func claimed(moves []*trace.Move, f *flow) bool {
-	return slices.ContainsFunc(moves, func(mv *trace.Move) bool { return slices.Contains(mv.Claims, f.index) })
-}
+// isPaidOn reports whether a move gives rise to the flow's claim.
+func (f *flow) isPaidOn(mv *trace.Move) bool { return slices.Contains(mv.Claims, f.index) }
 
 // begin writes what says which period and state a row is for.
 func (p *pass) begin(row *fx.Row, state, year int) *fx.Expr {

@@ -119,7 +119,7 @@ func (p *pass) payInAdvance(l *line, pt part, initial *fx.Expr) *fx.Expr {
 // reserve, it is the multiple of the discounted reserve.
 func (p *pass) worth(l *line, at *point, pt part, due trace.Due) *fx.Expr {
 	f := p.flows[due.Flow]
-	if f.On == compute.OnCause && !claimed(at.moves, f) || f.On != compute.OnCause && (at.node < 0 || !f.PaysIn[l.state]) {
+	if f.On == compute.OnCause && !slices.ContainsFunc(at.moves, f.isPaidOn) || f.On != compute.OnCause && (at.node < 0 || !f.PaysIn[l.state]) {
 		return nil
 	}
 	when := f.moment(due)
@@ -192,7 +192,7 @@ func (p *pass) streams(at *point, pt part) *fx.Expr {
 func (p *pass) expected(l *line, pt part, f *flow) *fx.Expr {
 	terms := []*fx.Expr{fx.SumProduct(l.over(colThere), l.over(pt.of(colStream, f)))}
 	for _, mv := range p.run.States[l.state].Moves {
-		if slices.Contains(mv.Claims, f.index) {
+		if f.isPaidOn(&mv) {
 			terms = append(terms, fx.SumProduct(l.over(p.exits(&mv)), l.over(pt.of(colClaim, f))))
 		}
 	}
@@ -249,13 +249,8 @@ func (p *pass) sharePaid(l *line, at *point, pt part) *fx.Expr {
 		}
 		share := p.worth(l, at, pt, due)
 		if f.On == compute.OnCause {
-			var forces []*fx.Expr
-			for _, mv := range at.moves {
-				if slices.Contains(mv.Claims, f.index) {
-					forces = append(forces, at.row.Get(p.ofMove(colForce, mv)))
-				}
-			}
-			share = fx.Mul(share, fx.Add(forces...), at.weight)
+			force := fx.AddEach(each.Where(at.moves, f.isPaidOn), func(mv *trace.Move) *fx.Expr { return at.row.Get(p.ofMove(colForce, mv)) })
+			share = fx.Mul(share, force, at.weight)
 		}
 		shares = append(shares, f.signed(share))
 	}

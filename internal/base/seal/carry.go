@@ -70,11 +70,7 @@ func dateShift(from1904, to1904 bool) float64 {
 
 // Copies lists the sheets that the workbook must carry to be valued again alone.
 func (s *Sealer) Copies() []*Copy {
-	var copies []*Copy
-	for _, file := range s.files {
-		copies = append(copies, file.copies...)
-	}
-	return copies
+	return slices.Concat(each.Map(s.files, func(file *carriedFile) []*Copy { return file.copies })...)
 }
 
 // Write passes each row of the copy to write, from the first and with the empty

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/tables/source"
 )
 
@@ -104,11 +105,7 @@ func (l layout) each(visit func(key, policyYear int, r rate)) {
 
 // issueAges is one more than the highest issue age.
 func (l layout) issueAges() int {
-	count := 0
-	for _, ages := range l.selects {
-		count = max(count, len(ages))
-	}
-	return count
+	return each.Largest(l.selects, func(ages line) int { return len(ages) })
 }
 
 var engineAxes = map[source.Axis]compute.Axis{

@@ -1,6 +1,7 @@
 package recipe
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -118,10 +119,7 @@ func sell(random *rand.Rand, issued time.Time) policy {
 // engine, so that no change there makes the samples stale.
 func (p policy) price(age int) float64 {
 	const discount = 1 / 1.035
-	years := p.term
-	if years == 0 {
-		years = 110 - age
-	}
+	years := cmp.Or(p.term, 110-age)
 	insurance, annuity, survivor := 0.0, 0.0, 1.0
 	for year := range years {
 		force := max(p.rating, 1) * (0.0003 + 0.000012*math.Pow(1.107, float64(age+year)+0.5))

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/sheet"
 	"xlval/writer/internal/grid"
 )
@@ -47,11 +48,7 @@ func (b *Book) position(name string) int {
 }
 
 func (b *Book) freeSheetID() string {
-	id := 1
-	for _, tab := range b.root.child("sheets").children {
-		id = max(id, tab.number("sheetId")+1)
-	}
-	return strconv.Itoa(id)
+	return strconv.Itoa(1 + each.Largest(b.root.child("sheets").children, func(tab *element) int { return tab.number("sheetId") }))
 }
 
 var (

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/sheet"
 )
 
@@ -73,13 +74,8 @@ func (s Sheet) notes(b block) string {
 // parameters, as in a supervisor's yield curves, or above a subheading.
 func (s Sheet) namesRow(b block) int {
 	const mostParameters = 12
-	count := func(row int, is func(sheet.Cell) bool) (n int) {
-		for _, column := range b.columns {
-			if is(s.At(row, column)) {
-				n++
-			}
-		}
-		return n
+	count := func(row int, is func(sheet.Cell) bool) int {
+		return len(each.Where(b.columns, func(column int) bool { return is(s.At(row, column)) }))
 	}
 	isHead := func(cell sheet.Cell) bool { _, ok := readHead(cell); return ok }
 	row := b.headRow
@@ -133,13 +129,8 @@ func (h header) over(column int, grid bool) []string {
 	if grid && len(lines) > 0 {
 		lines = lines[:len(lines)-1]
 	}
-	var texts []string
-	for _, line := range lines {
-		if text := line[column]; text != "" {
-			texts = append(texts, text)
-		}
-	}
-	return texts
+	texts := each.Map(lines, func(line map[int]string) string { return line[column] })
+	return each.Where(texts, func(text string) bool { return text != "" })
 }
 
 // headed is a table that has yet to be named.

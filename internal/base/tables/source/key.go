@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/sheet"
 )
@@ -79,10 +80,7 @@ func keyInWords(text string) (Key, bool) {
 	case before != "" || after != "":
 		key.Above = true
 	}
-	qualifiers := 0
-	for _, part := range []string{before, last, after} {
-		qualifiers += min(len(part), 1)
-	}
+	qualifiers := len(each.Where([]string{before, last, after}, func(part string) bool { return part != "" }))
 	return key, qualifiers <= 1 && key.From >= 0 && key.To >= key.From && key.To <= maxKey
 }
 

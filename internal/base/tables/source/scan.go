@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/sheet"
 )
@@ -117,9 +118,7 @@ func (s Sheet) block(r *run, left int, later []*run) (b block, right int) {
 	if b.headRow >= 0 {
 		right = len(s.Rows[b.headRow])
 	}
-	for _, row := range r.rows {
-		right = max(right, len(s.Rows[row]))
-	}
+	right = max(right, each.Largest(r.rows, func(row int) int { return len(s.Rows[row]) }))
 	for _, other := range later {
 		if other.column >= left && other.top() <= r.bottom() && other.bottom() >= r.top() {
 			b.next, right = other, min(right, other.column)

@@ -99,9 +99,14 @@ func Add(terms ...*Expr) *Expr {
 	for _, term := range e.args {
 		e.value += term.value
 	}
+	return e.simplest(nil)
+}
+
+// simplest returns a sum or a product, or else its only argument, or none if it has no argument.
+func (e *Expr) simplest(none *Expr) *Expr {
 	switch len(e.args) {
 	case 0:
-		return nil
+		return none
 	case 1:
 		return e.args[0]
 	}
@@ -136,13 +141,7 @@ func Mul(factors ...*Expr) *Expr {
 			e.args, e.value = append(e.args, factor), e.value*factor.value
 		}
 	}
-	switch len(e.args) {
-	case 0:
-		return One
-	case 1:
-		return e.args[0]
-	}
-	return e
+	return e.simplest(One)
 }
 
 // Div returns a over b.
