@@ -161,7 +161,7 @@ func (b binding) name(n *formula.Node, v value) (*compute.Formula, error) {
 	case isWord:
 		return &word, nil
 	case n.Args != nil && len(n.Parts) == 1 && n.Parts[0].IsColumn:
-		return nil, errors.New("is not a table, and so takes no key; to multiply, put * before the bracket")
+		return nil, errTakesNoKey
 	case n.Args != nil:
 		_, err := m.table(text, tables.AsFactor)
 		return nil, err

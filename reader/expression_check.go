@@ -2,6 +2,7 @@ package reader
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -39,6 +40,8 @@ func timeOf(reference *formula.Node) []*formula.Node {
 	return reference.Args[1:min(2, len(reference.Args))]
 }
 
+var errTakesNoKey = errors.New("is not a table, and so takes no key; to multiply, put * before the bracket")
+
 func (m *model) checkName(n *formula.Node) error {
 	hasKey := n.Args != nil
 	switch {
@@ -51,7 +54,7 @@ func (m *model) checkName(n *formula.Node) error {
 	case m.hasTable(n.Text), !hasKey && m.isName(n.Text) && (!n.Bracketed || !m.isWord(n.Text)):
 		return nil
 	case m.isName(n.Text):
-		return errors.New("is not a table, and so takes no key; to multiply, put * before the bracket, and for a rolled formula's earlier value, use previous(Name)")
+		return fmt.Errorf("%w, and for a rolled formula's earlier value, use previous(Name)", errTakesNoKey)
 	case hasKey && parse.Suggest(n.Text, m.tables.Names()) != "":
 		return errors.New("is not a table or a function" + parse.DidYouMean(n.Text, m.tables.Names()))
 	case hasKey:

@@ -67,8 +67,6 @@ func (m *model) doubtMarks(rows []*productRow) {
 	}
 }
 
-var flags = map[string]rune{"y": 'y', "yes": 'y', "true": 'y', "1": 'y', "n": 'n', "no": 'n', "false": 'n', "0": 'n'}
-
 // otherSpelling returns the column of a test for a text, if the policy's cell says the
 // same in a way that the formula does not test for: Y for "Yes", or Male for "M".
 func (b *builder) otherSpelling(x *expression, n *formula.Node) *entry {
@@ -80,12 +78,7 @@ func (b *builder) otherSpelling(x *expression, n *formula.Node) *entry {
 		return nil
 	}
 	held := b.columns[column.firstColumn()].cell(b.row).String()
-	short, long := strings.ToLower(held), strings.ToLower(text.Text)
-	if len(short) > len(long) {
-		short, long = long, short
-	}
-	isInitial := len(short) == 1 && len(long) > 3 && short[0] == long[0] && !strings.ContainsFunc(long, unicode.IsDigit)
-	if short == long || !isInitial && (flags[short] == 0 || flags[short] != flags[long]) {
+	if strings.EqualFold(held, text.Text) || !isInitial(held, text.Text) && !isInitial(text.Text, held) && !hints.SameAnswer(held, text.Text) {
 		return nil
 	}
 	for other := range x.tree.All() {
@@ -94,4 +87,8 @@ func (b *builder) otherSpelling(x *expression, n *formula.Node) *entry {
 		}
 	}
 	return column
+}
+
+func isInitial(letter, word string) bool {
+	return len(letter) == 1 && len(word) > 3 && strings.EqualFold(letter, word[:1]) && !strings.ContainsFunc(word, unicode.IsDigit)
 }

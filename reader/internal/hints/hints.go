@@ -42,6 +42,16 @@ func Fill(text string, vocabularies ...Words) bool {
 	return !slices.ContainsFunc(strings.Fields(plain(text)), func(word string) bool { return !all.In(word) })
 }
 
+var plainAnswers = [][]string{strings.Fields(plainYes), strings.Fields(plainNo)}
+
+// SameAnswer reports whether two texts both plainly say yes, or both no. It does not allocate.
+func SameAnswer(a, b string) bool {
+	says := func(text string, answers []string) bool {
+		return slices.ContainsFunc(answers, func(answer string) bool { return strings.EqualFold(answer, text) })
+	}
+	return slices.ContainsFunc(plainAnswers, func(answers []string) bool { return says(a, answers) && says(b, answers) })
+}
+
 // plain gives a text's words in lower case and without accents, each between
 // spaces. PolicyStatus and POLICY_STATUS are both two words.
 func plain(text string) string {

@@ -77,6 +77,9 @@ var (
 	Balance = vocabulary(`fund funds balance account av units accrued accumulated current *guthaben saldo solde encours fondswert vested`)
 	AtIssue = vocabulary(`initial* issue inception original first start* opening single anfang* beginn`)
 	// Yes and No are the values of a flag.
-	Yes = vocabulary(`y yes true 1 x j ja o oui s si sim wahr`)
-	No  = vocabulary(`n no false 0 nein nee non nao falsch`)
+	Yes = vocabulary(plainYes + ` x j ja o oui s si sim wahr`)
+	No  = vocabulary(plainNo + ` nein nee non nao falsch`)
 )
+
+// These answers mean the same in any column, as a letter such as S or J does not.
+const plainYes, plainNo = `y yes true 1`, `n no false 0`
