@@ -2,6 +2,7 @@ package xlval_test
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"os"
 	"strings"
@@ -64,6 +65,28 @@ func TestAZeroValueThatCannotWorkSaysWhatIsMissing(t *testing.T) {
 	if (xlval.Outcome{}).Complete() {
 		t.Error("the zero Outcome is complete")
 	}
+}
+
+func TestAZeroBookSaysThatItWasNotOpened(t *testing.T) {
+	var book reader.Book
+	fault := &compute.Fault{In: compute.InBasis, Message: "wrong"}
+	row := compute.Row{Results: []compute.Result{{Fault: fault}}}
+	book.Report(&row)
+	book.Doubt(&row, 0, fault)
+	book.Query(compute.Query{ID: "1"})
+	if book.Main() != nil || book.Tables() != nil || len(book.Sheets())+len(book.AsRead())+len(book.Factors())+len(book.Inputs().Bases) > 0 || book.Progress() != 0 {
+		t.Error("the zero Book holds something")
+	}
+	for what, said := range map[string]string{
+		"Problems": fmt.Sprint(book.Problems().All()),
+		"Origins":  fmt.Sprint(errorOf(book.Origins(t.Context(), []compute.Row{row}))),
+		"Batches":  fmt.Sprint(errorOf(book.Portfolio().Value(t.Context(), book.Batches(t.Context()), nil))),
+	} {
+		if !strings.Contains(said, "reader.Open") {
+			t.Errorf("%s gave %s", what, said)
+		}
+	}
+	must(t, book.Close())
 }
 
 func TestZeroOptionsWork(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 // AsRead says in plain sentences how the inputs were taken. Call it after
 // [Book.Batches] has ended. It is empty for a book with fatal problems.
 func (b *Book) AsRead() []report.Section {
-	if b.log.problems.Has(report.Fatal) {
+	if b.Problems().Has(report.Fatal) {
 		return nil
 	}
 	var sections []report.Section

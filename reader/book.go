@@ -8,6 +8,7 @@
 package reader
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"math"
@@ -38,7 +39,8 @@ type Options struct {
 	FS fs.FS
 }
 
-// Book is the input of one valuation. It is made by [Open].
+// Book is the input of one valuation. It is made by [Open]. The zero Book holds
+// nothing but the fatal problem that says so, which is also the error of its methods.
 type Book struct {
 	log     *log
 	sources sources
@@ -60,6 +62,10 @@ type Book struct {
 	faults map[faultKind]report.Problem
 }
 
+var errNotOpened = errors.New("the Book holds no workbook; make it with reader.Open")
+
+func (b *Book) isZero() bool { return b.model == nil }
+
 // Close releases the book's files. It may be called more than once.
 func (b *Book) Close() error {
 	var err error
@@ -78,7 +84,14 @@ func (b *Book) Inputs() report.Inputs { return b.inputs }
 
 // Problems holds what has been found so far. Some, fatal ones too, are known
 // only when [Book.Batches] ends.
-func (b *Book) Problems() *report.Problems { return &b.log.problems }
+func (b *Book) Problems() *report.Problems {
+	if b.isZero() {
+		var only log
+		only.fatal(place{}, "%v", errNotOpened)
+		return &only.problems
+	}
+	return &b.log.problems
+}
 
 // Portfolio is the valuation that the book asks for, with the previous one if
 // [Options] names it.
@@ -95,10 +108,15 @@ func (b *Book) Progress() float64 { return math.Float64frombits(b.progress.Load(
 
 // Main is the file that the valuation starts from. Under [Options.AsRun], that is
 // the valued workbook, or its copy of a main file that was no workbook.
-func (b *Book) Main() *sheet.File { return b.sources.files[0] }
+func (b *Book) Main() *sheet.File { return cmp.Or(b.sources.files...) }
 
 // Tables returns the book's tables.
-func (b *Book) Tables() *tables.Set { return b.model.tables }
+func (b *Book) Tables() *tables.Set {
+	if b.isZero() {
+		return nil
+	}
+	return b.model.tables
+}
 
 // Sheets lists the sheets that the valuation reads, in their files' order.
 func (b *Book) Sheets() []seal.Input {

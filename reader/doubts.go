@@ -18,6 +18,9 @@ import (
 // at the cell that the fault names. The row is a policy that shows it. A fault
 // with no Code is a note.
 func (b *Book) Doubt(row *compute.Row, basis int, fault *compute.Fault) {
+	if b.isZero() {
+		return
+	}
 	var at place
 	about, policy := row.ProductName, ""
 	switch fault.In {

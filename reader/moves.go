@@ -122,7 +122,7 @@ func (r *listReader) checkState(row *compute.Row) {
 // Query adds a movement's query to [Book.Problems], with the policy's row of Movements,
 // or else its row in the previous valuation. Call it once all batches have been read.
 func (b *Book) Query(query compute.Query) {
-	m, code := b.moves, report.CodeOf(query.Code)
+	m, code := cmp.Or(b.moves, &moves{}), report.CodeOf(query.Code)
 	if code == report.ListedDespiteExit && m.stale[query.ID] {
 		return
 	}
@@ -136,5 +136,5 @@ func (b *Book) Query(query compute.Query) {
 		problem.Message += fmt.Sprintf(" (see %s of the previous valuation)", at)
 	}
 	problem.Policy = query.ID
-	b.log.problems.Add(problem)
+	b.Problems().Add(problem)
 }

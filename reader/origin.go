@@ -15,6 +15,9 @@ import (
 // Origins returns the cells that each row was read from. It reads the lists
 // again, so call it once for all the rows wanted, after [Book.Batches] has ended.
 func (b *Book) Origins(ctx context.Context, rows []compute.Row) ([]report.Origin, error) {
+	if b.isZero() {
+		return nil, errNotOpened
+	}
 	origins := make([]report.Origin, len(rows))
 	for _, l := range b.model.lists {
 		wanted := map[int][]int{}

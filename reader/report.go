@@ -59,6 +59,9 @@ func hasFault(results []compute.Result, fault *compute.Fault) bool {
 }
 
 func (b *Book) reportFault(severity report.Severity, row *compute.Row, basis int, fault *compute.Fault) {
+	if b.isZero() {
+		return
+	}
 	l, index := b.listOf(row)
 	kind := faultKind{severity, l, row.ProductName, basis, fault.In, fault.Index, fault.Ref, fault.Field, fault.Code}
 	// Warnings about policies stay apart by product, so that one product's can be accepted.

@@ -56,6 +56,9 @@ func (b *Book) Batches(ctx context.Context) iter.Seq2[[]compute.Row, error] {
 
 func (s *scan) run(ctx context.Context) error {
 	b := s.book
+	if b.isZero() {
+		return errNotOpened
+	}
 	if err := s.seeAssumptions(); err != nil {
 		return err
 	}
