@@ -96,5 +96,9 @@ func (r Request) open(ctx context.Context) (*reader.Book, string, error) {
 
 // run passes the valued rows to r.Rows and then to write, either of which may be nil.
 func (r Request) run(ctx context.Context, book *reader.Book, write func([]compute.Row) error) (job.Outcome, error) {
-	return job.Run(ctx, book, job.Options{Workers: r.Workers, Progress: r.Progress}, r.Rows, write)
+	var show func([]compute.Row) error
+	if r.Rows != nil { // which may keep its batch
+		show = func(rows []compute.Row) error { return r.Rows(slices.Clone(rows)) }
+	}
+	return job.Run(ctx, book, job.Options{Workers: r.Workers, Progress: r.Progress}, show, write)
 }

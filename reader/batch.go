@@ -12,6 +12,31 @@ import (
 // batchSize is fixed, because totals depend in their last bits on how rows are batched.
 const batchSize = 1024
 
+// mostSpare is how many batches may wait to be filled again.
+const mostSpare = 16
+
+// Recycle hands back a batch of [Book.Batches] to be filled again, which is much
+// quicker than fresh memory. The caller must keep no pointer into it; a copy of a
+// row stays good. Any goroutine may call it.
+func (b *Book) Recycle(batch []compute.Row) {
+	if cap(batch) != batchSize {
+		return
+	}
+	select {
+	case b.spare <- batch[:0]:
+	default:
+	}
+}
+
+func (b *Book) emptyBatch() []compute.Row {
+	select {
+	case batch := <-b.spare:
+		return batch
+	default:
+		return make([]compute.Row, 0, batchSize)
+	}
+}
+
 // slab hands out small slices from large blocks, which are never reused.
 type slab[T any] struct{ free []T }
 

@@ -58,6 +58,8 @@ type Book struct {
 
 	watch    func(*sheet.File, string, *sheet.Row)
 	progress atomic.Uint64
+	// spare holds the batches that were handed back.
+	spare chan []compute.Row
 	// faults holds the first problem of each kind that valuing has met.
 	faults map[faultKind]report.Problem
 }

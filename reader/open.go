@@ -21,7 +21,8 @@ func Open(ctx context.Context, paths []string, options Options) (*Book, error) {
 	if len(paths) == 0 {
 		return nil, errors.New("no workbook was given")
 	}
-	b := &Book{log: &log{}, sources: sources{namedPaths: map[string]string{}}, faults: map[faultKind]report.Problem{}}
+	b := &Book{log: &log{}, sources: sources{namedPaths: map[string]string{}}, faults: map[faultKind]report.Problem{},
+		spare: make(chan []compute.Row, mostSpare)}
 	b.sources.options = sheet.Options{Password: options.Password, Files: sheet.Files{FS: options.FS}}
 	b.model = &model{log: b.log, productsByKey: map[string]*productForm{}, formulasByKey: map[string][]*formulaRow{},
 		decrementTables: map[*compute.Table]bool{}}

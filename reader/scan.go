@@ -46,7 +46,7 @@ var errStopped = errors.New("no more batches are wanted")
 // the reading goes on to find the others.
 func (b *Book) Batches(ctx context.Context) iter.Seq2[[]compute.Row, error] {
 	return func(yield func([]compute.Row, error) bool) {
-		s := &scan{book: b, yield: yield, ids: idset.New(), batch: make([]compute.Row, 0, batchSize),
+		s := &scan{book: b, yield: yield, ids: idset.New(), batch: b.emptyBatch(),
 			idForms: newIDForms(b.start), saved: map[*sheet.File]*savedValues{}}
 		if err := s.run(ctx); err != nil && !errors.Is(err, errStopped) {
 			yield(nil, err)
@@ -138,7 +138,7 @@ func (s *scan) flush() error {
 	if !s.yield(s.batch, nil) {
 		return errStopped
 	}
-	s.batch = make([]compute.Row, 0, batchSize)
+	s.batch = s.book.emptyBatch()
 	return nil
 }
 

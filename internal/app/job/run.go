@@ -43,7 +43,7 @@ type Outcome struct {
 }
 
 // Run values every policy of an open book, and passes the batches in order to
-// each sink that is not nil, which must not keep their Results. A book with fatal
+// each sink that is not nil, which may keep only copies of rows, without their Results. A book with fatal
 // problems is still read to its end, so that one run reports them all, and gives
 // [ErrBroken].
 func Run(ctx context.Context, book *reader.Book, options Options, sinks ...func([]compute.Row) error) (Outcome, error) {
@@ -97,6 +97,7 @@ func valueRows(ctx context.Context, book *reader.Book, options Options, sinks []
 				return err
 			}
 		}
+		book.Recycle(rows)
 		return nil
 	})
 	if err != nil {
