@@ -6,7 +6,10 @@
 // ids collides run after run.
 package idset
 
-import "hash/maphash"
+import (
+	"cmp"
+	"hash/maphash"
+)
 
 // Each shard grows by itself, so that growth never holds the whole set twice.
 const (
@@ -18,9 +21,13 @@ const (
 type Set struct {
 	shardSeed, slotSeed maphash.Seed
 	shards              [shardCount]shard
+	// While each id comes after the last, as in a sorted list, none can be repeated.
+	// The shards then only list their slots, which spares a wait for memory on each.
+	last       string
+	isSearched bool
 }
 
-// shard is a hash table with linear probing, at most three quarters full.
+// shard is a list or, once the set is searched, a hash table with linear probing, at most three quarters full.
 type shard struct {
 	slots []slot
 	used  int
@@ -37,12 +44,16 @@ func New() *Set {
 // Add records an id on a line above 0. If the id is there already, Add returns
 // the line of the first.
 func (s *Set) Add(id string, line uint32) (first uint32, repeated bool) {
-	part := &s.shards[maphash.String(s.shardSeed, id)%shardCount]
-	if 4*part.used >= 3*len(part.slots) {
-		part.grow()
+	part, added := s.locate(id, line)
+	if !s.isSearched && cmp.Or(cmp.Compare(len(id), len(s.last)), cmp.Compare(id, s.last)) > 0 {
+		s.last = id
+		part.list(added)
+		return 0, false
 	}
-	hash := maphash.String(s.slotSeed, id)
-	added := slot{high: uint32(hash >> 32), low: uint32(hash), line: line}
+	s.startSearching()
+	if 4*part.used >= 3*len(part.slots) {
+		part.rehash()
+	}
 	place := part.find(added)
 	if place.line != 0 {
 		return place.line, true
@@ -54,12 +65,32 @@ func (s *Set) Add(id string, line uint32) (first uint32, repeated bool) {
 
 // Line returns the line on which an id was seen, or 0.
 func (s *Set) Line(id string) uint32 {
-	part := &s.shards[maphash.String(s.shardSeed, id)%shardCount]
-	if part.used == 0 {
-		return 0
-	}
+	s.startSearching()
+	part, wanted := s.locate(id, 0)
+	return part.find(wanted).line
+}
+
+func (s *Set) locate(id string, line uint32) (*shard, slot) {
 	hash := maphash.String(s.slotSeed, id)
-	return part.find(slot{high: uint32(hash >> 32), low: uint32(hash)}).line
+	return &s.shards[maphash.String(s.shardSeed, id)%shardCount], slot{high: uint32(hash >> 32), low: uint32(hash), line: line}
+}
+
+func (s *Set) startSearching() {
+	if s.isSearched {
+		return
+	}
+	s.isSearched = true
+	for i := range s.shards {
+		s.shards[i].rehash()
+	}
+}
+
+// list doubles the room itself, as append's smaller steps would touch more memory.
+func (s *shard) list(added slot) {
+	if s.used == cap(s.slots) {
+		s.slots = append(make([]slot, 0, max(firstSize, 2*s.used)), s.slots...)
+	}
+	s.slots, s.used = append(s.slots, added), s.used+1
 }
 
 // find returns the slot with the same hash, or the empty one where it belongs.
@@ -72,9 +103,13 @@ func (s *shard) find(wanted slot) *slot {
 	}
 }
 
-func (s *shard) grow() {
-	old := s.slots
-	s.slots = make([]slot, max(firstSize, 2*len(old)))
+// rehash makes the smallest table that has room for another slot.
+func (s *shard) rehash() {
+	old, size := s.slots, firstSize
+	for 4*s.used >= 3*size {
+		size *= 2
+	}
+	s.slots = make([]slot, size)
 	for _, kept := range old {
 		if kept.line != 0 {
 			*s.find(kept) = kept
