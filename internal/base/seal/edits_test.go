@@ -1,12 +1,14 @@
 package seal
 
 import (
+	"encoding/base64"
 	"maps"
 	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"xlval/internal/base/sheet"
@@ -181,8 +183,9 @@ func TestRandomEditsAddUp(t *testing.T) {
 func TestALongSheetCostsUnderFiveBytesARow(t *testing.T) {
 	const count = 400_000
 	tab, row := New(Run{}, nil, nil).Tab("", "", ""), randomRows(rand.New(rand.NewPCG(5, 5)), 2)[1:]
-	if allocations := testing.AllocsPerRun(count, func() { feed(tab, row) }); allocations > 0 || len(tab.print.encoded) > 5*count {
-		t.Errorf("%v allocations a row, and %d bytes in all", allocations, len(tab.print.encoded))
+	allocations := testing.AllocsPerRun(count, func() { feed(tab, row) })
+	if size := base64.StdEncoding.DecodedLen(len(strings.Join(tab.print.finish(), ""))); allocations > 0 || size > 5*count {
+		t.Errorf("%v allocations a row, and %d bytes in all", allocations, size)
 	}
 }
 

@@ -1,7 +1,9 @@
 package seal
 
 import (
+	"encoding/base64"
 	"encoding/binary"
+	"slices"
 
 	"xlval/internal/base/sheet"
 )
@@ -17,6 +19,8 @@ const (
 
 // printer makes the fingerprint of one sheet.
 type printer struct {
+	// pieces is the fingerprint so far as its cells hold it, but for the rest that is still in encoded.
+	pieces  []string
 	encoded []byte
 	cells   int
 	// end is the row after the last encoded block, and start the open block's first.
@@ -79,4 +83,25 @@ func (p *printer) closeBlock() {
 	p.cells += len(p.rows) * len(p.columns)
 	p.end = p.start + len(p.rows)
 	p.rows, p.columns = p.rows[:0], p.columns[:0]
+	for len(p.encoded) >= pieceBytes {
+		p.cutPiece()
+	}
+}
+
+// pieceBytes is as much as fits a cell in base 64.
+const pieceBytes = 24_000
+
+func (p *printer) cutPiece() {
+	size := min(len(p.encoded), pieceBytes)
+	var text [pieceBytes / 3 * 4]byte
+	p.pieces = append(p.pieces, string(base64.StdEncoding.AppendEncode(text[:0], p.encoded[:size])))
+	p.encoded = slices.Delete(p.encoded, 0, size)
+}
+
+// finish returns the whole fingerprint, in pieces.
+func (p *printer) finish() []string {
+	if p.closeBlock(); len(p.encoded) > 0 {
+		p.cutPiece()
+	}
+	return p.pieces
 }

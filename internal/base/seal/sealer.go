@@ -3,11 +3,11 @@ package seal
 import (
 	"cmp"
 	"context"
-	"encoding/base64"
 	"slices"
 	"strconv"
 	"strings"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
@@ -185,12 +185,6 @@ func eachRow(ctx context.Context, file *sheet.File, name string, visit func(*she
 	return nil
 }
 
-// printRecords cuts a fingerprint into pieces that fit a cell.
-func printRecords(id int, p *printer) (rows [][]string) {
-	const pieceBytes = 24_000
-	p.closeBlock()
-	for piece := range slices.Chunk(p.encoded, pieceBytes) {
-		rows = append(rows, []string{printRecord, strconv.Itoa(id), base64.StdEncoding.EncodeToString(piece)})
-	}
-	return rows
+func printRecords(id int, p *printer) [][]string {
+	return each.Map(p.finish(), func(piece string) []string { return []string{printRecord, strconv.Itoa(id), piece} })
 }

@@ -36,6 +36,10 @@ type Spool struct {
 func (s *Spool) Size() int64 { return s.size }
 
 func (s *Spool) Write(p []byte) (int, error) {
+	if size := len(s.pending) + len(p); size > cap(s.pending) && size > inMemory/16 && size < inMemory {
+		// Growing by small steps from here would touch five times the memory.
+		s.pending = append(make([]byte, 0, inMemory+inMemory/16), s.pending...)
+	}
 	s.pending = append(s.pending, p...)
 	s.size += int64(len(p))
 	if !s.InMemory && len(s.pending) >= inMemory {
