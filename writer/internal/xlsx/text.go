@@ -32,8 +32,10 @@ func appendText(dst []byte, text string) []byte {
 		plain++
 	}
 	dst = appendEscaped(append(dst, text[:plain]...), text[plain:])
-	return append(dst, `</t></is></c>`...)
+	return append(dst, textEnd...)
 }
+
+const textEnd = `</t></is></c>`
 
 var isPlain = func() (plain [256]bool) {
 	for c := byte(' '); c < utf8.RuneSelf; c++ {

@@ -130,7 +130,8 @@ func (a *archive) sheet(name string, s *Sheet) error {
 	if err := s.compress(); err != nil {
 		return err
 	}
-	if err := s.deflater.Close(); err != nil {
+	a.deflater.Reset(&s.compressed)
+	if err := a.deflater.Close(); err != nil { // which writes the final block
 		return err
 	}
 	head, compressedHead := []byte(s.head()), new(bytes.Buffer)
