@@ -56,6 +56,9 @@ func (b *Book) columnsAsRead(l *list) report.Section {
 			add(option.names[0], report.Missing, "There is no "+inWords(option.names, "or")+", so "+option.without+".", "")
 		}
 	}
+	if l.state != nil && l.stateMonths == nil && l.stateSince == nil && slices.ContainsFunc(b.model.products, func(p *productForm) bool { return countsTime(p.examples()[0]) }) {
+		add(stateMonthsColumn, report.Missing, "There is no Months in state or State since, so a policy is rejected if it has moved to a state whose time counts.", "")
+	}
 	for i, name := range b.model.columns {
 		if users := b.model.usersOf(i); l.column(name) == nil && l.birthsFor(name) == nil && users != "" {
 			add(name, report.Missing, "A policy of this list is rejected if it needs the column. "+users, "")

@@ -131,6 +131,9 @@ func (p *productForm) overview(product *compute.Product) report.Statement {
 	switch states := statesOf(product); {
 	case states != nil:
 		said.Text += fmt.Sprintf(" Its states are %s, and it is issued as %s.", inWords(states, "and"), states[0])
+		if countsTime(product) {
+			said.Text += " It counts the time in a state, in whole months from each entry."
+		}
 	case lives(product) > 1:
 		said.Text += fmt.Sprintf(" It is on %d independent lives, and goes on while anything can still be paid.", lives(product))
 	default:
@@ -169,7 +172,7 @@ func (p *productForm) statement(row *productRow, counts *census, word func(wordi
 	said := report.Statement{Place: row.entries[productColumn].at.String()}
 	var wordings [][]string
 	for _, product := range p.examples() {
-		wordings = append(wordings, word(wording{row.entries, product, counts}))
+		wordings = append(wordings, word(wording{row.entries, product, counts, hasExactAges(p.bases[0].outline)}))
 	}
 	if said.Text = either(wordings); p.census.examples == nil && row.isUnsure(shapingFields...) {
 		said.Text = "There is no policy to settle what it does."

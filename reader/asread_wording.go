@@ -20,6 +20,8 @@ type wording struct {
 	entries map[string]*entry
 	product *compute.Product
 	census  *census
+	// exactAges says that the basis has them.
+	exactAges bool
 }
 
 // typed is the entry as its cell shows it.
@@ -60,8 +62,12 @@ func (w wording) decrement(d *compute.Decrement) []string {
 	if d.Until.Kind == compute.Default {
 		until = " at any time"
 	}
+	timing := " " + timingInWords(d.Timing)
+	if w.exactAges && followsBirthdays(d, w.product) {
+		timing = strings.Replace(timing, "policy year", "year", 1) + ", counted from the birthday"
+	}
 	return []string{w.effect(d), until, ",", rates + w.entries["Table"].typed(), w.optional("Multiplier", " times %s", (*entry).percentage),
-		w.optional("Age shift", ", with the age shifted by %s", (*entry).typed), ",", " " + timingInWords(d.Timing), "."}
+		w.optional("Age shift", ", with the age shifted by %s", (*entry).typed), ",", timing, "."}
 }
 
 func (w wording) effect(d *compute.Decrement) string {
@@ -174,6 +180,9 @@ func (w wording) cashFlow(f *compute.CashFlow) []string {
 		when, paid = "At issue", " once"
 	case compute.OnMaturity:
 		when, to, paid = "If "+w.condition(f), " at "+end, " once"
+		if f.End.Kind == compute.InState && f.Start != f.End {
+			provided = ", or at the term if that is earlier"
+		}
 	}
 	growth, allocation := w.optional("Growth", " It grows by %s on each anniversary after "+growthBases[f.GrowthFrom]+".", (*entry).percentage), ""
 	if f.AllocateTo != "" {

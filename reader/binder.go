@@ -88,7 +88,7 @@ func (b *binder) basesOf(row *sheet.Row, amounts []float64) *boundBases {
 		bound.takesPremium = slices.ContainsFunc(bound.bases, func(basis *compute.Basis) bool {
 			return basis.Method == compute.GrossPremium && basis.PremiumBasis == nil
 		})
-		bound.countsTime = slices.ContainsFunc(bound.bases, func(basis *compute.Basis) bool { return readsClock(basis.FloorFormula) })
+		bound.countsTime = slices.ContainsFunc(bound.bases, func(basis *compute.Basis) bool { return onTimeInState.inFormula(basis.FloorFormula, nil) })
 		if build.broken || b.model.basisBroken {
 			bound.bases = nil
 		}

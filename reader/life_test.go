@@ -1,6 +1,7 @@
 package reader_test
 
 import (
+	"fmt"
 	"testing"
 
 	"xlval/compute"
@@ -58,4 +59,32 @@ func TestTimesAndColumnsTakeTheExactAge(t *testing.T) {
 func TestAFormulaMayRoundAnIssueAge(t *testing.T) {
 	o := load(t, sheets{"Basis": mixedBases, "Policies": "Policy|Product|Issue age|Term|Sum assured\nP1|Term|40.25|20|1000", "Columns": "Column|Formula\nIssue age|INT({Issue age})"}).expect(t)
 	equal(t, "life", o.rows[0].Policy.Lives[0], compute.Life{IssueAge: 40})
+}
+
+func TestWhatExactAgesDoNotFollow(t *testing.T) {
+	book := sheets{"Basis": exactBasis, "Policies": datedHeader + "P1|Term|" + dates, "Rates": "Age|Life\n40-70|0.01"}
+	runCases(t, []problemCase{
+		{"a select table", book.with(sheets{"Decrements": "Product|Cause|Table\nTerm|death|Select", "Tables": "Table|Source\nSelect|Grid",
+			"Grid": selectGrid()}),
+			[]string{"note Policies!A2: (see Decrements!C2)"}},
+		{"dependent rates", book.with(sheets{"Decrements": "Product|Cause|Table|Rates\nTerm|death|Life|dependent\nTerm|lapse|0.05|dependent"}),
+			[]string{"reject Policies!A2: (see Decrements!D3)"}},
+	})
+}
+
+func selectGrid() string {
+	grid := "Issue age|1|2|Ultimate"
+	for age := 30; age <= 70; age++ {
+		grid += fmt.Sprintf("\n%d|0.001|0.002|0.003", age)
+	}
+	return grid
+}
+
+func TestAsReadSaysWhichCausesFollowBirthdays(t *testing.T) {
+	o := load(t, sheets{"Basis": exactBasis, "Policies": datedHeader + "P1|Term|" + dates, "Formulas": "Name|Formula\nDeaths|age / 10000",
+		"Decrements": "Product|Cause|Table|Timing\nTerm|death|Deaths|end\nTerm|lapse|0.05|end"}).expect(t)
+	said := fmt.Sprint(o.AsRead())
+	contains(t, said, "of Deaths, all at the end of each year, counted from the birthday.")
+	contains(t, said, "of 0.05, all at the end of each policy year.")
+	contains(t, said, "at issue, by exact age.")
 }

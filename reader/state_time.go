@@ -41,29 +41,6 @@ func (p *boundProduct) countsTimeUnder(bases *boundBases) bool {
 	return p.hasStates && (p.countsTime || bases.countsTime)
 }
 
-// countsTime reports whether a rate, a payment or a formula of a product depends on the time in a state, on any basis.
-func countsTime(product *compute.Product) bool {
-	for _, variant := range product.OnBasis {
-		if countsTime(variant) {
-			return true
-		}
-	}
-	return slices.ContainsFunc(product.Decrements, func(d compute.Decrement) bool { return isByClock(d.Table) || readsClock(d.MultiplierFormula) }) ||
-		slices.ContainsFunc(product.Formulas, func(f compute.NamedFormula) bool { return readsClock(f.Formula) }) ||
-		slices.ContainsFunc(product.CashFlows, func(f compute.CashFlow) bool {
-			return f.Start.Kind == compute.InState || f.End.Kind == compute.InState || readsClock(f.Amount.Formula) || slices.ContainsFunc(f.Amount.Tables, isByClock)
-		})
-}
-
-func isByClock(t *compute.Table) bool {
-	return t != nil && (t.Axis == compute.ByStateMonth || t.Axis == compute.ByStateYear || readsClock(t.Formula))
-}
-
-func readsClock(f *compute.Formula) bool {
-	return f != nil && (f.Op == compute.OpStateMonth || f.Op == compute.OpStateYear || f.Op == compute.OpEntered ||
-		f.Args == nil && isByClock(f.Table) || slices.ContainsFunc(f.Args, readsClock))
-}
-
 var errStateMonths = errors.New("is not a whole number of months, from 0; give the months completed since the policy entered its State, or give State since")
 
 // timeInState reads both columns. Whether they fit the policy, and each other, is for the engine to say.
