@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/csv"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -76,7 +77,7 @@ func writtenSheets(t *testing.T, dir string) map[string][][][]string {
 	written := map[string][][][]string{}
 	for book, args := range release1Runs {
 		results := t.TempDir()
-		runIn(t, dir, statusDone, slices.Concat([]string{book, "--csv", results, "--set=Projection by group=yes"}, args)...)
+		runIn(t, dir, statusDone, slices.Concat([]string{book, "--csv", results, "--set=Projection by group=yes", "--set=Age basis=exact"}, args)...)
 		for _, path := range matching(t, filepath.Join(results, "*.csv")) {
 			content, err := os.ReadFile(path)
 			check(t, err)
@@ -102,6 +103,11 @@ var twoLives = map[string][][]string{
 	"Movements":  {{"Policy", "Cause"}, {"T2", "death"}},
 }
 
+// withClaims makes its product one that counts the time in a state.
+var withClaims = map[string][][]string{
+	"Decrements": {{"Product", "Cause", "Table", "Timing", "From"}, {"Joint", "death", "Deaths / state year", "month end", "alive"}},
+}
+
 // inPlaceOf has the headers that count only where they stand for another.
 var inPlaceOf = map[string]string{
 	"Term months": "Term", "Maturity date": "Term", "Policy year": "Age", "Policy month": "Age", "State year": "Age", "State month": "Age",
@@ -112,7 +118,11 @@ func readsColumn(t *testing.T, dir, input, header string) bool {
 	t.Helper()
 	file := excelize.NewFile()
 	defer file.Close()
-	for name, rows := range twoLives {
+	book := maps.Clone(twoLives)
+	if header == "Months in state" || header == "State since" {
+		maps.Copy(book, withClaims)
+	}
+	for name, rows := range book {
 		_, err := file.NewSheet(name)
 		check(t, err)
 		for i, row := range rows {

@@ -27,7 +27,9 @@ func Names(dir string) ([]string, error) {
 }
 
 // figuresOnly are the cases that are held to their expected values alone.
-var figuresOnly = []string{"loan-cover", "mortgage", "paid-up", "pension-plan", "premiums-back", "rate-card", "renewable-term", "with-profits"}
+var figuresOnly = []string{
+	"loan-cover", "long-term-care", "mortgage", "paid-up", "paid-up-option", "pension-plan", "premiums-back", "rate-card", "renewable-term", "with-profits",
+}
 
 // Golden lists those of a folder's cases that have a golden workbook.
 func Golden(dir string) ([]string, error) {
