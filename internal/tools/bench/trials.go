@@ -42,6 +42,7 @@ func (s settings) trials() []trial {
 		{name: "accounts", work: "an account rolled monthly", book: &accounts, rows: s.rows, against: "office"},
 		{name: "annuities", work: "single-life annuities with dates and improvement", book: &annuities, rows: s.rows},
 		{name: "exact-ages", work: "the same, at exact ages", book: &annuities, rows: s.rows, set: []string{"Age basis=exact"}, against: "annuities"},
+		{name: "income", work: "income protection, select for five years, a tenth in claim", book: &income, rows: s.rows, against: "office"},
 		{name: "term-large", work: "monthly term, large", book: &term, rows: s.large, against: "term"},
 		{name: "office-large", work: "office, large", book: &office, rows: s.large, against: "office"},
 		{name: "csv-tenth", work: "monthly term, CSV to CSV", form: csvToCSV, book: &term, rows: s.csv / 10},
