@@ -82,7 +82,7 @@ func TestThePageListsEachProductsPolicyColumns(t *testing.T) {
 	for _, policy := range policies[1:] {
 		var filled []string
 		for i, cell := range policy {
-			if name := policies[0][i]; cell != "" && !slices.Contains([]string{"Policy", "Product", "Sex", "Issue age", "Duration", "Premium", "State"}, name) {
+			if name := policies[0][i]; cell != "" && !slices.Contains([]string{"Policy", "Product", "Sex", "Issue age", "Duration", "Premium", "State", "Months in state"}, name) {
 				filled = append(filled, "`"+name+"`")
 			}
 		}

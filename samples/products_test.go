@@ -249,6 +249,17 @@ func TestProductsAgreeWithAPlainProjection(t *testing.T) {
 		premium := solve(func(premium float64) float64 { return disabilityIncome(0, 0, p.income, premium) })
 		check(id, 0, premium, func(after int) float64 { return disabilityIncome(after, p.sick, p.income, premium) })
 	}
+	for id, p := range map[string]struct {
+		at         func(premium float64) claims
+		first, now stay
+	}{
+		"P27": {incomeCover, stay{"healthy", 0}, stay{"healthy", 0}}, "P28": {incomeCover, stay{"healthy", 0}, stay{"sick", 78 - 14}},
+		"P29": {longTermCare, stay{"active", 0}, stay{"active", 0}}, "P30": {longTermCare, stay{"active", 0}, stay{"care", 255 - 2}},
+	} {
+		premium := solve(func(premium float64) float64 { return p.at(premium).reserve(0, p.first) })
+		check(id, 0, premium, func(after int) float64 { return p.at(premium).reserve(after, p.now) })
+	}
+	check("P31", 0, 0, exactAgeAnnuity)
 	for id, e := range map[string]struct {
 		life
 		months int

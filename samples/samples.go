@@ -25,7 +25,7 @@ func All() []Sample {
 		{"office", "1,000 policies of five products, with stresses, risk and a projection"},
 		{"november", "the same office at one month's end"},
 		{"december", "and at the next, to value with --previous"},
-		{"products", "a library of 21 products, from mortgage cover to a final-salary pension"},
+		{"products", "a library of 24 products, from mortgage cover to a final-salary pension"},
 		{"several-lives", "joint, last-survivor, reversionary and contingent benefits"},
 		{"states", "income protection with recoveries, from forces and from probabilities"},
 		{"gerber", "Gerber's exponential reserves for six term policies"},
