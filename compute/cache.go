@@ -27,6 +27,7 @@ const (
 type cache struct {
 	mu       sync.Mutex
 	curves   map[curveKey]*yieldCurve
+	improved map[*Improvement]*improvementFactors
 	products map[productKey]*productModel
 	bases    map[basisKey]*basisModel
 	units    map[unitKey]*unitValues
@@ -74,7 +75,7 @@ func share[K comparable, V any](s *cache, entries *map[K]*V, key K, size int, cr
 	}
 	if s.spent += size; s.spent > cacheBudget {
 		s.curves, s.products, s.bases, s.policies, s.units, s.years, s.rerated, s.spent = nil, nil, nil, nil, nil, nil, nil, size
-		s.outcomes, s.payments = nil, nil
+		s.outcomes, s.payments, s.improved = nil, nil, nil
 		s.generation.Add(1)
 	}
 	if *entries == nil {

@@ -21,6 +21,15 @@ func (c *unitValues) solveByMonths(p *pass) {
 	}
 }
 
+// cost returns what the kept values take of the cache's budget. Those by month count half:
+// they are hundreds of times dearer to work out again than to keep, and leave no garbage.
+func (c *unitValues) cost() int {
+	if c.clocked {
+		return 4 * len(c.values)
+	}
+	return 8 * len(c.values)
+}
+
 // cohortValues is valuesAt for a product with a clock.
 func (w *worker) cohortValues(c *unitValues, from origin, at calendar.Point) []float64 {
 	p, month := &w.pass, monthOf(at.T)

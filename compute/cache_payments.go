@@ -30,9 +30,14 @@ type instalmentYear struct{ instants, paid []float64 }
 // canSharePayments says that a product is on one life, and that a birthday changes its payments only in its own year.
 func (p *productModel) canSharePayments() bool {
 	oddAge := func(m Moment) bool { return m.Kind == AtAge && m.Value != math.Floor(m.Value) }
-	return p.single() && !p.reserve && !p.changingRates && !p.monthlyRates && p.program.uses&usesBirthday == 0 && len(p.program.series) == 0 &&
+	return p.single() && !p.reserve && !p.changingRates && !p.monthlyRates && p.paysAtAnyAge() && len(p.program.series) == 0 &&
 		!slices.ContainsFunc(p.chain.rows, func(row Decrement) bool { return row.Timing.Spread == Mass }) &&
 		!slices.ContainsFunc(p.flows, func(f flow) bool { return oddAge(f.Start) || oddAge(f.End) || f.On == OnCertain && f.End.Kind == AtAge })
+}
+
+// paysAtAnyAge says that no amount reads the age.
+func (p *productModel) paysAtAnyAge() bool {
+	return !slices.ContainsFunc(p.flows, func(f flow) bool { return orOne(f.factors()).uses&usesAge != 0 })
 }
 
 // paymentsOf returns those that some unit values share, or nil.
@@ -42,6 +47,9 @@ func (s *cache) paymentsOf(c *unitValues) *sharedPayments {
 	}
 	key, years := c.key, calendar.Ceil(min(c.term, longestCover))
 	key.birthdays, key.digest, key.issueYear = unique.Handle[birthdays]{}, 0, 0
+	if !slices.ContainsFunc(c.flows, func(f flow) bool { return f.Start.Kind == AtAge || f.End.Kind == AtAge }) {
+		key.ages = [maxLives]int16{}
+	}
 	return share(s, &s.payments, key, sharedYearsSize+8*years, func() *sharedPayments {
 		return &sharedPayments{make([]atomic.Pointer[instalmentYear], years)}
 	})
@@ -76,7 +84,7 @@ func (w *worker) backByInstalments(c *unitValues, shared *sharedPayments, year i
 }
 
 // surviveTo sets the chance of lasting from an anniversary to each of a year's instants.
-// It reports false unless every cause acts smoothly or not at all, and leaves somebody.
+// It reports false unless every cause acts smoothly or not at all.
 func (y *layout) surviveTo(year int, instants, surviving []float64) bool {
 	y.year = year
 	for s, reached := 0.0, 1.0; s < 1; s = y.segment.to {
@@ -91,7 +99,7 @@ func (y *layout) surviveTo(year int, instants, surviving []float64) bool {
 		for i := range y.curves {
 			p := &y.curves[i]
 			stops := func(row int) bool { return y.until[row] > float64(year) && y.until[row] < float64(year+1) }
-			if p.Trouble != survival.Sound || p.Gone || p.Slack == 0 || slices.ContainsFunc(p.Rows, stops) {
+			if p.Trouble != survival.Sound || p.Gone || len(y.sudden[calendar.Opening]) > 0 || slices.ContainsFunc(p.Rows, stops) {
 				return false
 			}
 			p.Survive(y.rates, y.place(s), y.times, surviving)
@@ -121,7 +129,7 @@ func layOutInstalments(c *unitValues, year int) *instalmentYear {
 		return &instalmentYear{}
 	}
 	r.pay(calendar.Arrears, nil)
-	return &r.made
+	return &instalmentYear{r.made.instants, r.made.paid} // not r.made, which would keep the whole builder
 }
 
 func (r *instalmentRecorder) pay(at calendar.Stage, flows []int) {

@@ -235,7 +235,7 @@ func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 		copy(c.values[year*size:], p.losses[0].Values)
 	}
 	if c.solved.Store(int32(anniversaries)); solved == 0 && c.owner == nil {
-		w.cache.spend(8 * len(c.values))
+		w.cache.spend(c.cost())
 	}
 }
 

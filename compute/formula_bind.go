@@ -234,9 +234,7 @@ func (x *compiler) word(n *node, view standpoint) *node {
 		if f.Index > 0 {
 			n.reads = otherFigures // a model may not know that life
 		}
-		if x.exact {
-			n.uses = usesBirthday
-		}
+		n.uses = usesAge
 	case OpYear:
 		n.pace = yearly
 	case OpAge:
@@ -261,8 +259,8 @@ func (x *compiler) word(n *node, view standpoint) *node {
 
 // readAge gives a node the traits of the age. A rate is looked up again whenever its own year turns.
 func (x *compiler) readAge(n *node, view standpoint) {
-	if n.pace, n.ageing = yearly, view.ageing; x.exact && !view.rate {
-		n.pace, n.ageing, n.uses = stepwise, atBirthdays, usesBirthday
+	if n.pace, n.ageing, n.uses = yearly, view.ageing, usesAge; x.exact && !view.rate && (n.table == nil || len(n.table.Select) == 0) {
+		n.pace, n.ageing = stepwise, atBirthdays
 	}
 }
 
@@ -280,7 +278,7 @@ func (x *compiler) table(n *node, view standpoint) *node {
 		n.take(byMonth)
 	case t.byState():
 		x.readClock(n, byClock)
-	case t.Axis == ByAge && len(t.Select) == 0:
+	case t.Axis == ByAge:
 		x.readAge(n, view)
 	default:
 		n.pace = yearly

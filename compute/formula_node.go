@@ -83,12 +83,12 @@ const (
 	usesTerm uses = 1 << iota
 	usesProjection
 	usesImprovement
-	usesCourse   // another reserve at times that change, which only the policy in hand can give
-	usesChoice   // the outcome of a test on the policy's figures, and no more of them
-	usesMoney    // t, paid, premium or reserve, which a decrement may not
-	usesClock    // the time in a state
-	usesEntry    // that, as the time of entry
-	usesBirthday // the fraction of an exact age
+	usesCourse // another reserve at times that change, which only the policy in hand can give
+	usesChoice // the outcome of a test on the policy's figures, and no more of them
+	usesMoney  // t, paid, premium or reserve, which a decrement may not
+	usesClock  // the time in a state
+	usesEntry  // that, as the time of entry
+	usesAge    // the age, now or at issue
 )
 
 func (t *traits) take(other traits) {

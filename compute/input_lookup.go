@@ -122,7 +122,12 @@ func (im *Improvement) factor(age, calendarYear int) float64 {
 	}
 	rates, factor := im.Rates[age-im.FirstAge], 1.0
 	for year := im.BaseYear + 1; year <= calendarYear; year++ {
-		factor *= 1 - entry(rates, min(year-im.FirstYear, len(rates)-1))
+		factor *= im.step(rates, year)
 	}
 	return factor
+}
+
+// step returns what one calendar year leaves of a rate, by the scale's row for its age.
+func (im *Improvement) step(rates []float64, year int) float64 {
+	return 1 - entry(rates, min(year-im.FirstYear, len(rates)-1))
 }

@@ -11,8 +11,10 @@ type basisModel struct {
 	fault *Fault
 	// multipliers and scales are each decrement's own factor, and the basis's stress on it.
 	multipliers, scales []float64
-	expenseScale        float64
-	interest            discount
+	// improved has the factors of each decrement's improvement scale, or nil.
+	improved     []*improvementFactors
+	expenseScale float64
+	interest     discount
 	// interestField names the setting that the interest came from.
 	interestField string
 	woolhouse     bool
@@ -111,6 +113,7 @@ func (s *cache) newBasisModel(key basisKey) *basisModel {
 			}
 		}
 		assumed.multipliers, assumed.scales = append(assumed.multipliers, multiplier), append(assumed.scales, scale)
+		assumed.improved = append(assumed.improved, s.improvementFactors(row.Table.Improvement))
 	}
 	if stressed && basis.ScaleExpenses != nil {
 		assumed.expenseScale = *basis.ScaleExpenses

@@ -52,7 +52,7 @@ func (m *policyModel) rateAt(r *survival.Rate, row int, at *moment) survival.Tro
 		}
 	}
 	if table.Improvement != nil {
-		if factor *= table.Improvement.factor(w.age(), w.calendarYear); !(factor >= 0) {
+		if factor *= m.improved[row].at(w.age(), w.calendarYear); !(factor >= 0) {
 			return survival.NoImprovement
 		}
 	}
