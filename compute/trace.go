@@ -6,7 +6,6 @@ import (
 
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/recursion"
-	"xlval/compute/internal/survival"
 	"xlval/internal/base/trace"
 )
 
@@ -88,6 +87,7 @@ func (t *tracer) run(use purpose) (*trace.Run, *Fault) {
 		Curves: m.chain.curves, Scales: m.scales, Named: m.chain.named,
 		Duration: t.now, IssueYear: t.issueYear(), Other: t.otherFigures(),
 	}
+	t.addBirthdays(run)
 	for _, state := range m.states {
 		traced := trace.State{Name: state.name, Curves: state.curves}
 		for _, mv := range state.moves {
@@ -109,6 +109,25 @@ func (t *tracer) run(use purpose) (*trace.Run, *Fault) {
 		run.Periods = t.periods()
 	}
 	return run, nil
+}
+
+func (t *tracer) addBirthdays(run *trace.Run) {
+	m := t.model
+	for life := 0; m.birthdays != nil && life < m.chain.lives; life++ {
+		run.Birthdays = append(run.Birthdays, trace.Birthday{Fraction: m.birthdays.fraction[life], Year: m.birthdays.year[life]})
+	}
+	kinds := [...]trace.Ageing{atAnniversaries: trace.AtAnniversaries, atBirthdays: trace.AtBirthdays, afterBirthdays: trace.AfterBirthdays}
+	for i := range m.rateFormulas {
+		run.Ageing = append(run.Ageing, kinds[m.rateFormulas[i].ageing])
+	}
+}
+
+// pastBirthday says of each life with an exact age whether its birthday has come by the part s of a policy year.
+func (m *policyModel) pastBirthday(s float64) (past []bool) {
+	for life := 0; m.birthdays != nil && life < m.chain.lives; life++ {
+		past = append(past, m.fraction(life) > 0 && s+m.fraction(life) >= 1-calendar.SameInstant)
+	}
+	return past
 }
 
 func (t *tracer) wholeLoss() *lossColumns {
@@ -147,58 +166,4 @@ func (t *tracer) otherFigures() func(trace.Reference) float64 {
 			return o.reserveAt(r.Time, r.Within)
 		}
 	}
-}
-
-// entryAt is at, with the entry's place.
-func (t *Table) entryAt(w when) trace.Entry {
-	e := trace.Entry{Value: t.at(w)}
-	last := t.First + len(t.Values) - 1
-	switch t.Axis {
-	case Constant, ByFormula:
-	case ByAge:
-		if e.Key = w.age(); len(t.Select) > 0 && w.year < len(t.Select[0]) {
-			e.Select = w.year + 1
-		}
-	case ByPolicyYear:
-		e.Key = min(w.year+1, last)
-	case ByProjectionYear, ByStateYear:
-		e.Key = min(w.month/12+1, last)
-	case ByProjectionMonth, ByPolicyMonth, ByStateMonth:
-		e.Key = min(w.month+1, last)
-	}
-	return e
-}
-
-// traceRates describes the rates that have been loaded for the part of a year from s.
-func (y *layout) traceRates(s float64) (rates []trace.Rate, gone []bool) {
-	rates = make([]trace.Rate, len(y.rates))
-	at := rateMoment(y.year, s)
-	for i := range y.curves {
-		p := &y.curves[i]
-		left := p.Left(y.rates, p.Own(y.place(s)))
-		for _, row := range p.Rows {
-			d, r := &y.chain.rows[row], &y.rates[row]
-			w := y.whenRated(row, &at)
-			traced := trace.Rate{
-				Entry: d.Table.entryAt(w), At: at.T, Improvement: 1, CalendarYear: w.calendarYear,
-				Stop: y.until[row] - float64(y.year), Missing: p.Trouble != survival.Sound || p.Gone,
-				Added: r.Added, Shared: len(p.Rows) > 1 && p.Slack == 0,
-				Spread: int(r.Timing.Spread), A: r.Timing.A, B: r.Timing.B, Fallen: r.Mass == 0,
-			}
-			if formula := y.rateFormulas[row].rate; formula != nil {
-				traced.Value, _ = y.formulaRate(formula, &at)
-			}
-			traced.Whole = r.Added || traced.Value == 1 && !d.Table.Force && r.Law == nil || math.IsInf(traced.Value, 1)
-			if d.Table.Improvement != nil && !traced.Whole {
-				traced.Improvement = d.Table.Improvement.factor(w.age(), traced.CalendarYear)
-			}
-			if traced.Stop <= calendar.SameInstant {
-				traced = trace.Rate{}
-			}
-			rates[row] = traced
-		}
-		spread := y.rates[p.Rows[0]].Timing.Spread
-		gone = append(gone, p.Gone || p.Trouble == survival.Sound && left < 1e10*survival.Trial && spread <= survival.Mass)
-	}
-	return rates, gone
 }

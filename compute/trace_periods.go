@@ -39,7 +39,8 @@ func (t *tracer) periods() []trace.Period {
 
 // add starts a period at the instant in hand, with the payments that wait for one.
 func (r *periodRecorder) add() *trace.Period {
-	r.periods, r.advance = append(r.periods, trace.Period{Year: r.year, From: r.now, To: r.now, Advance: r.advance}), nil
+	r.periods = append(r.periods, trace.Period{Year: r.year, From: r.now, To: r.now, PastBirthday: r.pastBirthday(r.now), Advance: r.advance})
+	r.advance = nil
 	return r.last()
 }
 
@@ -116,8 +117,11 @@ func (r *periodRecorder) integrate(_ *span, pc *survival.Piece, _ float64) {
 			p.Inside[i].Within = true
 		}
 	}
+	from, to := r.place(p.From), r.place(p.To)
 	for n, at := range pc.Times[:len(pc.Rule.Nodes)] {
-		piece.Nodes = append(piece.Nodes, trace.Node{Gone: r.partOf(at), Left: 1 - r.segment.to + at.Left, Weight: pc.Weights[n]})
+		piece.Nodes = append(piece.Nodes, trace.Node{
+			Gone: r.partOf(at), Left: 1 - r.segment.to + at.Left, Since: at.Gone - from.Gone, Until: at.Left - to.Left, Weight: pc.Weights[n],
+		})
 	}
 	p.Pieces = append(p.Pieces, piece)
 }
@@ -141,7 +145,7 @@ func separate(p trace.Period) []trace.Period {
 	var parts []trace.Period
 	rates, gone := p.Rates, p.Gone
 	add := func(from, to float64) *trace.Period {
-		parts = append(parts, trace.Period{Year: p.Year, From: from, To: to, Rates: rates, Gone: gone})
+		parts = append(parts, trace.Period{Year: p.Year, From: from, To: to, PastBirthday: p.PastBirthday, Rates: rates, Gone: gone})
 		return &parts[len(parts)-1]
 	}
 	fall := func(row int) {

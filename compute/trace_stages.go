@@ -17,9 +17,15 @@ func (t *tracer) stages() []trace.Stage {
 	for i := range stages {
 		from, to := max(t.from.T, float64(first+i)), min(m.horizon, float64(first+i+1))
 		stages[i] = trace.Stage{Year: first + i, From: from, To: to, States: make([]trace.Outlook, len(m.states))}
-		if y.year = first + i; to > from {
-			y.loadRates(from - float64(first+i))
-			stages[i].Rates, _ = y.traceRates(from - float64(first+i))
+		y.year = first + i
+		start, end := from-float64(y.year), to-float64(y.year)
+		stages[i].PastBirthday = m.pastBirthday(start)
+		for _, s := range m.ratesFrom(start) {
+			if s >= start && s < end {
+				y.loadRates(s)
+				rates, _ := y.traceRates(s)
+				stages[i].Rates = append(stages[i].Rates, rates)
+			}
 		}
 	}
 	if t.solving {
@@ -29,6 +35,15 @@ func (t *tracer) stages() []trace.Stage {
 	}
 	t.addTransfers(stages)
 	return stages
+}
+
+// ratesFrom returns a part of the policy year, and those at which the birthdays fall.
+func (m *policyModel) ratesFrom(s float64) []float64 {
+	parts := []float64{s}
+	for life := range m.chain.lives {
+		parts = append(parts, 1-m.fraction(life))
+	}
+	return parts
 }
 
 // eachStage visits the steps of each stage, the last first, with the discount at its start.

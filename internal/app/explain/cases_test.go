@@ -141,6 +141,7 @@ func TestLibreOfficeRecomputesEveryCase(t *testing.T) {
 	paths = append(paths, dropCachedValues(t, writeRandom(t, dir, "random", 1000, randomSubjects), bare),
 		// excelize's calculator misreads some brackets and calls within a call, so it is not given these.
 		dropCachedValues(t, writeRandom(t, dir, "booked", 60, bookedSubjects), bare),
+		dropCachedValues(t, writeRandom(t, dir, "exact", 300, exactSubjects), bare),
 		dropCachedValues(t, writeRandom(t, dir, "formulas", 60, func(n, mostNodes int) map[int]subject { return formulaSubjects(n/2, mostNodes) }), bare))
 	recomputed := byLibreOffice(t, paths)
 	for _, path := range paths {

@@ -6,6 +6,7 @@ import (
 
 	"xlval/compute"
 	fx "xlval/internal/app/explain/internal/formula"
+	"xlval/internal/base/trace"
 )
 
 // reading is what a formula's words mean to the row that uses it.
@@ -18,9 +19,10 @@ type reading struct {
 	// per asks, in place of the value, for what the formula gains with each 1 of
 	// OpPremium or OpReserve.
 	per compute.Op
-	// rate is for a decrement, of this life and with this age shift.
+	// rate is for a decrement, of this life and with this age shift and ageing.
 	rate        bool
 	life, shift int
+	ageing      trace.Ageing
 }
 
 // site is a place on a sheet at which a formula is written.
@@ -201,7 +203,7 @@ func (s site) word(f *compute.Formula) *fx.Expr {
 		return s.policyTerm()
 	case compute.OpIssueAge:
 		if f.Index < len(s.run.Ages) {
-			return s.issueAge(s.run, f.Index)
+			return s.issueAge(s.run, f.Index).exact
 		}
 	case compute.OpYear:
 		return s.row.Get(colYear)
@@ -213,7 +215,7 @@ func (s site) word(f *compute.Formula) *fx.Expr {
 	case compute.OpTime:
 		return s.time()
 	case compute.OpAge:
-		return s.age()
+		return s.ageIn(s.row, s.run, s.life, s.ageing, s.moment)
 	case compute.OpTable:
 		return s.entry(f)
 	case compute.OpPremium, compute.OpReserve:
@@ -233,18 +235,6 @@ func (s site) time() *fx.Expr {
 	default:
 		return s.row.Get(colTime)
 	}
-}
-
-func (s site) age() *fx.Expr {
-	atIssue := s.issueAge(s.run, s.life)
-	c, age := of(colAge, s.life, s.ofLife("Age", s.life)), fx.Add(atIssue, s.row.Get(colYear), fx.Neg(fx.One))
-	switch {
-	case !slices.Contains(s.ages, atIssue):
-		return age
-	case s.row.Get(c) != nil:
-		return s.row.Get(c)
-	}
-	return s.row.Set(c, age)
 }
 
 func (s site) figure(f *compute.Formula) *fx.Expr {

@@ -107,7 +107,7 @@ func (p *paper) narrow(r reading, t traits) (reading, bool) {
 		r.reserve = nil
 	}
 	if !t.life {
-		r.rate, r.life, r.shift = false, 0, 0
+		r.rate, r.life, r.shift, r.ageing = false, 0, 0, trace.AtBirthdays
 	}
 	if !t.premium && !t.reserve && !t.others && r.alike(p.valuing) {
 		r.frame = p.valuing
@@ -192,8 +192,9 @@ func (p *paper) formulaRow(name, remark string) *fx.Row {
 }
 
 type timeKey struct {
-	pace   pace
-	period int
+	pace pace
+	// A year or a month has another row after each birthday in it.
+	period, birthdays int
 	moment
 }
 
@@ -204,9 +205,9 @@ func (p *paper) timeRow(every pace, at moment) *fx.Row {
 	case fixed:
 		return nil
 	case yearly:
-		key.period = at.year()
+		key.period, key.birthdays = at.year(), p.birthdaysBy(at)
 	case monthly:
-		key.period = at.month()
+		key.period, key.birthdays = at.month(), p.birthdaysBy(at)
 	default:
 		if every == stepwise || !at.within {
 			at.exact = at.at
@@ -228,9 +229,9 @@ var stepNames = [...]string{trace.ClosingExit: "closing exit", trace.InArrears: 
 func (p *paper) newTimeRow(every pace, at moment) (row *fx.Row) {
 	switch every {
 	case yearly:
-		row = p.byYear.Row(at.year())
+		row = p.byYear.Row(at.year(), p.birthdaysBy(at))
 	case monthly:
-		row = p.byMonth.Row(at.month())
+		row = p.byMonth.Row(at.month(), p.birthdaysBy(at))
 	default:
 		when, step := stepNames[at.step], int(at.step)
 		switch {
@@ -247,6 +248,9 @@ func (p *paper) newTimeRow(every pace, at moment) (row *fx.Row) {
 	}
 	if row.Constant(colYear, float64(at.year()+1), look.Plain); every != yearly {
 		row.Constant(colMonth, float64(at.month()+1), look.Plain)
+	}
+	for life := range p.traced.Valuation.Birthdays {
+		p.ageIn(row, p.traced.Valuation, life, trace.AtBirthdays, at)
 	}
 	return row
 }

@@ -126,7 +126,13 @@ func (s site) paidBy(index int) *fx.Expr {
 			if until.Value() <= from {
 				return nil
 			}
-			return fx.Mul(amountAt(instant(from, trace.InAdvance, false)), fx.Sub(until, inMonths(from)))
+			between := func(from float64, to *fx.Expr) *fx.Expr {
+				return fx.Mul(amountAt(instant(from, trace.InAdvance, false)), fx.Sub(to, inMonths(from)))
+			}
+			if birthday := float64(month/12+1) - fractionOf(s.run, 0); t.life && birthday > from+sameInstant && birthday < until.Value()-sameInstant {
+				return fx.Add(between(from, fx.Num(birthday)), between(birthday, until))
+			}
+			return between(from, until)
 		}
 		months := c.extend(s.month(), func(i int) *fx.Expr { return add(i, float64(i)/12, accrued(i-1, inMonths(float64(i)/12))) })
 		return fx.Add(months, accrued(s.month(), s.time()))

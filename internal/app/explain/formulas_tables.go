@@ -11,13 +11,18 @@ import (
 
 var colListedKey = column(14, "", "Key", look.Integer)
 
-// entryAt returns a table's entry for a life of some age at issue. It is NaN if there is none.
-func entryAt(table *compute.Table, issueAge int, at moment, duration float64) trace.Entry {
+// entryAt returns a table's entry at a moment. It is NaN if there is none.
+func (r reading) entryAt(table *compute.Table, at moment) trace.Entry {
 	var key int
+	issueAge, duration := r.run.Ages[r.life]+r.shift, r.run.Duration
 	switch table.Axis {
 	case compute.ByAge:
+		if len(table.Select) == 0 {
+			key = issueAge + r.older(at)
+			break
+		}
 		year, row := at.year(), issueAge-table.FirstSelect
-		if key = issueAge + year; table.Law != nil || len(table.Select) == 0 || year >= len(table.Select[0]) {
+		if key = issueAge + year; table.Law != nil || year >= len(table.Select[0]) {
 			break
 		} else if row < 0 || row >= len(table.Select) {
 			return trace.Entry{Value: math.NaN()}
@@ -35,6 +40,16 @@ func entryAt(table *compute.Table, issueAge int, at moment, duration float64) tr
 		return trace.Entry{Value: table.Values[0]}
 	}
 	return entryOf(table, key, table.Axis != compute.ByAge)
+}
+
+func (r reading) older(at moment) int { return yearsOlder(r.run, r.life, r.ageing, at) }
+
+// calendarYear is the one that a rate has improved to: that in which its year began.
+func (r reading) calendarYear(at moment) int {
+	if r.run.Birthdays == nil || r.ageing == trace.AtAnniversaries {
+		return r.run.IssueYear + at.year()
+	}
+	return r.run.Birthdays[r.life].Year + r.older(at)
 }
 
 // entryOf returns the entry at a key. With carried, the last serves for those past it.
@@ -66,8 +81,8 @@ func (s site) entry(f *compute.Formula) *fx.Expr {
 func (s site) lookUp(f *compute.Formula) *fx.Expr {
 	table := f.Table
 	if len(f.Args) == 0 {
-		e := entryAt(table, s.run.Ages[s.life]+s.shift, s.moment, s.run.Duration)
-		return s.asRate(table, s.factorOf("formulas", math.MaxInt32, table, e), s.run.Ages[s.life]+s.shift+s.year())
+		e := s.entryAt(table, s.moment)
+		return s.asRate(table, s.factorOf("formulas", math.MaxInt32, table, e), s.run.Ages[s.life]+s.shift+s.older(s.moment))
 	}
 	live := s.traitsOf(s.frame, f.Args[0]).live
 	var key *fx.Expr
@@ -152,7 +167,7 @@ func (s site) asRate(table *compute.Table, value *fx.Expr, age int) *fx.Expr {
 	if !s.rate || value.Failed() {
 		return value
 	}
-	if scale, year := table.Improvement, s.run.IssueYear+s.year(); scale != nil && year > scale.BaseYear && (value.Value() != 1 || table.Force) {
+	if scale, year := table.Improvement, s.calendarYear(s.moment); scale != nil && year > scale.BaseYear && (value.Value() != 1 || table.Force) {
 		value = fx.Mul(value, s.improvement(improvementKey{table, age, year}))
 	}
 	if table.Force {

@@ -42,7 +42,8 @@ func (s *subject) newFrame(basis *compute.Basis, run *trace.Run) *frame {
 
 // alike says that a formula without premiums and reserves means the same in both frames.
 func (f *frame) alike(other *frame) bool {
-	return f.product == other.product && slices.Equal(f.run.Ages, other.run.Ages) && f.run.Duration == other.run.Duration && f.run.IssueYear == other.run.IssueYear
+	return f.product == other.product && slices.Equal(f.run.Ages, other.run.Ages) && slices.Equal(f.run.Birthdays, other.run.Birthdays) &&
+		f.run.Duration == other.run.Duration && f.run.IssueYear == other.run.IssueYear
 }
 
 func sameName(a, b string) bool { return parse.Fold(a) == parse.Fold(b) }

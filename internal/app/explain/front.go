@@ -77,7 +77,7 @@ type inputs struct {
 	// taken names the policy's amounts that are used.
 	taken             map[int]string
 	amounts           map[int]*fx.Expr
-	ages              []*fx.Expr
+	ages              []issueAge
 	premium, duration *fx.Expr
 	term              *fx.Expr
 	aversion, loading *fx.Expr
@@ -145,9 +145,7 @@ func (p *paper) describePolicy() {
 			row().Label(formFigure(1), field.Text, fixedStyle.Aligned("right"))
 		}
 	}
-	for life, age := range p.traced.Valuation.Ages {
-		p.ages = append(p.ages, entry(p.front, sectionPolicy, p.ofLife("Age at issue", life), "").Constant(formFigure(1), float64(age), fixedStyle))
-	}
+	p.describeAges()
 	p.duration = entry(p.front, sectionPolicy, "Duration at the valuation date", "Years since issue").
 		Constant(formFigure(1), p.traced.Duration, fixedStyle.As(look.Rate))
 }
@@ -223,14 +221,6 @@ func (p *paper) setsMore(column string) bool {
 	return slices.ContainsFunc(p.frames(), func(in *frame) bool {
 		return slices.ContainsFunc(slices.Concat(in.typed.Decrements, in.typed.CashFlows), func(line report.Line) bool { return slices.ContainsFunc(line.Fields, settles) })
 	})
-}
-
-// issueAge returns a life's cell, unless a run's basis has an Age basis of its own.
-func (p *paper) issueAge(run *trace.Run, life int) *fx.Expr {
-	if life < len(p.ages) && p.ages[life].Value() == float64(run.Ages[life]) {
-		return p.ages[life]
-	}
-	return fx.Int(run.Ages[life])
 }
 
 func (p *paper) policyTerm() *fx.Expr {

@@ -212,7 +212,7 @@ func (p *pass) factors(f *flow, due trace.Due, at moment, year, time *fx.Expr) [
 		factors = append(factors, fx.Pow(fx.Add(fx.One, f.growth), fx.Sub(year, fx.Int(f.GrowsAfter+1))))
 	}
 	for _, table := range f.Amount.Tables {
-		factors = append(factors, p.factorOf(f.name, afterDecrements+f.Row, table, entryAt(table, p.run.Ages[0], at, p.run.Duration)))
+		factors = append(factors, p.factorOf(f.name, afterDecrements+f.Row, table, reading{frame: p.frame}.entryAt(table, at)))
 	}
 	return factors
 }

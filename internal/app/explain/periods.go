@@ -20,8 +20,11 @@ type line struct {
 	peers        []*line
 	before, next *line
 
-	year, from, to, start, end, interest, discount *fx.Expr
-	curves                                         []*survivalCurve
+	// span is in the policy year, and ofAge in the year of age of each life whose age is not whole.
+	span
+	ofAge                                []span
+	year, start, end, interest, discount *fx.Expr
+	curves                               []*survivalCurve
 	// integrated says that what happens between the start and the end needs nodes.
 	integrated bool
 	// points are the moments at which the policy can leave; nodes are some of them.
@@ -162,9 +165,7 @@ func (p *pass) begin(row *fx.Row, state, year int) *fx.Expr {
 
 // addTime writes a line's ages and discount factors, once its start and end are known.
 func (p *pass) addTime(l *line) {
-	for life := range p.run.Ages {
-		l.row.Set(of(colAge, life, p.ofLife("Age", life)), fx.Add(p.issueAge(p.run, life), l.year, fx.Neg(fx.One)))
-	}
+	p.addAges(l)
 	l.interest = l.row.Set(colInterest, p.curve.rate(l.start.Value()))
 	l.discount = l.row.Set(colDiscount, p.curve.between(l.start, l.end, l.interest))
 	switch {
@@ -229,9 +230,9 @@ func (p *pass) followInstant(l *line, instant trace.Instant, closes bool, there 
 	if moves == nil {
 		return there
 	}
-	name, chances, at, time, back := "start", colOpening, l.from, l.start, fx.One
+	name, chances, time, back := "start", colOpening, l.start, fx.One
 	if closes {
-		name, chances, at, time, back = "end", colClosing, l.to, l.end, l.discount
+		name, chances, time, back = "end", colClosing, l.end, l.discount
 	}
 	pt := p.addPoint(l, name, moves, instant.Claims)
 	pt.time, pt.discount, pt.closes = time, back, closes
@@ -239,8 +240,12 @@ func (p *pass) followInstant(l *line, instant trace.Instant, closes bool, there 
 		pt.time, there = pt.row.Set(colTime, time), pt.row.Set(colThere, there)
 	}
 	for _, mv := range moves {
-		d := mv.Decrement
-		chance := l.row.Set(of(chances, d, p.causes[d]), l.curveOf(d).strike(d, spot{gone: at}))
+		curve := l.curveOf(mv.Decrement)
+		at := curve.from
+		if closes {
+			at = curve.to
+		}
+		chance := l.row.Set(p.ofMove(chances, mv), curve.strike(mv.Decrement, spot{gone: at}))
 		pt.row.Set(p.exits(mv), fx.Mul(there, chance))
 		there = fx.Mul(there, fx.Complement(chance))
 	}
@@ -249,11 +254,11 @@ func (p *pass) followInstant(l *line, instant trace.Instant, closes bool, there 
 
 // followInside is followInstant for the time between the start and the end.
 func (p *pass) followInside(l *line, there *fx.Expr) *fx.Expr {
-	from, to, left := spot{gone: l.from}, spot{gone: l.to}, there
+	left := there
 	for _, curve := range l.curves {
 		if curve.acting != nil {
-			atStart := l.row.Set(of(colOwnFrom, curve.index, curve.name), curve.survival(from))
-			left = fx.Div(fx.Mul(left, l.row.Set(of(colOwnTo, curve.index, curve.name), curve.survival(to))), atStart)
+			atStart := l.row.Set(curve.column(colOwnFrom), curve.survival(spot{gone: curve.from}))
+			left = fx.Div(fx.Mul(left, l.row.Set(curve.column(colOwnTo), curve.survival(spot{gone: curve.to}))), atStart)
 		}
 	}
 	moves := p.smoothMoves(l.period, l.state)
@@ -263,9 +268,9 @@ func (p *pass) followInside(l *line, there *fx.Expr) *fx.Expr {
 		}
 	} else if moves != nil {
 		pt, curve := p.addPoint(l, "any time", moves, l.period.Inside), l.curveOf(moves[0].Decrement)
-		atStart, atEnd := l.row.Get(of(colOwnFrom, curve.index, curve.name)), l.row.Get(of(colOwnTo, curve.index, curve.name))
+		atStart, atEnd := l.row.Get(curve.column(colOwnFrom)), l.row.Get(curve.column(colOwnTo))
 		for _, mv := range moves {
-			pt.row.Set(p.exits(mv), fx.Mul(there, curve.exits(mv.Decrement, from, to, atStart, atEnd)))
+			pt.row.Set(p.exits(mv), fx.Mul(there, curve.exits(mv.Decrement, atStart, atEnd)))
 		}
 	}
 	return left
@@ -281,28 +286,29 @@ func (p *pass) addPiece(l *line, piece trace.Piece, moves []*trace.Move, there *
 		pt := p.addPoint(l, fmt.Sprintf("node %d of %d", n+1, len(piece.Nodes)), moves, l.period.Inside)
 		pt.node, pt.piece, pt.after = len(l.nodes), first, piece.After
 		l.nodes = append(l.nodes, pt)
-		x := spot{gone: pt.row.Constant(colGone, node.Gone, look.Plain)}
-		if node.Left < 1e-4 || node.Left < 0.1 && len(l.period.Pieces) > 1 {
-			x.left = pt.row.Constant(colLeft, node.Left, look.Plain)
-		}
+		x, ofAge := p.place(l, pt.row, node)
 		pt.time = pt.row.Set(colTime, fx.Add(pt.row.Get(colYear), fx.Neg(fx.One), x.gone))
 		pt.weight = pt.row.Constant(colWeight, node.Weight, look.Plain)
 		pt.discount = pt.row.Set(colToPoint, discount(l.interest, fx.Sub(x.gone, l.from)))
-		p.followNode(l, pt, x, there)
+		p.followNode(l, pt, x, ofAge, there)
 	}
 }
 
-func (p *pass) followNode(l *line, pt *point, x spot, there *fx.Expr) {
+func (p *pass) followNode(l *line, pt *point, inYear spot, ofAge []spot, there *fx.Expr) {
 	for _, curve := range l.curves {
 		if curve.acting == nil {
 			continue
+		}
+		x := inYear
+		if curve.byAge {
+			x = ofAge[curve.life]
 		}
 		own := curve.survival(x)
 		if own.Value() < negligible && !curve.byForces() {
 			own = fx.Max(own, fx.Num(negligible/100))
 		}
-		own = pt.row.Set(of(colOwn, curve.index, curve.name), own)
-		there = fx.Div(fx.Mul(there, own), l.row.Get(of(colOwnFrom, curve.index, curve.name)))
+		own = pt.row.Set(curve.column(colOwn), own)
+		there = fx.Div(fx.Mul(there, own), l.row.Get(curve.column(colOwnFrom)))
 		for _, d := range curve.acting {
 			pt.row.Set(of(colForce, d, p.causes[d]), curve.force(d, x, own))
 		}

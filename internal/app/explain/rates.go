@@ -35,8 +35,8 @@ type entryKey struct {
 
 // useKey is one row of the sheet of rates. Amounts come after the decrements.
 type useKey struct {
-	user, year, key int
-	table           *compute.Table
+	user, year, key, calendarYear int
+	table                         *compute.Table
 	// rate and multiplier are the cells of a decrement's formulas.
 	rate, multiplier *fx.Expr
 }
@@ -152,11 +152,17 @@ func (p *pass) cause(decrement, year int, r trace.Rate) cause {
 	return c
 }
 
+// lifeOf returns the life, from 0, whose age a decrement reads.
+func lifeOf(d *compute.Decrement) int { return max(d.Life, 1) - 1 }
+
 func (p *pass) useOf(decrement, year int, r trace.Rate) *use {
 	d, in := &p.frame.product.Decrements[decrement], p.frame.decrements[decrement]
 	table, key := d.Table, useKey{user: in.order, year: year, key: r.Key, multiplier: fx.One}
+	if table.Improvement != nil {
+		key.calendarYear = r.CalendarYear
+	}
 	formula := func(f *compute.Formula, field string) *fx.Expr {
-		as := reading{frame: p.frame, rate: true, life: max(d.Life, 1) - 1, shift: d.AgeShift}
+		as := reading{frame: p.frame, rate: true, life: lifeOf(d), shift: d.AgeShift, ageing: p.run.Ageing[decrement]}
 		return fx.OrZero(p.cell(f, p.causes[decrement]+": "+field, rankRate, as, instant(r.At, trace.OpeningExit, false)))
 	}
 	if table.Axis == compute.ByFormula && !r.Whole {

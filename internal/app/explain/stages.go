@@ -61,16 +61,18 @@ func (p *pass) workStages() {
 }
 
 func (p *pass) followStage(stage *trace.Stage, state int, peers []*line) *line {
-	l := &line{row: p.periods.Row(state), period: &trace.Period{Year: stage.Year}, state: state, peers: peers}
+	l := &line{row: p.periods.Row(state), period: &trace.Period{Year: stage.Year, PastBirthday: stage.PastBirthday}, state: state, peers: peers}
 	if k := len(p.lines); k > 0 {
 		l.before = p.lines[k-1][state]
 	}
 	l.year = p.begin(l.row, state, stage.Year)
 	l.start, l.end = l.row.Constant(colStart, stage.From, look.Plain), l.row.Constant(colEnd, stage.To, look.Plain)
 	p.addTime(l)
-	for _, mv := range p.run.States[state].Moves {
-		if d := mv.Decrement; stage.Rates != nil && stage.Rates[d].Stop > 0 && !stage.Rates[d].Missing {
-			p.cause(d, stage.Year, stage.Rates[d])
+	for _, rates := range stage.Rates {
+		for _, mv := range p.run.States[state].Moves {
+			if r := rates[mv.Decrement]; r.Stop > 0 && !r.Missing {
+				p.cause(mv.Decrement, stage.Year, r)
+			}
 		}
 	}
 	for _, transfer := range stage.States[state].Transfers {

@@ -23,9 +23,16 @@ type survivalCurve struct {
 	causes     map[int]*cause
 	// acting are the decrements that take policies all through the period.
 	acting []int
+	// span is the period as a part of the curve's own year. With byAge, that is the year of age of a life.
+	span
+	byAge bool
+	life  int
 }
 
-// spot is a place in a policy year. left is set where 1 - gone would lose digits that count.
+// span is a period as the parts of a year that have gone at its ends.
+type span struct{ from, to *fx.Expr }
+
+// spot is a place in a year. left is set where 1 - gone would lose digits that count.
 type spot struct{ gone, left *fx.Expr }
 
 func (x spot) rest() *fx.Expr {
@@ -39,17 +46,20 @@ func (x spot) rest() *fx.Expr {
 func actsThrough(r trace.Rate, period *trace.Period) bool {
 	spread := compute.Spread(r.Spread)
 	sudden := spread == compute.MonthStart || spread == compute.MonthEnd || spread == compute.Mass && r.A == 1
-	return period.To > period.From && r.Stop > period.From+sameInstant && !r.Missing && !sudden
+	return period.To > period.From && r.Stop > period.From+r.Shift+sameInstant && !r.Missing && !sudden
 }
 
 // newSurvivalCurve writes a curve's yearly rates in a period's row.
 func (p *pass) newSurvivalCurve(l *line, index int) *survivalCurve {
-	made := &survivalCurve{paper: p.paper, index: index, causes: map[int]*cause{}}
+	made := &survivalCurve{paper: p.paper, index: index, causes: map[int]*cause{}, span: l.span}
 	var names []string
 	for _, d := range p.run.Curves[index] {
 		if names = append(names, p.causes[d]); l.period.Rates[d].Stop > 0 {
 			c := p.cause(d, l.period.Year, l.period.Rates[d])
 			made.decrements, made.causes[d] = append(made.decrements, d), &c
+		}
+		if life := lifeOf(&p.frame.product.Decrements[d]); l.period.Rates[d].Shift != 0 {
+			made.span, made.byAge, made.life = l.ofAge[life], true, life
 		}
 		if actsThrough(l.period.Rates[d], l.period) {
 			made.acting = append(made.acting, d)
@@ -70,13 +80,21 @@ func (p *pass) newSurvivalCurve(l *line, index int) *survivalCurve {
 	return made
 }
 
+// column returns the curve's in a family that counts from the start of its year.
+func (p *survivalCurve) column(family fx.Column) fx.Column {
+	if p.byAge {
+		family.Heading = strings.Replace(family.Heading, "anniversary", "birthday", 1)
+	}
+	return of(family, p.index, p.name)
+}
+
 // byForces says that the curve's survival is the exponential of its causes' forces.
 func (p *survivalCurve) byForces() bool {
 	first := p.causes[p.decrements[0]]
 	return first.timing == compute.ConstantForce || first.timing == compute.OwnForce && len(p.decrements) == 1
 }
 
-// survival returns the curve's own, from the anniversary to a spot.
+// survival returns the curve's own, from the start of its year to a spot.
 func (p *survivalCurve) survival(x spot) *fx.Expr {
 	if first := p.causes[p.decrements[0]]; p.byForces() {
 		switch {
@@ -198,21 +216,25 @@ func (p *survivalCurve) share(decrement int, among []int) *fx.Expr {
 	if len(among) == 1 {
 		return fx.One
 	}
-	total := p.total(among)
-	if total.Value() == 0 {
-		total = fx.Max(total, fx.Num(1e-300))
+	return fx.Div(p.causes[decrement].q, aboveZero(p.total(among)))
+}
+
+// aboveZero guards a divisor that is 0 only where what it divides is.
+func aboveZero(e *fx.Expr) *fx.Expr {
+	if e.Value() == 0 {
+		return fx.Max(e, fx.Num(1e-300))
 	}
-	return fx.Div(p.causes[decrement].q, total)
+	return e
 }
 
 // exits returns the chance of leaving by a decrement in a period in which no
 // other curve acts, given the curve's own survival at its start and end.
-func (p *survivalCurve) exits(decrement int, from, to spot, atStart, atEnd *fx.Expr) *fx.Expr {
+func (p *survivalCurve) exits(decrement int, atStart, atEnd *fx.Expr) *fx.Expr {
 	if len(p.acting) == 1 || p.byForces() {
 		return fx.Mul(fx.Complement(fx.Div(atEnd, atStart)), p.share(decrement, p.acting))
 	}
 	c := p.causes[decrement]
-	return fx.Div(fx.Sub(p.taken(c, to), p.taken(c, from)), atStart)
+	return fx.Div(fx.Sub(p.taken(c, spot{gone: p.to}), p.taken(c, spot{gone: p.from})), atStart)
 }
 
 // strike returns the chance that a decrement takes a policy that is still there at an instant.
@@ -222,7 +244,7 @@ func (p *survivalCurve) strike(decrement int, at spot) *fx.Expr {
 		return fx.Complement(fx.Pow(fx.Complement(c.q), fx.Div(fx.One, fx.Num(12))))
 	}
 	c.Fallen = false
-	chance := fx.Div(fx.Mul(c.q, fx.Num(c.A)), p.survival(at))
+	chance := fx.Div(fx.Mul(c.q, fx.Num(c.A)), aboveZero(p.survival(at)))
 	c.Fallen = true
 	return chance
 }

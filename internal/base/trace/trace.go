@@ -34,8 +34,11 @@ const (
 // Run is one pass of the recursion. It has Periods or Stages, unless nothing
 // uncertain is left to pay.
 type Run struct {
-	// Ages are those of the lives at issue.
-	Ages []int
+	// Ages are those of the lives at issue, in whole years. Birthdays is nil
+	// unless one of them has a fraction, and Ageing is by decrement.
+	Ages      []int
+	Birthdays []Birthday
+	Ageing    []Ageing
 	// Duration is the time of the valuation, and IssueYear the calendar year of issue.
 	Duration  float64
 	IssueYear int
@@ -60,6 +63,22 @@ type Run struct {
 	Periods []Period
 	Stages  []Stage
 }
+
+// Birthday is a life's last before issue: Fraction of a year before it, in the calendar Year.
+type Birthday struct {
+	Fraction float64
+	Year     int
+}
+
+// Ageing says when the age that a rate reads goes up.
+type Ageing int
+
+// The kinds of ageing. An amount's is the first.
+const (
+	AtBirthdays Ageing = iota
+	AtAnniversaries
+	AfterBirthdays // with the first policy month that opens on or after the birthday
+)
 
 // Out is the state of a policy that has ended.
 const Out = -1
@@ -153,6 +172,8 @@ type Period struct {
 	Year int
 	// From and To are parts of the year.
 	From, To float64
+	// PastBirthday says of each of the run's Birthdays whether this policy year's has come.
+	PastBirthday []bool
 	// Rates has an entry for each decrement, and Gone says of each curve that
 	// nobody is left in it at the start.
 	Rates []Rate
@@ -182,8 +203,11 @@ type Rate struct {
 	// Improvement is what is left of the entry by CalendarYear.
 	Improvement  float64
 	CalendarYear int
-	// Stop is the part of the year after which the cause no longer acts. If it is
-	// not above 0, or the rate is Missing, nothing else is set.
+	// Shift turns a part of the policy year into one of the cause's own year, which
+	// may run from birthday to birthday.
+	Shift float64
+	// Stop is the part of its own year after which the cause no longer acts. If it
+	// is not above 0, or the rate is Missing, nothing else is set.
 	Stop    float64
 	Missing bool
 	// Whole says that the rate is 1 whatever it is multiplied by, Added that the
@@ -204,16 +228,19 @@ type Piece struct {
 }
 
 // Node is a place in a policy year, with its weight in years. Gone and Left sum
-// to 1, and each is exact near its own 0.
-type Node struct{ Gone, Left, Weight float64 }
+// to 1, and each is exact near its own 0. So are Since and Until, the years from
+// the period's start and to its end, where that is a birthday or an anniversary.
+type Node struct{ Gone, Left, Since, Until, Weight float64 }
 
 // Stage is a policy year, or a part of one, as the engine's own figures. Its
 // amounts are present values at its start.
 type Stage struct {
 	Year     int
 	From, To float64
-	// Rates has an entry for each decrement, as it is at From.
-	Rates []Rate
+	// PastBirthday is as in a [Period].
+	PastBirthday []bool
+	// Rates has the decrements' rates at From, and again after each birthday.
+	Rates [][]Rate
 	// States has an entry for each state, which is empty if the policy cannot be in it.
 	States []Outlook
 }
