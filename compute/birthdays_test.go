@@ -110,14 +110,14 @@ func lasting(c *compute.Decrement, entryAge int, lead, t float64) float64 {
 
 // Independent lives and causes have the product of their own chances, each over its own years.
 func TestLivesWithDifferentBirthdays(t *testing.T) {
-	forSeeds(t, 60, func(t *testing.T, d *dice) {
+	forSeeds(t, 150, func(t *testing.T, d *dice) {
 		lives, perYear, first := 1+d.IntN(2), oneOf(d, 1, 4, 12), annuity(1)
 		first.PerYear, first.Arrears, first.Growth = perYear, true, 0.03
 		policy := issue(product(nil, first), 4, 1000)
 		for life := 1; life <= lives; life++ {
 			policy.Lives = append(policy.Lives, compute.Life{IssueAge: 60, Fraction: oneOf(d, 0, 0.25, d.between(0, 0.999), d.between(0, 0.999))})
 			policy.Product.Decrements = append(policy.Product.Decrements,
-				compute.Decrement{Cause: "death", Life: life, Table: byAge(60, d.values(6, 0, 0.3)...), Timing: d.timing()},
+				compute.Decrement{Cause: "death", Life: life, Table: byAge(60, append(d.values(4, 0, 0.3), oneOf(d, 0.3, 1))...), Timing: d.timing()},
 				compute.Decrement{Cause: "lapse", Life: life, Table: &compute.Table{Axis: compute.ByPolicyYear, First: 1, Values: d.values(3, 0, 0.2)}, Timing: d.timing()})
 		}
 		if lives == 2 {

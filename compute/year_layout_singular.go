@@ -75,14 +75,15 @@ func (y *layout) logPiece(sp *span, at func(u float64) survival.Time, from, to, 
 	y.listener.integrate(sp, &pc, roughness)
 }
 
+const (
+	few    = 1e-13  // a survival that may be swept up in the last moment of its year
+	nobody = 1e-100 // one that may be at any time, and is far from underflow
+)
+
 // nearPole is what halving comes to where survival reaches 0, and the force
 // grows without bound. It reports whether it has dealt with the interval.
 func (y *layout) nearPole(sp *span, a, z survival.Time) bool {
-	const (
-		lastMoment = 1e-14
-		few        = 1e-13  // a survival that may be swept up in the last moment
-		nobody     = 1e-100 // one that may be at any time, and is far from underflow
-	)
+	const lastMoment = 1e-14
 	if z.Left > 0 || a.Left > lastMoment {
 		y.sweepUp(a, nobody)
 		return false
@@ -103,7 +104,7 @@ func (y *layout) sweepUp(a survival.Time, limit float64) bool {
 	done := true
 	for i := range y.curves {
 		p := &y.curves[i]
-		if p.Forces || p.Gone || p.Fixed > 0 || len(p.Acting) == 0 || !y.counts(p) {
+		if p.Forces || p.Gone || p.Fixed > 0 || len(p.Acting) == 0 || !y.counts(p) || limit > nobody && p.After > 0 {
 			continue
 		}
 		if p.Within(y.rates, p.Own(a)) > limit {
