@@ -86,6 +86,13 @@ type Basis struct {
 	InterestShift float64
 	Scale         map[string]float64
 	ScaleExpenses *float64
+	// ScaleBy multiplies rates too, and Add is then added to them, within 0 and 1. Their
+	// tables are constant, or by projection year or month. The 1 that ends a table stays 1.
+	ScaleBy, Add map[string]*Table
+	// Mass is the share of the policies that leave by a cause at the valuation, with what FloorCause would take it to pay.
+	Mass map[string]float64
+	// InflationShift raises each expense that is not a share of the premium, at each anniversary after the valuation.
+	InflationShift float64
 
 	// RiskAversion is Gerber's a; above 0, it asks for the exponential reserve.
 	RiskAversion  float64

@@ -145,6 +145,9 @@ type CashFlow struct {
 	// AllocateTo is the cause that a payment on survival belongs to in the
 	// split by cause; blank is the first.
 	AllocateTo string
+	// Treaty, if set, makes it money between the office and that reinsurer: a benefit or
+	// an expense is received, and a premium paid. It then counts only in a [Retention].
+	Treaty string
 	// Ref is the caller's own mark, which a [Fault] about the row repeats.
 	Ref int
 }

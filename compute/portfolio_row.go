@@ -55,6 +55,8 @@ type Previous struct {
 	Rows []Row
 	// Reported[i] is the total reserve that was reported for Rows[i], or NaN.
 	Reported []float64
+	// ReportedCeded is the same for the ceded reserve, and may be nil.
+	ReportedCeded []float64
 	// AmountIndex[i] is where the earlier rows and Former policies keep today's
 	// i-th amount, or -1.
 	AmountIndex []int

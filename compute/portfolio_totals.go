@@ -11,6 +11,9 @@ type Totals struct {
 	Shown []float64
 	// Bases has an entry for each basis, the main one first.
 	Bases []Total
+	// Reinsurance has one too, or none if no policy has a treaty, and Changes has one.
+	Reinsurance []Reinsurance
+	Changes     []Change
 	// Groups are in order of their names.
 	Groups []GroupTotal
 	// Risk is the main basis's, and nil unless that asks for a measure of risk.
@@ -37,10 +40,24 @@ type Total struct {
 	Reserve, Negative                   float64
 }
 
-// GroupTotal is a group's [Total] on each basis.
+// Reinsurance sums the valued policies on one basis, as independent, before and after their
+// treaties. Gross has nothing ceded, and its Reserve is before any Interim and floor.
+type Reinsurance struct{ Gross, Retained Retention }
+
+// Change compares the retained reserves on a basis with those on the main one, policy by policy.
+type Change struct {
+	// Net sums the differences, and Rises those above 0.
+	Net, Rises float64
+	// Unmatched counts the rows that are left out, being valued on only one of the two.
+	Unmatched int
+}
+
+// GroupTotal is a group's part of the [Totals].
 type GroupTotal struct {
-	Group string
-	Bases []Total
+	Group       string
+	Bases       []Total
+	Reinsurance []Reinsurance
+	Changes     []Change
 	// Projection, if asked for, has the causes and items of the whole portfolio's.
 	Projection *Projection
 }
@@ -87,6 +104,9 @@ type Projection struct {
 	// sum of the results' Count·Reserve, which the items' present values must meet.
 	InForce, Reserve float64
 	Periods          []Period
+	// Ceded is the same for the treaties' rows, or nil if there are none. Its reserves and present
+	// values are of what is received less what is paid. It counts no policies, and may have more or fewer periods.
+	Ceded *Projection
 }
 
 // Item is the cash flows of one name and kind. Its amounts are positive for
@@ -95,6 +115,8 @@ type Item struct {
 	Name string
 	Kind Kind
 	PV   float64
+	// Treaty is blank for the office's own.
+	Treaty string
 }
 
 // Period is one year or month of a [Projection].
@@ -114,6 +136,9 @@ type Period struct {
 type Movement struct {
 	Total  Steps
 	Groups []GroupMovement
+	// Ceded explains the ceded reserve in the same steps, or is nil if no policy has
+	// or had a treaty. It has only Total, Groups and Largest.
+	Ceded *Movement
 	// Largest holds the ten rows whose reserve moved most.
 	Largest []Mover
 	// The roll-forward of the control totals:

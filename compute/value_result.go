@@ -43,6 +43,35 @@ type Result struct {
 	// Shown holds the values of the formulas that have a [NamedFormula.Show]. A place
 	// that the product does not fill is NaN, or past the end.
 	Shown []float64
+
+	// Reinsured is nil unless the policy is valued and has a treaty.
+	Reinsured *Retention
+}
+
+// Retention is what treaties make of a loss.
+type Retention struct {
+	// Ceded is the expected present value of what is received less what is paid.
+	Ceded float64
+	// These are of the loss less that present value, outcome by outcome.
+	Reserve, StdDev, ExponentialReserve float64
+	Treaties                            []Cession
+}
+
+// Cession holds the expected present values under one treaty. Benefits and Expenses are received, and Premiums paid.
+type Cession struct {
+	Treaty                       string
+	Benefits, Expenses, Premiums float64
+}
+
+// Ceded returns what is received less what is paid.
+func (c Cession) Ceded() float64 { return c.Benefits + c.Expenses - c.Premiums }
+
+// Retention returns Reinsured or, without a treaty, the policy's own figures with nothing ceded.
+func (r *Result) Retention() Retention {
+	if r.Reinsured != nil {
+		return *r.Reinsured
+	}
+	return Retention{Ceded: 0 * r.Reserve, Reserve: r.Reserve, StdDev: r.StdDev, ExponentialReserve: r.ExponentialReserve}
 }
 
 // Schedule follows one policy from issue to its end, with risk measured from issue. If its
