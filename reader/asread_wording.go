@@ -55,6 +55,9 @@ func (w wording) decrement(d *compute.Decrement) []string {
 		kind = "dependent "
 	}
 	rates := " at the " + kind + "rates of "
+	if d.Table.Axis == compute.ByStateMonth {
+		rates = " at the yearly " + kind + "rates of "
+	}
 	if d.Table.Axis == compute.Constant || d.Table.Axis == compute.ByFormula {
 		rates = " at a " + kind + "yearly rate of "
 	}

@@ -86,6 +86,10 @@ func (b *Book) factorRequests() []compute.FactorRequest {
 	}
 	var requests []compute.FactorRequest
 	for _, table := range choice.tables {
+		if onTimeInState.table(table) {
+			b.log.warn(report.NoFactors, choice.at, "there are no factors for %s: it goes by the time in a state, which a life table has not; take it out of Factors", table.Name)
+			continue
+		}
 		requests = append(requests, compute.FactorRequest{
 			Title: table.Name, IssueAge: -1, CalendarYear: b.valuationYear(),
 			Decrements: []compute.Decrement{{Cause: table.Name, Table: table, Timing: choice.timing}},
@@ -182,8 +186,11 @@ func startAtIssue(request *compute.FactorRequest, row *compute.Row, index int) {
 
 func ageAtIssue(row *compute.Row, index int) int {
 	life := row.Policy.Lives[index]
-	if life.Born.IsZero() {
-		return life.IssueAge
+	switch basis := row.Bases[0].AgeBasis; {
+	case !life.Born.IsZero():
+		return basis.Age(life.Born, row.Policy.Issued)
+	case life.Fraction > 0: // which is rounded as from dates
+		return basis.Age(life.Born, life.Born.AddDate(life.IssueAge, int(monthsInYear*life.Fraction), 0))
 	}
-	return row.Bases[0].AgeBasis.Age(life.Born, row.Policy.Issued)
+	return life.IssueAge
 }

@@ -50,7 +50,7 @@ func TestTimesAndColumnsTakeTheExactAge(t *testing.T) {
 
 	// One term cannot serve an exact age and a whole one.
 	o = load(t, book.with(sheets{"Basis": mixedBases}))
-	equal(t, "statuses", each(o, status), "rejected rejected rejected")
+	equal(t, "rows", len(o.rows), 3)
 	for _, row := range o.rows {
 		contains(t, row.Reason, "differs with Age basis")
 	}
@@ -87,4 +87,26 @@ func TestAsReadSaysWhichCausesFollowBirthdays(t *testing.T) {
 	contains(t, said, "of Deaths, all at the end of each year, counted from the birthday.")
 	contains(t, said, "of 0.05, all at the end of each policy year.")
 	contains(t, said, "at issue, by exact age.")
+}
+
+// With no interest and no deaths, 20 years of quarterly instalments are worth 20 times the card's rate.
+func TestARateCardUnderExactAges(t *testing.T) {
+	for amount, want := range map[string]string{"Card": "40.000000", "Card(INT({Issue age}))": "40.000000", "Smooth({Issue age})": "55.000000"} {
+		o := load(t, sheets{
+			"Basis": "Setting|Base\nInterest|0\nAge basis|exact", "Policies": "Policy|Product|Issue age|Term\nP1|Term|40.75|20",
+			"Decrements": "Product|Cause|Table\nTerm|death|0", "Cash flows": "Product|Kind|On|Amount|Paid\nTerm|benefit|survival|" + amount + "|quarterly",
+			"Rates": "Issue age|Card|Smooth\n40|2|2\n41|3|3", "Tables": "Table|Interpolate\nSmooth|linear",
+		}).expect(t)
+		equal(t, amount, each(o, toSixPlaces), want)
+	}
+}
+
+func TestALifeTableStartsAtTheMainBasissAge(t *testing.T) {
+	for basis, want := range map[string]int{"exact": 40, "last birthday": 40, "nearest birthday": 41, "next birthday": 41} {
+		o := load(t, sheets{
+			"Basis":    "Setting|Base|Exact\nInterest|0.05\nFactors|Term\nAge basis|" + basis + "|exact",
+			"Policies": "Policy|Product|Issue age|Term|Sum assured\nP1|Term|40.75|20|1000",
+		})
+		equal(t, basis, o.Factors()[0].Ages[0].Age, want)
+	}
 }

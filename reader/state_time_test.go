@@ -130,3 +130,9 @@ func TestAsReadSaysWhatCountsFromEntry(t *testing.T) {
 		contains(t, said, part)
 	}
 }
+
+func TestATableByStateMonthHasNoFactors(t *testing.T) {
+	o := load(t, claimsBook, "Factors=Recovery")
+	equal(t, "blocks", len(o.Factors()), 0)
+	o.expect(t, "warn --set: it goes by the time in a state")
+}

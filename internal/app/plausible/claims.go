@@ -51,33 +51,57 @@ func (r *Review) checkClaimTimes(h *holding) (found bool) {
 	return found
 }
 
-// checkRecoveries finds monthly rates in a table by State month. At working ages, rates of recovery
-// that fall by half within a year are those of short sickness, from which most recover in that year.
+// checkRecoveries judges each table by which claimants return to the state at issue.
 func (r *Review) checkRecoveries(h *holding) (found bool) {
-	const fewRecover, mostRecover = 0.2, 0.4
 	for _, row := range h.all.rows {
 		product := row.Policy.Product
+		atIssue := stateAtIssue(product)
+		paysClaims := slices.ContainsFunc(product.CashFlows, func(f compute.CashFlow) bool {
+			return f.Kind == compute.Benefit && f.On == compute.OnSurvival && needsMove(f.While, atIssue)
+		})
 		for i, d := range product.Decrements {
-			table := d.Table
-			isReturn := d.To != "" && parse.Fold(d.To) == stateAtIssue(product) && d.MultiplierFormula == nil
-			if !isReturn || table.Axis != compute.ByStateMonth || table.First != 1 || table.Force || term(row) == 0 || ageAfter(row, term(row)) > lateRetirement || r.tablesSeen[table] {
-				continue
-			}
-			r.tablesSeen[table] = true
-			rate := func(month int) float64 { return table.Values[min(month, len(table.Values))-1] }
-			staying := 1.0 // if the rates are monthly
-			for month := 1; month <= 12; month++ {
-				staying *= 1 - rate(month)
-			}
-			if recovering := 1 - math.Pow(staying, 1.0/12); recovering < fewRecover && 1-staying > mostRecover && rate(1) >= 2*rate(12) {
-				found = true
-				r.warn(report.TableUnit, row, inDecrement(i, "Table"), "the table '%s' is read as yearly rates, so '%s' ends only %s%% of the claims of %s in their first year; "+
-					"if each rate is for one month, which makes it %s%%, set Holds in the Tables sheet to 'monthly'",
-					table.Name, d.Cause, figure(100*recovering, 2), h.name, figure(100*(1-staying), 2))
+			if paysClaims && d.To != "" && parse.Fold(d.To) == atIssue && d.MultiplierFormula == nil && d.Table.First == 1 && !r.tablesSeen[d.Table] {
+				r.tablesSeen[d.Table] = true
+				found = r.checkRecoveryAxis(row, i) || r.checkRecoveryUnit(row, i) || found
 			}
 		}
 	}
 	return found
+}
+
+// checkRecoveryAxis finds rates that fall as with the length of a claim, but count from issue.
+func (r *Review) checkRecoveryAxis(row *compute.Row, i int) bool {
+	table := row.Policy.Product.Decrements[i].Table
+	unit := map[compute.Axis]string{compute.ByPolicyYear: "year", compute.ByPolicyMonth: "month"}[table.Axis]
+	if unit == "" || !(table.Values[0] > 2*table.Values[len(table.Values)-1]) {
+		return false
+	}
+	r.warn(report.TimeFromIssue, row, inDecrement(i, "Table"), "the table '%s' falls as recoveries do with the length of a claim, but is read by policy %s, from issue; "+
+		"if it counts from the start of each claim, head its rows State %[2]s", table.Name, unit)
+	return true
+}
+
+// checkRecoveryUnit finds monthly rates in a table by State month. At working ages, rates of recovery
+// that fall by half within a year are those of short sickness, from which most recover in that year.
+func (r *Review) checkRecoveryUnit(row *compute.Row, i int) bool {
+	const fewRecover, mostRecover = 0.2, 0.4
+	d := row.Policy.Product.Decrements[i]
+	if d.Table.Axis != compute.ByStateMonth || d.Table.Force || term(row) == 0 || ageAfter(row, term(row)) > lateRetirement {
+		return false
+	}
+	rate := func(month int) float64 { return d.Table.Values[min(month, len(d.Table.Values))-1] }
+	staying := 1.0 // if the rates are monthly
+	for month := 1; month <= 12; month++ {
+		staying *= 1 - rate(month)
+	}
+	recovering := 1 - math.Pow(staying, 1.0/12)
+	isMonthly := recovering < fewRecover && 1-staying > mostRecover && rate(1) >= 2*rate(12)
+	if isMonthly {
+		r.warn(report.TableUnit, row, inDecrement(i, "Table"), "the table '%s' is read as yearly rates, so '%s' ends only %s%% of the claims of %s in their first year; "+
+			"if each rate is for one month, which makes it %s%%, set Holds in the Tables sheet to 'monthly'",
+			d.Table.Name, d.Cause, figure(100*recovering, 2), row.ProductName, figure(100*(1-staying), 2))
+	}
+	return isMonthly
 }
 
 // hasMoved says that a policy entered its state well after issue. An extract may well give 0 months for none.

@@ -21,6 +21,7 @@ func TestSlipsInClaimsAndTheirLookAlikes(t *testing.T) {
 		{"a benefit that ends at an age", income, "Cash flows!I2=age 60", ""},
 		{"upkeep in any state, from the second year", income, "Cash flows!H9=1", ""},
 
+		{"recoveries from issue", income, "Rates by state month!A1=Policy month", "time-from-issue Decrements!C6: head its rows State month"},
 		{"monthly recoveries", income, "Rates by state month!B2:B49*0.2", "table-unit Decrements!C6: set Holds in the Tables sheet to 'monthly'"},
 		{"monthly recoveries, declared", income, "Rates by state month!B2:B49*0.2; Tables!A1=Table|Holds; Tables!A2=Recovery|monthly", ""},
 		{"few recoveries, at a level rate", income, "Rates by state month!B2:B49=0.08; Policies!K2:K9=solve", ""},

@@ -33,7 +33,7 @@ func settleRows(t *source.Table, rows source.Axis) (source.Axis, error) {
 	case own == source.Maturity && (rows == "" || rows == source.ProjectionYear || rows == source.ProjectionMonth):
 		return source.ProjectionMonth, nil
 	case rows == "" || rows == own || own == source.Duration && rows == source.PolicyYear:
-	case own == source.Unstated, own.MayNameTable(), own == source.Duration && rows.IsState(), own == source.Age && rows.IsAge(), own == source.SomeAge && (rows.IsAge() || !t.FromCollection()):
+	case leavesOpen(t, rows):
 		own = rows
 	default:
 		return "", fmt.Errorf("the source says that its rows are by %s, and Rows says '%s'; clear Rows, or mend the source's header", own, rows)
@@ -52,6 +52,20 @@ func settleRows(t *source.Table, rows source.Axis) (source.Axis, error) {
 		return source.AttainedAge, nil
 	}
 	return own, nil
+}
+
+// leavesOpen reports whether what a source says of its rows allows Rows to say something else.
+func leavesOpen(t *source.Table, rows source.Axis) bool {
+	switch t.Axis {
+	case source.Duration:
+		return rows.IsState()
+	case source.Age:
+		return rows.IsAge()
+	case source.SomeAge:
+		return rows.IsAge() || !t.FromCollection()
+	default:
+		return t.Axis == source.Unstated || t.Axis.MayNameTable()
+	}
 }
 
 // provesIssueAges reports whether a select grid can be read only by issue age.

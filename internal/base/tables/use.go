@@ -221,11 +221,8 @@ func (c *check) shape(use Use) {
 	switch {
 	case count == 0 || fromNow && count == 1 && zero.from != nil:
 		c.atField(fatal, fieldSource, "it has no values; fill them in")
-	case c.rows.IsState() && zero.from != nil && !zero.spread:
-		c.atCell(fatal, t, t.Cell(zero.row, 0), fmt.Sprintf("this row is for %s 0, but the first after entry into a state is 1; add 1 to each row's number", c.rows))
 	case c.layout.axis != compute.ByAge && zero.from != nil && !zero.spread && !fromNow:
-		c.atCell(fatal, t, t.Cell(zero.row, 0), "this row is for year or month 0, but they count from 1; number the rows from 1, "+
-			"or, if they are years and 0 is the first policy year, head them Duration")
+		c.atCell(fatal, t, t.Cell(zero.row, 0), countsFromOne(c.rows))
 	case c.rows.IsAge() && t.Keys[len(t.Keys)-1].To > source.MaxAge:
 		c.atCell(fatal, t, t.Cell(len(t.Keys)-1, 0), fmt.Sprintf("this row is for age %s, and no age may pass %d; mend it",
 			t.Keys[len(t.Keys)-1], source.MaxAge))
@@ -241,6 +238,14 @@ func (c *check) shape(use Use) {
 		c.atField(report.TableLayout, fieldSource, fmt.Sprintf("its ultimate rates have the rows of its select grid and carry on from its last "+
 			"column, so row x is taken as age x+%d; check one against the published table", len(c.layout.selects)))
 	}
+}
+
+// countsFromOne is the message for a row 0.
+func countsFromOne(rows source.Axis) string {
+	if rows.IsState() {
+		return fmt.Sprintf("this row is for %s 0, but the first after entry into a state is 1; add 1 to each row's number", rows)
+	}
+	return "this row is for year or month 0, but they count from 1; number the rows from 1, or, if they are years and 0 is the first policy year, head them Duration"
 }
 
 // outside reports the first rate that fails a test, with the count of those that do.

@@ -43,7 +43,7 @@ var income = kind{
 		issued, loading := daysBefore(today, days), pick(random, 1, 1, 1, 1, 1.25, 1.5, 2)
 		row = append(row, policyID(number), word("Income"), word(pick(random, "M", "F")), date(daysBefore(issued.AddDate(-age, 0, 0), between(random, 1, 360))), date(issued),
 			whole(years), whole(benefit), whole(pick(random, 1, 3, 3, 6, 12)), whole(pick(random, 24, 60, 60)), figure(loading),
-			cents(float64(benefit)*loading*(0.006+0.0006*float64(age-22))))
+			cents(float64(benefit)*loading*(0.016+0.0015*float64(age-22))))
 		if random.IntN(10) > 0 {
 			return row
 		}
