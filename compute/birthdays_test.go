@@ -214,3 +214,15 @@ func TestDependentRatesMustShareTheirYears(t *testing.T) {
 		t.Errorf("got %#v", err)
 	}
 }
+
+// Once all but 1e-16 have died the rule no longer follows a life, which must not spoil the other states' variance.
+func TestASteepLastYearLeavesTheVarianceAlone(t *testing.T) {
+	for _, fraction := range []float64{0.94, 0.96, 0.99} {
+		pension := while("1 or 2", annuity(1))
+		pension.Arrears = true
+		steep := compute.Decrement{Cause: "death", Life: 1, Table: byAge(60, 0, 1), Timing: compute.Timing{Spread: compute.Beta, A: 2, B: 200}}
+		policy := issue(product([]compute.Decrement{steep, {Cause: "death", Life: 2, Table: compute.Flat(0.2)}}, pension), 1, 1000, 60, 60)
+		policy.Lives[0].Fraction = fraction
+		near(t, "standard deviation", valued(t, policy, onExactAges(at(0))).StdDev, 1000*math.Sqrt(0.8*0.2), 1e-7)
+	}
+}

@@ -15,6 +15,13 @@ func (b *builder) integrate(sp *span, pc *survival.Piece, roughness float64) {
 	for i := range b.curves {
 		if p := &b.curves[i]; len(p.Acting) > 0 {
 			p.Follow(b.rates, pc, b.hazards)
+			if b.transitions && !b.poles && !b.chain.named && p.Spent(b.rates, p.Own(sp.start), p.Own(pc.Start)) {
+				// The rule does not follow it here, and the values at the nodes would be divided by its survival.
+				numeric.Fill(p.Survival[:n], 1)
+				for _, row := range p.Acting {
+					clear(b.hazards[row][:])
+				}
+			}
 			if b.kept > 0 && p.Rows[len(p.Rows)-1] >= b.kept {
 				p.KeepOnly(b.kept, pc, b.hazards)
 			}

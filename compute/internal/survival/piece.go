@@ -13,30 +13,46 @@ const negligible = 1e-16
 // times of the span that began at start. With poles it also counts the hazard's
 // pole where survival reaches 0. With reentry, a state that has emptied still counts.
 func (c *Curve) Roughness(rates []Rate, start, a, z Time, poles, reentry bool) float64 {
-	h, roughness, gone := a.To(z), 0.0, 0.0
+	if !poles && !reentry && c.Spent(rates, start, a) {
+		return 0
+	}
+	h, roughness := a.To(z), 0.0
 	for _, row := range c.Acting {
 		r := &rates[row]
 		roughness += r.shapeRoughness(a, z)
 		if c.Forces {
 			roughness += h * r.ForceAt(a.Gone)
-			gone += r.forceOver(start.Gone, start.To(a))
 		}
 	}
-	always := poles || reentry
 	if c.Forces {
-		if gone > 37 && !always || gone > 700 && !reentry { // e^-37 is negligible, and e^-700 nothing
+		if poles && !reentry && c.forceOver(rates, start, a) > 700 { // e^-700 is nothing
 			return 0
 		}
 		return roughness
 	}
 	from := c.Within(rates, a)
-	if from <= negligible*c.atStart && !always {
-		return 0
-	}
+
 	if poles {
 		return roughness + poleWeight*(from/c.Within(rates, z)-1)
 	}
 	return roughness + 2*(from/c.Within(rates, a.plus(h/2))-1)
+}
+
+// Spent says that so few are left at a time of the span that began at start, that the
+// curve's roughness does not count, unless with poles or reentry.
+func (c *Curve) Spent(rates []Rate, start, a Time) bool {
+	if c.Forces {
+		return c.forceOver(rates, start, a) > 37 // e^-37 is negligible
+	}
+	return c.Within(rates, a) <= negligible*c.atStart
+}
+
+// forceOver returns the integral of the acting rows' forces between two times.
+func (c *Curve) forceOver(rates []Rate, from, to Time) (gone float64) {
+	for _, row := range c.Acting {
+		gone += rates[row].forceOver(from.Gone, from.To(to))
+	}
+	return gone
 }
 
 // Follow fills in survival over a piece, whose times are the caller's, and each
@@ -127,14 +143,10 @@ func (c *Curve) Survive(rates []Rate, from Time, times []Time, chances []float64
 	from = c.Own(from)
 	c.Begin(rates, from)
 	for i := 0; len(c.Acting) > 0 && i < len(times); i++ {
-		if !c.Forces {
+		if c.Forces {
+			chances[i] *= numeric.Exp(-c.forceOver(rates, from, c.Own(times[i])))
+		} else {
 			chances[i] *= c.Within(rates, c.Own(times[i])) / c.atStart
-			continue
 		}
-		gone := 0.0
-		for _, row := range c.Acting {
-			gone += rates[row].forceOver(from.Gone, from.To(c.Own(times[i])))
-		}
-		chances[i] *= numeric.Exp(-gone)
 	}
 }
