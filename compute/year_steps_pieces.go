@@ -15,7 +15,7 @@ func (b *builder) integrate(sp *span, pc *survival.Piece, roughness float64) {
 	for i := range b.curves {
 		if p := &b.curves[i]; len(p.Acting) > 0 {
 			p.Follow(b.rates, pc, b.hazards)
-			if b.transitions && !b.poles && !b.chain.named && p.Spent(b.rates, p.Own(sp.start), p.Own(pc.Start)) {
+			if b.transitions && p.Survival[n] < 1e-6 && !b.poles && !b.chain.named && p.Spent(b.rates, p.Own(sp.start), p.Own(pc.Start)) {
 				// The rule does not follow it here, and the values at the nodes would be divided by its survival.
 				numeric.Fill(p.Survival[:n], 1)
 				for _, row := range p.Acting {
