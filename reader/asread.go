@@ -68,7 +68,7 @@ func (b *Book) basesAsRead() report.Section {
 func (f *basisForm) shown(s report.Setting) string {
 	text := s.Value
 	if e := f.entry(s.Name); e.cell.String() == text {
-		if text = e.typed(); s.Name == interest || s.Name == pricingInterest || s.Name == interestShift {
+		if text = e.typed(); s.Name == interest || s.Name == pricingInterest || s.Name == interestShift || s.Name == inflationShift {
 			text = e.percentage()
 		}
 	}

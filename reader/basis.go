@@ -30,7 +30,7 @@ func (f *basisForm) chain(name string) []*entry {
 	if own := f.entries[name]; own != nil {
 		chain = append(chain, own)
 	}
-	if f.main != nil && f.entries[rivals[name]] == nil {
+	if f.main != nil && f.entries[rivals[name]] == nil && name != capitalRisk {
 		chain = append(chain, f.main.chain(name)...)
 	}
 	return chain
@@ -45,18 +45,6 @@ func (f *basisForm) entry(name string) *entry {
 }
 
 func (f *basisForm) gives(name string) bool { return len(f.chain(name)) > 0 }
-
-// scales lists the basis's settings that scale a cause.
-func (f *basisForm) scales() []string {
-	names := slices.Collect(maps.Keys(f.entries))
-	if f.main != nil {
-		names = append(names, f.main.scales()...)
-	}
-	slices.Sort(names)
-	return slices.DeleteFunc(slices.Compact(names), func(name string) bool {
-		return !strings.HasPrefix(name, scalePrefix) || name == scaleExpenses
-	})
-}
 
 // readBases makes the bases.
 func (m *model) readBases(s *basisSheet) {
@@ -215,7 +203,7 @@ func (f *basisForm) describe(main *basisColumn) report.Basis {
 	}
 	for _, s := range settings {
 		if s.name == scaleExpenses {
-			for _, name := range f.scales() {
+			for _, name := range f.ofCauses(causePrefixes...) {
 				described.Settings = append(described.Settings, f.inForce(setting{name: name}, main))
 			}
 		}

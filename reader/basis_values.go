@@ -3,7 +3,6 @@ package reader
 import (
 	"errors"
 	"math"
-	"strings"
 	"time"
 
 	"xlval/compute"
@@ -59,11 +58,12 @@ func (b *builder) basis(f *basisForm) *compute.Basis {
 		DuePaid:         read(b, e("Due on valuation date"), false, asKeyword(duePaid)),
 		FutureIssues:    read(b, e("Future issues"), false, asKeyword(future)),
 		ScaleExpenses:   read(b, e(scaleExpenses), nil, b.asMultiple(e(scaleExpenses))),
+		InflationShift:  read(b, e(inflationShift), 0, b.asInflation(e(inflationShift))),
 		RiskFromIssue:   read(b, e("Risk measured from"), false, asKeyword(fromIssue)),
 	}
 	b.floor(e(floor), basis)
 	b.allowance(f, basis)
-	b.scales(f, basis)
+	b.stresses(f, basis)
 	b.risk(f, basis)
 	return basis
 }
@@ -146,21 +146,5 @@ func (b *builder) allowance(f *basisForm, basis *compute.Basis) {
 		basis.ZillmerAllowance = b.amount(e)
 	case b.row == nil:
 		b.amount(e)
-	}
-}
-
-func (b *builder) scales(f *basisForm, basis *compute.Basis) {
-	for _, name := range f.scales() {
-		e := b.pick(f, name)
-		cause, err := b.model.knownCause(strings.TrimPrefix(name, scalePrefix), "expenses")
-		if err != nil && !e.broken {
-			b.fail(e, sheet.Cell{}, sentence(name+": "+quote(strings.TrimPrefix(name, scalePrefix))+" "+err.Error()))
-		}
-		if scale := read(b, e, nil, b.asMultiple(e)); scale != nil {
-			if basis.Scale == nil {
-				basis.Scale = map[string]float64{}
-			}
-			basis.Scale[cause] = *scale
-		}
 	}
 }

@@ -170,12 +170,14 @@ func asWhole(least, most int) func(value) (int, error) {
 // doubtfulMultiple is the least multiplier or scale that is more likely a percentage.
 const doubtfulMultiple = 25
 
+const soManyTimes = "is taken as so many times; if a percentage is meant, write it with %"
+
 // asMultiple reads a multiplier or a scale, which may have been meant in percent.
 func (b *builder) asMultiple(e *entry) func(value) (*float64, error) {
 	return func(v value) (*float64, error) {
 		number, err := v.number()
 		if err == nil && number >= doubtfulMultiple {
-			b.warn(report.PercentAsNumber, e, v.cell, "is taken as so many times; if a percentage is meant, write it with %")
+			b.warn(report.PercentAsNumber, e, v.cell, soManyTimes)
 		}
 		return &number, err
 	}

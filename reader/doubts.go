@@ -112,16 +112,18 @@ func (r *productRow) drawsAs(other *productRow, ignored ...string) bool {
 // namedChange finds the +10 in a basis called "Mortality +10%".
 var namedChange = regexp.MustCompile(`([+-]?) ?(\d+) ?%`)
 
+// doubtfulScale is the greatest scale that is more likely a change.
+const doubtfulScale = 0.2
+
 // checkScales warns of a scale that was typed as the change, and not as the factor.
 func (m *model) checkScales(f *basisForm) {
-	const least = 0.2
 	var sign string
 	var percent float64
 	if found := namedChange.FindStringSubmatch(parse.Fold(f.name)); found != nil {
 		sign = found[1]
 		percent, _ = strconv.ParseFloat(found[2], 64)
 	}
-	for _, name := range append(f.scales(), scaleExpenses) {
+	for _, name := range append(f.ofCauses(scalePrefix), scaleExpenses) {
 		e := f.entries[name]
 		if e == nil || e.isOpen() {
 			continue
@@ -132,7 +134,7 @@ func (m *model) checkScales(f *basisForm) {
 		}
 		is := func(number float64) bool { return math.Abs(scale-number) < 1e-9 }
 		meant := sign == "" && is(percent/100) || sign == "-" && is(1-percent/100) || is(1+percent/100)
-		if !meant && (scale <= least || is(percent) || is(percent/100)) {
+		if !meant && (scale <= doubtfulScale || is(percent) || is(percent/100)) {
 			m.log.warnAbout(f.name, report.ScaleAsChange, e.at, "%s multiplies by %v; it is the factor and not the change, "+
 				"so write 110%% for a rise of 10%%, and 90%% for a fall", name, scale)
 		}
@@ -142,22 +144,22 @@ func (m *model) checkScales(f *basisForm) {
 // signedChange finds the -1% or +50 bp in a basis's name.
 var signedChange = regexp.MustCompile(`(?:^|[^\d%])([+-]) ?(\d+(?:[.,]\d+)?) ?(%|bp)`)
 
-// checkStresses warns of a basis that does not make the change that its name gives.
+// checkStresses warns of a basis that does not make the change that its name gives, and of a stress for capital that makes none.
 func (b *Book) checkStresses() {
 	m := b.model
 	for i := 1; i < len(b.inputs.Bases) && !m.basisBroken; i++ {
 		f, found := m.bases[i], signedChange.FindStringSubmatch(parse.Fold(m.bases[i].name))
-		if found == nil || slices.ContainsFunc(m.products, func(p *productForm) bool { return p.on(f) != p.on(m.bases[0]) }) {
+		if found == nil && b.inputs.Bases[i].Risk == "" || slices.ContainsFunc(m.products, func(p *productForm) bool { return p.on(f) != p.on(m.bases[0]) }) {
 			continue
 		}
 		changes := slices.DeleteFunc(slices.Clone(b.inputs.Bases[i].Settings), func(s report.Setting) bool {
-			return s.Value == b.inputs.Bases[0].Setting(s.Name).Value
+			return s.Value == b.inputs.Bases[0].Setting(s.Name).Value || slices.Contains(reportingSettings, s.Name)
 		})
 		if len(changes) == 0 {
 			m.log.warnAbout(f.name, report.BasisUnlikeName, f.at, "the basis %s changes nothing, so its figures are the main basis's; give it the setting that its name speaks of", quote(f.name))
 		}
 		e := f.entries[interestShift]
-		if len(changes) != 1 || changes[0].Name != interestShift || e == nil || e.isOpen() {
+		if found == nil || len(changes) != 1 || changes[0].Name != interestShift || e == nil || e.isOpen() {
 			continue
 		}
 		inName, _ := strconv.ParseFloat(found[1]+strings.Replace(found[2], ",", ".", 1), 64)

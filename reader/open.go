@@ -204,6 +204,7 @@ func (b *Book) readSettings(basis *basisSheet) {
 	inputs.Carry = readCarry(basis, m, inputs.GroupBy)
 	inputs.Date, inputs.AmountNames, inputs.Shown = m.bases[0].outline.Date, m.amountNames(), m.shown
 	inputs.Bases = each.Map(m.bases, func(f *basisForm) report.Basis { return f.describe(basis.bases[0]) })
+	m.readReporting(inputs.Bases)
 }
 
 // check makes the checks that need all the assumptions.

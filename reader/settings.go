@@ -24,6 +24,10 @@ const (
 	floor            = "Floor"
 	ageBasis         = "Age basis"
 	scaleExpenses    = "Scale expenses"
+	inflationShift   = "Inflation shift"
+	capitalRisk      = "Capital risk"
+	gains            = "Gains"
+	resultsSheet     = "Results sheet"
 	riskAversion     = "Risk aversion"
 	capital          = "Capital"
 	ruinProbability  = "Ruin probability"
@@ -43,8 +47,6 @@ const (
 	decimalMark      = "Decimal mark"
 	acceptWarnings   = "Accept warnings"
 	shortYears       = "Two-digit years from"
-
-	scalePrefix = "Scale "
 )
 
 // setting describes a row of Basis.
@@ -61,7 +63,8 @@ var settings = []setting{
 	{method, "net premium", false}, {premiumBasis, "", false}, {zillmerAllowance, "none", false},
 	{interim, "exact", false}, {floor, "none", false}, {"Instalments", "exact", false},
 	{ageBasis, "last birthday", false}, {"Due on valuation date", "unpaid", false}, {"Future issues", "reject", false},
-	{scaleExpenses, "1", false},
+	{scaleExpenses, "1", false}, {inflationShift, "0", false},
+	{capitalRisk, "none", false}, {gains, "offset", false}, {resultsSheet, "yes", false},
 	{riskAversion, "none", false}, {capital, "none", false}, {ruinProbability, "none", false},
 	{"Risk measured from", "valuation date", false}, {varianceLoading, "none", false}, {cumulants, "none", false},
 	{byCause, "no", true}, {detail, "none", true}, {groupBy, productColumn, true}, {carry, "as Group by", true},
@@ -78,8 +81,10 @@ func settingName(label string) string {
 	if name := named(label, settingNames); name != "" {
 		return name
 	}
-	if cause, found := strings.CutPrefix(parse.Fold(label), "scale "); found {
-		return scalePrefix + cause
+	for _, prefix := range causePrefixes {
+		if cause, found := strings.CutPrefix(parse.Fold(label), strings.ToLower(prefix)); found {
+			return prefix + cause
+		}
 	}
 	return ""
 }

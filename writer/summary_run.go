@@ -19,8 +19,11 @@ func (s summary) remarks() (remarks []remark) {
 	}
 	for i, total := range s.totals.Bases {
 		if total.Rejected > 0 && (i == 0 || total.Rejected != s.totals.Bases[0].Rejected) {
-			remarks = append(remarks, remark{"Rejected rows", report.Sprintf("%d of %d on the basis %s. Each has its Reason on the %s sheet.",
-				total.Rejected, s.totals.Rows, s.inputs.Bases[i].Name, s.results[i])})
+			reasons := "Each has its Reason on the " + s.results[i] + " sheet."
+			if s.results[i] == "" {
+				reasons = "The " + s.checks + " sheet gives the reasons."
+			}
+			remarks = append(remarks, remark{"Rejected rows", report.Sprintf("%d of %d on the basis %s. %s", total.Rejected, s.totals.Rows, s.inputs.Bases[i].Name, reasons)})
 		}
 	}
 	if text := s.listCodes(report.Warning); text != "" {

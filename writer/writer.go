@@ -69,7 +69,10 @@ type Writer struct {
 	release func() error
 
 	summary, checks, asRead, run *sheet
-	results                      []*results
+	// results has those of the bases that get a sheet.
+	results []*results
+	bases   int
+	hasRows bool
 	// schedules and splits are nil unless they are asked for.
 	schedules *schedules
 	splits    *splits
@@ -88,10 +91,12 @@ func New(source Source, inputs report.Inputs, options Options) (*Writer, error) 
 		options.Now = time.Now()
 	}
 	out := newOutput(source, inputs.Files, options)
-	w := &Writer{out: out, options: options, release: source.Release,
+	w := &Writer{out: out, options: options, release: source.Release, bases: len(inputs.Bases),
 		summary: out.newSheet(summarySheet), checks: out.newSheet(checksSheet), asRead: out.newSheet(asReadSheet), run: out.newSheet(runSheet)}
 	for i, basis := range inputs.Bases {
-		w.results = append(w.results, newResults(out, i, basis, inputs))
+		if !basis.NoResults {
+			w.results = append(w.results, newResults(out, i, basis, inputs))
+		}
 	}
 	if inputs.Detail {
 		w.schedules = newSchedules(out, inputs.Bases[0].Exponential, inputs.Shown)
@@ -108,9 +113,10 @@ func New(source Source, inputs report.Inputs, options Options) (*Writer, error) 
 
 // Rows writes a batch of valued rows, and keeps no reference to it.
 func (w *Writer) Rows(rows []compute.Row) error {
-	if first := w.results[0].rows == 1; first && w.out.workbook != nil && ofUnitAmounts(rows) {
+	if !w.hasRows && w.out.workbook != nil && ofUnitAmounts(rows) {
 		w.out.workbook.book.ShowMoneyAs(unitMoney)
 	}
+	w.hasRows = w.hasRows || len(rows) > 0
 	for _, results := range w.results {
 		for i := range rows {
 			results.add(&rows[i])
@@ -131,7 +137,7 @@ func (w *Writer) Rows(rows []compute.Row) error {
 // Finish writes the remaining sheets, puts the files in place and returns their paths.
 func (w *Writer) Finish(ctx context.Context, outcome Outcome) ([]string, error) {
 	defer w.Abort()
-	if outcome.Totals == nil || len(outcome.Totals.Bases) != len(w.results) || len(outcome.Inputs.Bases) != len(w.results) {
+	if outcome.Totals == nil || len(outcome.Totals.Bases) != w.bases || len(outcome.Inputs.Bases) != w.bases {
 		return nil, errors.New("Outcome.Totals and Outcome.Inputs are not those of the bases that the results were started with")
 	}
 	if outcome.Problems == nil {
@@ -147,8 +153,9 @@ func (w *Writer) Finish(ctx context.Context, outcome Outcome) ([]string, error) 
 		writeGroups(groups, outcome.Inputs, outcome.Totals)
 		summary.allGroups = groups.title()
 	}
+	summary.results = make([]string, w.bases)
 	for _, results := range w.results {
-		summary.results = append(summary.results, results.title())
+		summary.results[results.basis] = results.title()
 	}
 	if outcome.Totals.Movement != nil {
 		s := w.out.newSheet(movementSheet)

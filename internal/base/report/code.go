@@ -87,6 +87,7 @@ var (
 	InstalmentAsAmount = newCode("instalment-as-amount")
 	MixedCurrencies    = newCode("mixed-currencies")
 	BasisUnlikeName    = newCode("basis-unlike-name")
+	StressCarriesOn    = newCode("stress-carries-on")
 	RoundedTime        = newCode("rounded-time")
 )
 

@@ -56,6 +56,9 @@ const (
 	OutsideLabel = "From outside the workbook's folder"
 )
 
+// Diversified labels the capital for all risks together.
+const Diversified = "Diversified"
+
 // File is one input file.
 type File struct {
 	// Path is as it was given, and Role what it supplied: "workbook", "previous
@@ -75,6 +78,12 @@ type Basis struct {
 	Booked, FirstYear, Deferred, Unearned bool
 	Exponential, Variance, Cumulant       bool
 	ExactAges                             bool
+
+	// NoResults says that the basis has totals, and no Results sheet.
+	NoResults bool
+	// Risk is the risk that the basis is a stress for, or "". GainsIgnored says that its charge sums only the rises in reserve.
+	Risk         string
+	GainsIgnored bool
 }
 
 // Setting returns the setting of that name, or the zero Setting.
