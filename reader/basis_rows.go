@@ -87,7 +87,9 @@ func rowsOn(f *basisForm, rows []*productRow) (chosen []*productRow) {
 // isRival reports whether one of two rows may take the other's place. Where a cause has rows
 // for several lives or moves, each is replaced on its own.
 func (r *productRow) isRival(other *productRow, all []*productRow) bool {
-	sameLabel := func(row *productRow) bool { return parse.Fold(row.label()) == parse.Fold(r.label()) }
+	sameLabel := func(row *productRow) bool {
+		return parse.Fold(row.label()) == parse.Fold(r.label()) && row.treaty() == r.treaty()
+	}
 	if !sameLabel(other) || r.form.role != decrementsRole || r.move() == other.move() {
 		return sameLabel(other)
 	}

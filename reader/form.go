@@ -32,6 +32,7 @@ const (
 	formulaColumn    = "Formula"
 	openingColumn    = "Opening"
 	basisColumnName  = "Basis"
+	treatyColumn     = "Treaty"
 )
 
 // layout is the columns of a sheet of assumptions. Those that it must have come first.
@@ -46,7 +47,7 @@ var layouts = map[role]layout{
 		"Product", "Cause", "Table", "Multiplier", "Age shift", "Timing", "Until", "Rates", "Life", "From", "To", basisColumnName,
 	}, 3},
 	cashFlowsRole: {[]string{
-		"Product", "Kind", "On", "Amount", "Item", "Paid", "Start", "End", "Growth", "Growth from", "While", "Allocate to", basisColumnName,
+		"Product", "Kind", "On", "Amount", "Item", "Paid", "Start", "End", "Growth", "Growth from", "While", "Allocate to", basisColumnName, treatyColumn,
 	}, 4},
 	formulasRole:  {[]string{nameColumn, formulaColumn, "Product", basisColumnName, "Every", openingColumn, "Opening at", "Show"}, 2},
 	columnsRole:   {[]string{"Column", "Header", "Code", "Value", "Sheet", formulaColumn}, 1},

@@ -41,6 +41,8 @@ type model struct {
 	// causes spells each cause one way throughout the book.
 	causes      []string
 	causesKnown bool
+	// treaties spells each treaty that is written out one way throughout the book.
+	treaties []string
 	// decrementTables are those that a decrement has used so far.
 	decrementTables map[*compute.Table]bool
 

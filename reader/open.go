@@ -202,6 +202,7 @@ func (b *Book) readSettings(basis *basisSheet) {
 		b.log.note(basis.bases[0].cells[groupProjection].at, "there is no projection by group, since Projection is no; set it to yearly or monthly")
 	}
 	inputs.Carry = readCarry(basis, m, inputs.GroupBy)
+	inputs.Reinsured = slices.ContainsFunc(m.rows, (*productRow).isCeded)
 	inputs.Date, inputs.AmountNames, inputs.Shown = m.bases[0].outline.Date, m.amountNames(), m.shown
 	inputs.Bases = each.Map(m.bases, func(f *basisForm) report.Basis { return f.describe(basis.bases[0]) })
 	m.readReporting(inputs.Bases)

@@ -77,6 +77,7 @@ func (m *model) readProducts(f *form) {
 			continue
 		}
 		*rows = append(*rows, row)
+		m.listTreaty(row)
 	}
 }
 

@@ -121,6 +121,7 @@ func (b *builder) cashFlow(row *productRow) compute.CashFlow {
 		GrowthFrom: read(b, e["Growth from"], compute.FromIssue, asKeyword(phrase.GrowthBases)),
 		While:      read(b, e["While"], "", asText),
 		AllocateTo: read(b, e["Allocate to"], "", b.asCause),
+		Treaty:     b.treaty(e[treatyColumn]),
 	}
 	flow.Item = cmp.Or(read(b, e["Item"], "", asText), phrase.Kinds.Names()[flow.Kind])
 	return flow

@@ -2,6 +2,7 @@ package writer
 
 import (
 	"math"
+	"slices"
 
 	"xlval/compute"
 	"xlval/internal/base/report"
@@ -13,7 +14,8 @@ type results struct {
 	*sheet
 	basis int
 
-	optional []figure[compute.Result]
+	// optional follow Total reserve, and retained end the row.
+	optional, retained []figure[compute.Result]
 	// figuresEnd is the number of columns up to the last figure. The carried ones follow.
 	figuresEnd, carried, shown int
 	cells                      []grid.Cell
@@ -51,6 +53,21 @@ func optionalFigures(basis report.Basis) (figures []figure[compute.Result]) {
 	return figures
 }
 
+// retainedFigures returns the columns of a book that has a treaty.
+func retainedFigures(basis report.Basis) []figure[compute.Result] {
+	figures := []figure[compute.Result]{
+		{column{"Ceded reserve", &money}, func(r *compute.Result) float64 { return r.Retention().Ceded }},
+		{column{"Retained reserve", &money}, func(r *compute.Result) float64 { return r.Retention().Reserve }},
+		{column{"Retained std dev", &money}, func(r *compute.Result) float64 { return r.Retention().StdDev }},
+	}
+	if basis.Exponential {
+		figures = append(figures, figure[compute.Result]{
+			column{"Retained exponential reserve", &money}, func(r *compute.Result) float64 { return r.Retention().ExponentialReserve },
+		})
+	}
+	return figures
+}
+
 func everyOptionalFigure() []figure[compute.Result] {
 	return optionalFigures(report.Basis{Booked: true, FirstYear: true, Deferred: true, Unearned: true, Exponential: true, Variance: true, Cumulant: true})
 }
@@ -64,7 +81,12 @@ func newResults(out *output, index int, basis report.Basis, inputs report.Inputs
 	columns := withFigures(append(textColumns("Policy", "Product", "Status"), column{header: "Count"}), resultFigures)
 	columns = withFigures(append(columns, column{header: "Total reserve"}), r.optional)
 	r.figuresEnd, r.carried, r.shown = len(columns), len(inputs.Carry), len(inputs.Shown)
-	r.startTable(withShown(append(withCarried(columns, inputs.Carry), textColumns(reasonHeader)...), inputs.Shown), 1)
+	if inputs.Reinsured {
+		r.retained = retainedFigures(basis)
+	}
+	// The last columns are named first, so that a carried or shown one gives way to them.
+	columns = withShown(append(withCarried(withFigures(columns, r.retained), inputs.Carry), textColumns(reasonHeader)...), inputs.Shown)
+	r.startTable(withFigures(slices.Delete(columns, r.figuresEnd, r.figuresEnd+len(r.retained)), r.retained), 1)
 	return r
 }
 
@@ -114,8 +136,9 @@ func (r *results) add(row *compute.Row) {
 		r.layout.Widths[len(cells)] = reasonWidth
 		cells = append(cells, grid.Text(r.reason(row), &prose))
 	}
-	if hasFigures && r.shown > 0 {
-		cells = appendShown(append(cells, grid.Cell{}), row.Results[r.basis].Shown, r.shown)
+	if hasFigures && r.shown+len(r.retained) > 0 {
+		result := &row.Results[r.basis]
+		cells = appendFigures(appendShown(append(cells, grid.Cell{}), result.Shown, r.shown), r.retained, result)
 	}
 	r.cells = cells
 	r.row(cells...)

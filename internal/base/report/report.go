@@ -25,6 +25,8 @@ type Inputs struct {
 	AmountNames []string
 	// Shown names the formulas behind compute.Result.Shown.
 	Shown []string
+	// Reinsured says that a row of Cash flows names a treaty, on any basis.
+	Reinsured bool
 	// GroupBy names the columns behind compute.Row.Group, whose values are
 	// joined by " / ".
 	GroupBy []string

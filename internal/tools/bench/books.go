@@ -97,7 +97,7 @@ func drawOffice(row []cell, random *rand.Rand, number int) []cell {
 		pick(random, cell{}, cell{}, figure(1.5), figure(2.5)), cents(float64(assured)*premiumRate))
 }
 
-func officeAssumptions(interest string) []table {
+func officeAssumptions(interest string, treaties ...string) []table {
 	flows := []string{"Product|Item|Kind|On|Amount|Paid|Start|End|Growth",
 		"Savings|Maturity|benefit|maturity|{Sum assured}",
 		"Savings|Surrender|benefit|lapse|70% * premium * year||2"}
@@ -110,6 +110,10 @@ func officeAssumptions(interest string) []table {
 			product+"|Commission|expense|survival|premium * Commission|{Mode}",
 			product+"|Upkeep|expense|survival|60|monthly|||0.02",
 			product+"|Claim cost|expense|death, accident|250|immediately")
+	}
+	if len(treaties) > 0 {
+		flows[0] += "|Treaty"
+		flows = append(flows, treaties...)
 	}
 	grid := func(name string, level float64) table {
 		return computed(name, "Issue age|1|2|3|4|5|Ultimate", 15, 115, func(age, year float64) float64 {

@@ -37,6 +37,7 @@ func (s settings) trials() []trial {
 		{name: "office", work: "office: dates, three causes, quadrature", book: &office, rows: s.rows, against: "term"},
 		{name: "risk", work: "office with Risk aversion", book: &office, rows: s.rows, set: []string{"Risk aversion=0.00001"}, against: "office"},
 		{name: "stressed", work: "office with ten stresses, without their sheets", book: &stressed, rows: s.rows, against: "office"},
+		{name: "treaties", work: "office with a treaty on every policy", book: &reinsured, rows: s.rows, against: "office"},
 		{name: "distinct", work: "office, a rating and an interest rate to each row", book: &distinct, rows: s.rows, against: "office"},
 		{name: "pensions", work: "two-life monthly pensions with dates", book: &pensions, rows: s.rows},
 		{name: "protected", work: "mortgage cover and capital-protected annuities", book: &protected, rows: s.rows, against: "office"},
