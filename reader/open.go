@@ -21,11 +21,7 @@ func Open(ctx context.Context, paths []string, options Options) (*Book, error) {
 	if len(paths) == 0 {
 		return nil, errors.New("no workbook was given")
 	}
-	b := &Book{log: &log{}, sources: sources{namedPaths: map[string]string{}}, faults: map[faultKind]report.Problem{},
-		spare: make(chan []compute.Row, mostSpare)}
-	b.sources.options = sheet.Options{Password: options.Password, Files: sheet.Files{FS: options.FS}}
-	b.model = &model{log: b.log, productsByKey: map[string]*productForm{}, formulasByKey: map[string][]*formulaRow{},
-		decrementTables: map[*compute.Table]bool{}}
+	b := newBook(sheet.Options{Password: options.Password, Files: sheet.Files{FS: options.FS}})
 	err := b.read(paths, options)
 	if err == nil && options.Previous != "" {
 		err = b.readPrevious(ctx, options)
@@ -37,13 +33,35 @@ func Open(ctx context.Context, paths []string, options Options) (*Book, error) {
 	return b, nil
 }
 
-// read goes in the order of need: Basis says where the policies are and how their
-// text is read, and their headers say which {Column}s exist.
-func (b *Book) read(paths []string, options Options) error {
-	s, m := &b.sources, b.model
-	if err := s.open(paths, options.AsRun); err != nil {
+func newBook(options sheet.Options) *Book {
+	b := &Book{log: &log{}, sources: sources{options: options, namedPaths: map[string]string{}}, faults: map[faultKind]report.Problem{},
+		spare: make(chan []compute.Row, mostSpare)}
+	b.model = &model{log: b.log, productsByKey: map[string]*productForm{}, formulasByKey: map[string][]*formulaRow{},
+		decrementTables: map[*compute.Table]bool{}}
+	return b
+}
+
+func (b *Book) read(paths []string, options Options) (err error) {
+	s, overrides := &b.sources, options.Set
+	if err = s.open(paths, options.AsRun); err != nil {
 		return err
 	}
+	if s.asRun {
+		overrides = slices.Concat(s.seal.Overrides, overrides)
+	}
+	if err = b.readOpened(overrides); err != nil {
+		return err
+	}
+	if b.inputs.Files, err = s.describe(b.model.tables.Files(), b.log); err == nil {
+		b.markOutside()
+	}
+	return err
+}
+
+// readOpened goes in the order of need: Basis says where the policies are and how their
+// text is read, and their headers say which {Column}s exist.
+func (b *Book) readOpened(overrides []string) error {
+	s, m := &b.sources, b.model
 	if err := s.chooseCodePages(b.log); err != nil {
 		return err
 	}
@@ -53,9 +71,7 @@ func (b *Book) read(paths []string, options Options) error {
 	if err := s.fit((*input).mayBeFormulas, (*input).fitFormulas); err != nil {
 		return err
 	}
-	if b.inputs.Overrides = options.Set; s.asRun {
-		b.inputs.Overrides = slices.Concat(s.seal.Overrides, options.Set)
-	}
+	b.inputs.Overrides = overrides
 	basis, err := b.readBasisSheet()
 	if err != nil {
 		return err
@@ -78,10 +94,6 @@ func (b *Book) read(paths []string, options Options) error {
 	b.readSettings(basis)
 	m.checkFormulas(formulas)
 	b.check()
-	if b.inputs.Files, err = s.describe(m.tables.Files(), b.log); err != nil {
-		return err
-	}
-	b.markOutside()
 	return nil
 }
 

@@ -29,6 +29,8 @@ type sources struct {
 	inputs []*input
 	// namedPaths has the path by which Policy sheets fetches a file, under the file's Path.
 	namedPaths map[string]string
+	// tables are another reading's, if this is one with changes.
+	tables *tables.Set
 }
 
 func (s *sources) open(paths []string, asRun bool) error {
@@ -136,6 +138,9 @@ func (s *sources) names() []string {
 
 // loadTables hands package tables every sheet that a Source could name.
 func (s *sources) loadTables(log *log) (*tables.Set, error) {
+	if s.tables != nil {
+		return s.tables, nil
+	}
 	if err := s.fitTables(); err != nil {
 		return nil, err
 	}
