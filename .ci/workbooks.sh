@@ -41,6 +41,7 @@ every_kind() (
   "$xlval" explain template.xlsx --sample 2 -o explained.xlsx >/dev/null
   "$xlval" explain products.xlsx --sample 2 -o "explained formulas.xlsx" >/dev/null
   with_doubts "$xlval" diff november.valued.xlsx december.valued.xlsx -o changes.xlsx
+  with_doubts "$xlval" reconcile migration.xlsx migration.theirs.csv --id POL_NO --column MATH_RES
   "$xlval" tables template.xlsx -o tables.xlsx >/dev/null
   for name in select-by-row by-calendar-year curve-tenors; do
     "$xlval" tables "$project/cmd/xlval/testdata/published/$name.csv" -o "tables $name.xlsx" >/dev/null

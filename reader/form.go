@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
@@ -57,7 +58,11 @@ var layouts = map[role]layout{
 // named returns the name that a header stands for, or "".
 func named(header string, names []string) string {
 	key := phrase.Key(header)
-	if i := slices.IndexFunc(names, func(name string) bool { return phrase.Key(name) == key }); i >= 0 {
+	isIt := func(name string) bool {
+		startsOtherwise := name != "" && key != "" && 'A' <= name[0] && name[0] <= 'Z' && key[0] < utf8.RuneSelf && key[0] != name[0]+'a'-'A'
+		return !startsOtherwise && phrase.Key(name) == key
+	}
+	if i := slices.IndexFunc(names, isIt); i >= 0 {
 		return names[i]
 	}
 	return ""

@@ -13,7 +13,7 @@ import (
 
 //go:generate go run xlval/internal/tools/recipe/build
 
-//go:embed *.xlsx
+//go:embed *.xlsx *.csv
 var files embed.FS
 
 // Sample is a sample's name, and a line on what it shows.
@@ -25,6 +25,7 @@ func All() []Sample {
 		{"office", "1,000 policies of five products, with stresses, risk and a projection"},
 		{"november", "the same office at one month's end"},
 		{"december", "and at the next, to value with --previous"},
+		{"migration", "the office again, with an old system's figures to reconcile"},
 		{"products", "a library of 24 products, from mortgage cover to a final-salary pension"},
 		{"several-lives", "joint, last-survivor, reversionary and contingent benefits"},
 		{"states", "income protection with recoveries, from forces and from probabilities"},
@@ -44,4 +45,10 @@ func Bytes(name string) ([]byte, error) {
 		return nil, fmt.Errorf("there is no sample '%s'%s", name, parse.DidYouMean(name, names))
 	}
 	return files.ReadFile(parse.Fold(name) + ".xlsx")
+}
+
+// Theirs returns the other system's figures that go with a sample, as CSV, or nil if it has none.
+func Theirs(name string) []byte {
+	content, _ := files.ReadFile(parse.Fold(name) + ".csv")
+	return content
 }

@@ -18,10 +18,14 @@ type compareFlags struct {
 }
 
 func (a *app) addCompareFlags(cmd *cobra.Command, flags *compareFlags) {
-	cmd.Flags().Var((*tolerance)(&flags.options.Absolute), "abs", "allow figures to differ by this `AMOUNT`, such as 0.01")
-	cmd.Flags().Var((*tolerance)(&flags.options.Relative), "rel", "allow figures to differ by this `PART` of their size, such as 1e-6 or 0.1%")
+	addToleranceFlags(cmd, &flags.options.Absolute, &flags.options.Relative)
 	cmd.Flags().BoolVar(&flags.all, "all", false, fmt.Sprintf("print each list in full, not just its first %d lines", mostLines))
 	a.addPrintFlags(cmd)
+}
+
+func addToleranceFlags(cmd *cobra.Command, absolute, relative *float64) {
+	cmd.Flags().Var((*tolerance)(absolute), "abs", "allow figures to differ by this `AMOUNT`, such as 0.01")
+	cmd.Flags().Var((*tolerance)(relative), "rel", "allow figures to differ by this `PART` of their size, such as 1e-6 or 0.1%")
 }
 
 // most is the number of lines to print of each list, or 0 for all.

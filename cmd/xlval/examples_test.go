@@ -94,7 +94,7 @@ func runShown(t *testing.T, dir, stock, command string) {
 		}
 	}
 	worst := statusDone
-	if args[0] == "diff" {
+	if args[0] == "diff" || args[0] == "reconcile" {
 		worst = statusDoubt
 	}
 	runIn(t, dir, worst, args...)

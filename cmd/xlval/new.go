@@ -34,7 +34,7 @@ for the usual products, or one of the samples. No file is ever overwritten.
 					return fmt.Errorf("%w\n%s", err, sampleList())
 				}
 			}
-			return a.writeNew(args[0], content)
+			return a.writeNew(args[0], content, samples.Theirs(sample))
 		},
 	}
 	cmd.Flags().StringVar(&sample, "sample", "", "write the sample called `NAME`, not the template")
@@ -52,7 +52,8 @@ func sampleList() string {
 	return list
 }
 
-func (a *app) writeNew(path string, content []byte) error {
+// writeNew writes a workbook and, if there are any, another system's figures beside it.
+func (a *app) writeNew(path string, content, theirs []byte) error {
 	switch extension := filepath.Ext(path); {
 	case path == "" || os.IsPathSeparator(path[len(path)-1]):
 		return fmt.Errorf("give the name of a file, such as %soffice.xlsx", path)
@@ -61,14 +62,23 @@ func (a *app) writeNew(path string, content []byte) error {
 	case !strings.EqualFold(extension, ".xlsx"):
 		return fmt.Errorf("cannot write %s: the name must end in .xlsx", path)
 	}
-	if _, err := os.Lstat(path); err == nil {
-		return fmt.Errorf("%s already exists, and is left as it is; give another name", path)
+	paths, contents := []string{path}, [][]byte{content}
+	if theirs != nil {
+		paths, contents = append(paths, strings.TrimSuffix(path, filepath.Ext(path))+".theirs.csv"), append(contents, theirs)
 	}
-	if err := safefile.SaveBytes(content, path, ""); err != nil {
-		return err
+	for _, path := range paths {
+		if _, err := os.Lstat(path); err == nil {
+			return fmt.Errorf("%s already exists, and is left as it is; give another name", path)
+		}
+	}
+	for i, path := range paths {
+		if err := safefile.SaveBytes(contents[i], path, ""); err != nil {
+			return err
+		}
 	}
 	if !a.quiet {
-		fmt.Fprintf(a.out, "Wrote %s\nOpen it in Excel and start at the Guide sheet. To value it: xlval %s\n", path, quoted(path))
+		printWritten(a.out, paths)
+		fmt.Fprintf(a.out, "Open the workbook in Excel and start at the Guide sheet. To value it: xlval %s\n", quoted(path))
 	}
 	return nil
 }

@@ -58,7 +58,7 @@ or asked for.`,
 		}
 		return usageError(cmd, err.Error())
 	})
-	root.AddCommand(a.valueCommand(), a.checkCommand(), a.newCommand(), a.verifyCommand(), a.diffCommand(), a.explainCommand(), a.tablesCommand())
+	root.AddCommand(a.valueCommand(), a.checkCommand(), a.newCommand(), a.verifyCommand(), a.diffCommand(), a.explainCommand(), a.reconcileCommand(), a.tablesCommand())
 	if runtime.GOOS == "windows" {
 		readWindowsPaths(root)
 	}

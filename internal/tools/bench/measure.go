@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -28,6 +30,13 @@ func (s settings) measure(ctx context.Context, t trial) (measurement, error) {
 	if err != nil {
 		return measurement{}, err
 	}
+	command, status := s.command(t, paths), 0
+	if t.form == reconciled || t.form == noisy {
+		if command, err = s.reconciliation(ctx, t, paths[0]); err != nil {
+			return measurement{}, err
+		}
+		status = 1
+	}
 	var walls, cpus []time.Duration
 	var peak int64
 	for range s.repeats {
@@ -35,7 +44,7 @@ func (s settings) measure(ctx context.Context, t trial) (measurement, error) {
 		if t.form == stepAlone {
 			m, err = timeStep(ctx, paths, t.workers)
 		} else {
-			m, err = timeProcess(ctx, s.command(t, paths))
+			m, err = timeProcess(ctx, command, status)
 		}
 		if err != nil {
 			return measurement{}, err
@@ -83,13 +92,13 @@ func (s settings) command(t trial, paths []string) []string {
 	return append(command, "-o", output)
 }
 
-// timeProcess fails on any exit status but 0, since rejecting policies is quick.
-func timeProcess(ctx context.Context, command []string) (measurement, error) {
+// timeProcess fails on any exit status but the one that is due, since rejecting policies is quick.
+func timeProcess(ctx context.Context, command []string, status int) (measurement, error) {
 	process := exec.CommandContext(ctx, command[0], command[1:]...)
 	start := time.Now()
 	output, err := process.CombinedOutput()
-	if err != nil {
-		return measurement{}, fmt.Errorf("%s: %w\n%s", strings.Join(command, " "), err, output)
+	if process.ProcessState.ExitCode() != status {
+		return measurement{}, fmt.Errorf("%s: %w\n%s", strings.Join(command, " "), cmp.Or(err, errors.New("exit status 0")), output)
 	}
 	state := process.ProcessState
 	return measurement{time.Since(start), state.UserTime() + state.SystemTime(), peakBytes(state)}, nil

@@ -10,6 +10,9 @@ const (
 	csvToCSV
 	newTemplate
 	otherProgram
+	// reconciled compares with the figures that the trial's settings give, and noisy with those after noise.
+	reconciled
+	noisy
 	// stepAlone times the engine in this process, on rows that are already read.
 	stepAlone
 )
@@ -38,6 +41,9 @@ func (s settings) trials() []trial {
 		{name: "risk", work: "office with Risk aversion", book: &office, rows: s.rows, set: []string{"Risk aversion=0.00001"}, against: "office"},
 		{name: "stressed", work: "office with ten stresses, without their sheets", book: &stressed, rows: s.rows, against: "office"},
 		{name: "treaties", work: "office with a treaty on every policy", book: &reinsured, rows: s.rows, against: "office"},
+		{name: "reconcile", work: "office, reconciled: three causes", form: reconciled, book: &office, rows: s.rows, against: "office",
+			set: []string{"Interest=3.25%", "Age basis=last birthday", "Scale lapse=120%"}},
+		{name: "reconcile-noise", work: "office, reconciled: no cause", form: noisy, book: &office, rows: s.rows, against: "office"},
 		{name: "distinct", work: "office, a rating and an interest rate to each row", book: &distinct, rows: s.rows, against: "office"},
 		{name: "pensions", work: "two-life monthly pensions with dates", book: &pensions, rows: s.rows},
 		{name: "protected", work: "mortgage cover and capital-protected annuities", book: &protected, rows: s.rows, against: "office"},
