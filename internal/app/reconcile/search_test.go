@@ -132,8 +132,8 @@ func plantAll(t *testing.T, others, every int, confined bool) {
 }
 
 func TestFindsEachCauseAlone(t *testing.T)      { plantAll(t, 0, 1, false) }
-func TestFindsPairs(t *testing.T)               { plantAll(t, 1, 2, false) }
-func TestFindsThreeTogether(t *testing.T)       { plantAll(t, 2, 6, false) }
+func TestFindsPairs(t *testing.T)               { plantAll(t, 1, 1, false) }
+func TestFindsThreeTogether(t *testing.T)       { plantAll(t, 2, 4, false) }
 func TestFindsCauseOfSomePolicies(t *testing.T) { plantAll(t, 0, 2, true) }
 
 // noises have no cause.
