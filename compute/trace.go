@@ -11,8 +11,8 @@ import (
 
 // Trace tells when things happen in a policy's valuation, for the command that
 // writes it as formulas; its result's type is not for use outside this module.
-// Named states and more than two lives are traced in stages, with the engine's
-// figures for each, and so is any policy if staged is set.
+// More than two lives, and named states that are not timed month end, are traced
+// with the engine's own figures, and so is any policy if staged is set.
 func (v *Valuer) Trace(policy *Policy, basis *Basis, staged bool) (*trace.Policy, error) {
 	var traced *trace.Policy
 	err := v.borrow(func(w *worker) (fault *Fault) {
@@ -27,9 +27,13 @@ func (w *worker) trace(policy *Policy, basis *Basis, staged bool) (*trace.Policy
 	if fault != nil {
 		return nil, fault
 	}
-	staged = staged || v.unit.chain.named || v.unit.chain.lives > 2
+	priced, fault := v.priced()
+	if fault != nil {
+		return nil, fault
+	}
+	staged = staged || v.unit.chain.lives > 2 || policy.Product.On(basis).movesWithinMonths() || policy.Product.On(priced.basis).movesWithinMonths()
 	t := &trace.Policy{Duration: v.now, Staged: staged}
-	valuing := tracer{w: w, contract: &v.contract, from: v.valuation(), state: v.state, staged: staged, premiums: v.premiums}
+	valuing := tracer{w: w, contract: &v.contract, from: v.valuation(), standing: v.standing, staged: staged, premiums: v.premiums}
 	if valuing.aversion = basis.RiskAversion / v.discount; basis.RiskFromIssue && basis.RiskAversion > 0 {
 		valuing.aversion = basis.RiskAversion / v.unit.discount.factor(0)
 	}
@@ -40,10 +44,6 @@ func (w *worker) trace(policy *Policy, basis *Basis, staged bool) (*trace.Policy
 		if t.Woolhouse, fault = valuing.run(byWoolhouse); fault != nil {
 			return nil, fault
 		}
-	}
-	priced, fault := v.priced()
-	if fault != nil {
-		return nil, fault
 	}
 	use := forPricing | priced.basis.expected()
 	pricing := tracer{w: w, contract: &priced, from: calendar.Anniversary(0), staged: staged}
@@ -59,12 +59,14 @@ func (w *worker) trace(policy *Policy, basis *Basis, staged bool) (*trace.Policy
 	return t, fault
 }
 
+func (p *Product) movesWithinMonths() bool { return hasStates(p.Decrements) && !p.movesMonthly() }
+
 // tracer follows one contract from a point.
 type tracer struct {
 	w *worker
 	*contract
-	from     calendar.Point
-	state    int
+	from calendar.Point
+	standing
 	staged   bool
 	aversion float64
 	// premiums are 0 in a run that is for solving them.
@@ -73,6 +75,8 @@ type tracer struct {
 
 	model *policyModel
 	rows  tracedFlows
+	// monthly is the run's Monthly.
+	monthly bool
 }
 
 func (t *tracer) run(use purpose) (*trace.Run, *Fault) {
@@ -81,15 +85,18 @@ func (t *tracer) run(use purpose) (*trace.Run, *Fault) {
 		return nil, fault
 	}
 	m := &unit.policyModel
-	t.model, t.rows = m, gatherTerms(m.flows)
+	t.model, t.rows, t.monthly = m, gatherTerms(m.flows), m.product.movesMonthly() && (m.clocked || !t.staged)
 	run := &trace.Run{
-		Ages: slices.Clone(m.ages[:m.chain.lives]), From: t.from.T, Start: t.state, Horizon: m.horizon,
-		Curves: m.chain.curves, Scales: m.scales, Named: m.chain.named,
+		Ages: slices.Clone(m.ages[:m.chain.lives]), From: t.from.T, Start: t.state, Entered: t.entered, Horizon: m.horizon,
+		Curves: m.chain.curves, Scales: m.scales, Named: m.chain.named, Monthly: t.monthly,
 		Duration: t.now, IssueYear: t.issueYear(), Other: t.otherFigures(),
 	}
 	t.addBirthdays(run)
-	for _, state := range m.states {
-		traced := trace.State{Name: state.name, Curves: state.curves}
+	for i, state := range m.states {
+		traced := trace.State{Name: state.name, Curves: state.curves, Clocked: state.clocked}
+		if state.clocked {
+			traced.Oldest = m.cohorts[i].oldest
+		}
 		for _, mv := range state.moves {
 			traced.Moves = append(traced.Moves, trace.Move{Decrement: mv.row, To: mv.to, Claims: t.rows.of(mv.claims)})
 		}
@@ -103,6 +110,9 @@ func (t *tracer) run(use purpose) (*trace.Run, *Fault) {
 	}
 	switch {
 	case t.state == recursion.Out || !t.from.Before(m.end()):
+	case t.staged && t.monthly:
+		run.Periods = t.periods()
+		t.addEntries(run.Periods)
 	case t.staged:
 		run.Stages = t.stages()
 	default:

@@ -19,7 +19,7 @@ func (v *Valuer) TraceBooking(policy *Policy, basis *Basis, staged bool) (trace.
 			return fault
 		}
 		booking.Exit = w.traceExit(opened)
-		if basis.Interim != Exact && opened.now < opened.term {
+		if basis.Interim != Exact && opened.now < opened.term && (opened.state == recursion.Out || !opened.unit.states[opened.state].clocked) {
 			booking.Interim, fault = w.traceInterim(opened, staged)
 		}
 		return fault
@@ -73,7 +73,7 @@ func (w *worker) traceInterim(v *valued, staged bool) (*trace.Interim, *Fault) {
 		return nil, fault
 	}
 	if !v.basis.Interest.byProjection() {
-		reserves := tracer{w: w, contract: &yearly.contract, from: start, state: v.state, staged: staged, premiums: prem}
+		reserves := tracer{w: w, contract: &yearly.contract, from: start, standing: v.standing, staged: staged, premiums: prem}
 		if t.Yearly, fault = reserves.run(yearlyPremiums | v.basis.expected()); fault != nil {
 			return nil, fault
 		}

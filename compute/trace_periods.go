@@ -27,7 +27,7 @@ func (t *tracer) periods() []trace.Period {
 		r.tell(from, to)
 		r.flush()
 	}
-	if !m.transitions && !m.reserve {
+	if t.monthly || !m.transitions && !m.reserve {
 		return r.periods
 	}
 	var parts []trace.Period
@@ -99,6 +99,9 @@ func (r *periodRecorder) approximate(at calendar.Stage, from, to calendar.Point)
 }
 
 func (r *periodRecorder) strike(at calendar.Stage, rows []int) {
+	if r.clocked {
+		rows = r.closeMonth()
+	}
 	instant := &r.last().Opening
 	if at == calendar.Closing {
 		instant = &r.last().Closing
@@ -111,6 +114,10 @@ func (r *periodRecorder) sweepUp([]int) {}
 
 func (r *periodRecorder) integrate(_ *span, pc *survival.Piece, _ float64) {
 	p, piece := r.last(), trace.Piece{After: pc.Rule.After}
+	if r.tracer.monthly && len(r.streams) == 0 {
+		p.To = r.now // nothing happens between its ends
+		return
+	}
 	if p.Pieces == nil {
 		p.To, p.Inside = r.now, r.counting(r.live, true)
 		for i := range p.Inside {

@@ -51,7 +51,7 @@ func (m *policyModel) traceRate(row int, r *survival.Rate, at *moment) trace.Rat
 	d, w := &m.chain.rows[row], m.whenRated(row, at)
 	own, _ := m.ownYear(row, at.year, at.T-float64(at.year))
 	traced := trace.Rate{
-		Entry: d.Table.entryAt(w), At: at.T, Improvement: 1, CalendarYear: w.calendarYear,
+		Entry: d.Table.entryAt(w), At: at.T, Entered: monthOf(at.entered), Improvement: 1, CalendarYear: w.calendarYear,
 		Shift: m.lead(row) - float64(own-at.year), Stop: m.until[row] + m.lead(row) - float64(own),
 		Added: r.Added, Spread: int(r.Timing.Spread), A: r.Timing.A, B: r.Timing.B, Fallen: r.Mass == 0,
 	}

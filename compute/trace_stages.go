@@ -69,16 +69,21 @@ func (t *tracer) expect(stages []trace.Stage, l *lossColumns) {
 	})
 }
 
+// A premium of this size keeps its digits beside the benefits that it is taken from.
+const trialPremium = 1 << 20
+
+var trialPremiums = [...]premiums{{}, {first: trialPremium}, {later: trialPremium}}
+
+// perUnitOfPremium turns the losses at the trial premiums into that without premiums, and what each premium of 1 adds.
+func perUnitOfPremium(e []float64) { e[1], e[2] = (e[1]-e[0])/trialPremium, (e[2]-e[0])/trialPremium }
+
 func (t *tracer) expectByPremium(stages []trace.Stage) {
-	// A premium of this size keeps its digits beside the benefits that it is taken from.
-	const unit = 1 << 20
-	for _, prem := range []premiums{{}, {first: unit}, {later: unit}} {
+	for _, prem := range trialPremiums {
 		t.expect(stages, t.w.wholeLoss(t.contract, t.model.productModel, prem))
 	}
 	for _, stage := range stages {
 		for _, outlook := range stage.States {
-			e := outlook.Expected
-			e[1], e[2] = (e[1]-e[0])/unit, (e[2]-e[0])/unit
+			perUnitOfPremium(outlook.Expected)
 		}
 	}
 }

@@ -1,9 +1,7 @@
 package explain
 
 import (
-	"maps"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"xlval/compute"
@@ -35,12 +33,5 @@ func exactSubjects(n, mostNodes int) map[int]subject {
 
 func TestExactAgesAgreeWithTheEngineOnRandomProducts(t *testing.T) {
 	t.Parallel()
-	count := 80
-	if thorough {
-		count = 1000
-	}
-	subjects := exactSubjects(count, 3000)
-	for _, seed := range slices.Sorted(maps.Keys(subjects)) {
-		agreesWithTheEngine(t, seed, subjects[seed])
-	}
+	allAgree(t, exactSubjects, 80, 1000, 3000)
 }

@@ -24,9 +24,12 @@ func (p *paper) compareBooked(exact *pass, prem premiums, today reading, now mom
 	}
 	head(p.front, sectionBooking, "Booked reserve", "How it is found", "Value")
 	var figures []*fx.Expr
-	if p.traced.Interim != nil {
+	switch run := p.traced.Valuation; {
+	case p.traced.Interim != nil:
 		figures = append(figures, p.interim(exact, prem))
-	} else {
+	case b.Interim != compute.Exact && run.Start != trace.Out && run.States[run.Start].Clocked:
+		figures = append(figures, p.book("Exact reserve", "From the results above. The time in this state counts, so Interim does not apply", p.reserve))
+	default:
 		figures = append(figures, p.book("Exact reserve", "From the results above", p.reserve))
 	}
 	if b.FloorZero {
@@ -35,7 +38,7 @@ func (p *paper) compareBooked(exact *pass, prem premiums, today reading, now mom
 	if exit := p.traced.Exit; exit != nil {
 		var benefits []*fx.Expr
 		for _, row := range exit.Rows {
-			at := dueAt(&compute.CashFlow{}, p.traced.Duration, exit.Closes)
+			at := dueAt(&compute.CashFlow{}, p.traced.Duration, exit.Closes).enteredAt(now.entered)
 			benefits = append(benefits, p.cell(p.wholeAmount(p.valuing, row), p.valuing.items[row], rankAmount, today, at))
 		}
 		figures = append(figures, p.book("Floor", p.asSet("Floor")+". The benefits that such an exit would bring today", fx.Add(benefits...)))
@@ -80,10 +83,9 @@ func (p *paper) interim(exact *pass, prem premiums) *fx.Expr {
 	amounts := p.wholeLoss(p.valuing, p.yearlyPremiums(prem), p.expenses)
 	var yearly *pass
 	if t.Yearly != nil {
-		yearly = p.newPass(p.valuing, t.Yearly, "Interim", "Interim"+p.insideName(), "from the last anniversary, with premiums paid yearly in advance")
+		yearly = p.newPass(p.valuing, t.Yearly, "Interim", "from the last anniversary, with premiums paid yearly in advance")
 		yearly.curve, yearly.origin, yearly.parts = exact.curve, start, []part{amounts}
 		yearly.work()
-		p.workings = append(p.workings, yearly.periods, yearly.inside)
 	}
 	opening := p.terminal(yearly, "Reserve at its start", "V[k]", start, t.Opening)
 	sums := p.table("Sums", "the premiums and single sums of the policy year", "Benefits in instalments, and expenses on survival, are taken as spread over the year.", 1)
@@ -155,7 +157,7 @@ func (p *paper) terminal(yearly *pass, name, symbol string, at *fx.Expr, engine 
 func (p *pass) reserveAt(at *fx.Expr) (reserve *fx.Expr, found bool) {
 	t, pt := at.Value(), p.parts[0]
 	opens := func(l *line) bool {
-		closes := l.period.From == l.period.To && l.period.Advance == nil && !p.traced.Staged
+		closes := l.period.From == l.period.To && l.period.Advance == nil && !p.staged()
 		return l.start.Value() >= t-sameInstant && (float64(l.period.Year) >= t-sameInstant || !closes)
 	}
 	found = t > p.run.Horizon+sameInstant || len(p.lines) == 0
@@ -163,7 +165,7 @@ func (p *pass) reserveAt(at *fx.Expr) (reserve *fx.Expr, found bool) {
 		if l := lines[p.run.Start]; l != nil && opens(l) {
 			reserve, found = l.row.Get(pt.column(colReserve)), true
 			break
-		} else if l != nil && l.end.Value() >= p.run.Horizon-sameInstant && l.end.Value() <= t+sameInstant && !p.traced.Staged {
+		} else if l != nil && l.end.Value() >= p.run.Horizon-sameInstant && l.end.Value() <= t+sameInstant && !p.staged() {
 			found = true
 		}
 	}

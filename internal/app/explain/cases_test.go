@@ -32,7 +32,7 @@ var examples = map[string]string{
 	"basic-term": "2", "berger": "P002", "berger-solved": "P001", "edges": "fractional-start", "gerber": "P002", "hickman": "P003",
 	"office": "P002", "preliminary-term": "P013", "risk": "P001", "service-table": "P009", "several-lives": "P004", "sickness": "P004",
 	"spot-curve": "P005", "standard-plans": "P009", "states": "P003", "study-notes": "P002", "timings": "P003",
-	"loan-cover": "P002", "mortgage": "P003", "three-bases": "P003", "with-profits": "P004",
+	"loan-cover": "P002", "mortgage": "P003", "three-bases": "P003", "with-profits": "P004", "exact-ages": "P008",
 }
 
 func caseNames() []string {
@@ -54,9 +54,8 @@ func explainTo(t *testing.T, path, input string, request Request) {
 	}
 }
 
-// expectedReserve returns the one that was computed apart from xlval. Some cases
-// give only the benefits of a policy without premiums, or the total of a row.
-func expectedReserve(name, id string) string {
+// expectedFigures returns a policy's results as they were computed apart from xlval.
+func expectedFigures(name, id string) map[string]string {
 	file := must(os.Open(strings.TrimSuffix(casePath(name), "xlsx") + "expected.csv"))
 	defer file.Close()
 	figures := map[string]string{}
@@ -65,6 +64,12 @@ func expectedReserve(name, id string) string {
 			figures[record[3]] = record[4]
 		}
 	}
+	return figures
+}
+
+// expectedReserve allows for the cases that give only the benefits of a policy without premiums, or the total of a row.
+func expectedReserve(name, id string) string {
+	figures := expectedFigures(name, id)
 	if name == "basic-term" {
 		const count = 56
 		return fmt.Sprint(must(strconv.ParseFloat(figures["Total reserve"], 64)) / count)
@@ -142,6 +147,7 @@ func TestLibreOfficeRecomputesEveryCase(t *testing.T) {
 		// excelize's calculator misreads some brackets and calls within a call, so it is not given these.
 		dropCachedValues(t, writeRandom(t, dir, "booked", 60, bookedSubjects), bare),
 		dropCachedValues(t, writeRandom(t, dir, "exact", 300, exactSubjects), bare),
+		dropCachedValues(t, writeRandom(t, dir, "monthly", 100, func(n, mostNodes int) map[int]subject { return monthlySubjects(n/2, mostNodes) }), bare),
 		dropCachedValues(t, writeRandom(t, dir, "formulas", 60, func(n, mostNodes int) map[int]subject { return formulaSubjects(n/2, mostNodes) }), bare))
 	recomputed := byLibreOffice(t, paths)
 	for _, path := range paths {
@@ -197,13 +203,19 @@ var changes = []change{
 	{"spot-curve", "Interest", "Interest", "E", "D", 2},
 	{"loan-cover", "Policy", "Loan", "B", "G", 40},
 	{"with-profits", "Rates", "formulas", "F", "D", 3},
+	{"exact-ages", "Policy", "Interest", "B", "G", 2},
 }
+
+// A claim has too many rows for excelize's calculator. Its rate is that of the first state month, which only later claims see.
+const claimant = "P007"
+
+var changedRecovery = change{"income-protection", "Rates", "recovery", "F", "D", 0.5}
 
 // apply writes the explanation with the input changed, and returns it with xlval's
 // reserve and standard deviation for the book with the same change.
 func (c change) apply(t *testing.T, dir string) (path string, want []string) {
 	t.Helper()
-	scratch, request := t.TempDir(), Request{Policies: []string{examples[c.name]}}
+	scratch, request := t.TempDir(), Request{Policies: []string{cmp.Or(examples[c.name], claimant)}}
 	path = filepath.Join(scratch, strings.ReplaceAll(c.name+"-"+c.label, " ", "-")+".xlsx")
 	explainTo(t, path, casePath(c.name), request)
 	before := stored(path)
@@ -249,7 +261,7 @@ func TestChangedInputByExcelize(t *testing.T) {
 
 func TestChangedInputByLibreOffice(t *testing.T) {
 	needLibreOffice(t)
-	dir := t.TempDir()
+	dir, changes := t.TempDir(), append(slices.Clip(changes), changedRecovery)
 	paths, wants := make([]string, len(changes)+1), make([][]string, len(changes)+1)
 	paths[len(changes)], wants[len(changes)] = changedKey(t, dir)
 	for i, c := range changes {

@@ -214,6 +214,12 @@ func (s site) word(f *compute.Formula) *fx.Expr {
 		return s.row.Get(colMonth)
 	case compute.OpTime:
 		return s.time()
+	case compute.OpStateMonth:
+		return s.row.Get(colStateMonth)
+	case compute.OpStateYear:
+		return s.row.Get(colStateYear)
+	case compute.OpEntered:
+		return fx.Div(s.row.Get(colEntered), fx.Int(12))
 	case compute.OpAge:
 		return s.ageIn(s.row, s.run, s.life, s.ageing, s.moment)
 	case compute.OpTable:

@@ -30,7 +30,7 @@ var (
 // worked holds the cells in which the product's formulas are worked out. A formula
 // has one on the first sheet if it is fixed, and else a column on the sheet of its pace.
 type worked struct {
-	byYear, byMonth, byMoment, payments *fx.Sheet
+	byYear, byMonth, byMoment, inState, payments *fx.Sheet
 
 	timeRows map[timeKey]*fx.Row
 	courses  map[courseKey]*course
@@ -63,6 +63,7 @@ func (p *paper) startFormulas() {
 		byYear:   p.table("Yearly", "formulas that have one value for each policy year", "A rolled formula's value is that at the year's end.", 1),
 		byMonth:  p.table("Monthly", "formulas that have one value for each policy month", "A rolled formula's value is that at the month's end.", 2),
 		byMoment: p.table("Moments", "formulas that change at other times", "There is a row for each moment at which one is needed.", 2),
+		inState:  p.table("InState", "formulas that read the time in a state", "There is a row for each case that they can tell apart.", 1),
 		payments: p.table("Paid", "what paid() sums", "The payments are those of a policy that has always been in a state that pays them.", 1),
 		timeRows: map[timeKey]*fx.Row{}, courses: map[courseKey]*course{}, homes: map[home]*fx.Row{},
 		given: map[*compute.Formula]*fx.Expr{}, wholes: map[amountKey]*compute.Formula{},
@@ -156,7 +157,7 @@ func (p *paper) cell(f *compute.Formula, name string, rank int, r reading, at mo
 		t.pace = max(t.pace, stepwise)
 	}
 	c := p.course(courseKey{formula: f, reading: r}, name, rank)
-	s := site{paper: p, reading: r, moment: at, row: p.timeRow(t.pace, at), pace: t.pace, name: name}
+	s := site{paper: p, reading: r, moment: at, row: p.timeRow(t.pace, t.clock, at), pace: t.pace, name: name}
 	if _, known := c.cells[s.row]; !known {
 		if f.Op == compute.OpTable && r.per == 0 {
 			c.cells[s.row] = p.put(c, f, s.row, s.lookUp(f))
@@ -196,14 +197,17 @@ type timeKey struct {
 	// A year or a month has another row after each birthday in it.
 	period, birthdays int
 	moment
+	clockKey
 }
 
-// timeRow returns the row that serves a moment at some pace, or nil for a fixed one.
-func (p *paper) timeRow(every pace, at moment) *fx.Row {
-	key := timeKey{pace: every}
+// timeRow returns the row that serves a moment at some pace, or nil for a formula that never changes.
+func (p *paper) timeRow(every pace, reads clock, at moment) *fx.Row {
+	key := timeKey{pace: every, clockKey: reads.key(at)}
 	switch every {
 	case fixed:
-		return nil
+		if reads == 0 {
+			return nil
+		}
 	case yearly:
 		key.period, key.birthdays = at.year(), p.birthdaysBy(at)
 	case monthly:
@@ -212,26 +216,34 @@ func (p *paper) timeRow(every pace, at moment) *fx.Row {
 		if every == stepwise || !at.within {
 			at.exact = at.at
 		}
-		key = timeKey{pace: stepwise, moment: at}
+		key.pace, key.moment = stepwise, at.enteredAt(0)
 		key.at = math.Round(at.at / sameInstant)
 		if at.exact == at.at {
 			key.exact = 0
 		}
 	}
 	if p.timeRows[key] == nil {
-		p.timeRows[key] = p.newTimeRow(every, at)
+		p.timeRows[key] = p.newTimeRow(every, key.clockKey, at)
 	}
 	return p.timeRows[key]
 }
 
 var stepNames = [...]string{trace.ClosingExit: "closing exit", trace.InArrears: "in arrears", trace.InAdvance: "in advance", trace.OpeningExit: "opening exit"}
 
-func (p *paper) newTimeRow(every pace, at moment) (row *fx.Row) {
+func (p *paper) newTimeRow(every pace, in clockKey, at moment) (row *fx.Row) {
+	add := func(sheet *fx.Sheet, order ...int) *fx.Row {
+		if in.reads == 0 {
+			return sheet.Row(order...)
+		}
+		return in.row(p.inState, every, order)
+	}
 	switch every {
+	case fixed:
+		return add(nil)
 	case yearly:
-		row = p.byYear.Row(at.year(), p.birthdaysBy(at))
+		row = add(p.byYear, at.year(), p.birthdaysBy(at))
 	case monthly:
-		row = p.byMonth.Row(at.month(), p.birthdaysBy(at))
+		row = add(p.byMonth, at.month(), p.birthdaysBy(at))
 	default:
 		when, step := stepNames[at.step], int(at.step)
 		switch {
@@ -242,7 +254,7 @@ func (p *paper) newTimeRow(every pace, at moment) (row *fx.Row) {
 		case at.closes && at.step == trace.InAdvance:
 			when = "maturity"
 		}
-		row = p.byMoment.Row(int(math.Round(at.exact*1e6)), step)
+		row = add(p.byMoment, int(math.Round(at.exact*1e6)), step)
 		row.Label(colWhen, " "+when, look.Plain)
 		putTime(row, colTime, at.exact)
 	}
@@ -282,12 +294,12 @@ type otherKey struct {
 // other returns xlval's figure for a premium or reserve of another basis, time or product.
 func (s site) other(f *compute.Formula) *fx.Expr {
 	ref := trace.Reference{Basis: f.Name, Premium: f.Op == compute.OpPremium, Event: len(f.Args) == 0, Time: s.exact, Step: s.step}
-	every := s.paceOf(s.frame, f)
+	every, reads := s.paceOf(s.frame, f), s.traitsOf(s.frame, f).clock
 	key := otherKey{in: s.frame, name: "reserve(" + f.Name}
 	if ref.Premium {
 		key.name = "premium(" + f.Name
 	}
-	if ref.Within = s.within && every == smooth; !ref.Event {
+	if ref.Within = s.within && every == smooth && reads == 0; !ref.Event {
 		time := s.arg(f.Args[0])
 		if time.Failed() {
 			return fx.NA
@@ -300,7 +312,7 @@ func (s site) other(f *compute.Formula) *fx.Expr {
 	if s.references[key] == nil {
 		s.references[key] = s.newCourse(s.nameIn(s.frame, key.name+")"), rankOther)
 	}
-	c, row := s.references[key], s.timeRow(every, s.moment)
+	c, row := s.references[key], s.timeRow(every, reads, s.moment)
 	if c.cells[row] != nil {
 		return c.cells[row]
 	}

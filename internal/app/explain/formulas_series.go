@@ -70,7 +70,7 @@ func (s site) rolled(named *compute.NamedFormula, previous bool) *fx.Expr {
 			return s.cell(named.Opening, named.Name+": Opening", rankNamed, r, moment{})
 		}
 		end := site{paper: s.paper, reading: r, moment: instant(float64(first+i)/float64(named.PerYear), trace.InArrears, true), pace: rollPace(named), name: named.Name}
-		end.row = s.timeRow(end.pace, end.moment)
+		end.row = s.timeRow(end.pace, 0, end.moment)
 		return s.put(c, nil, end.row, end.write(named.Formula))
 	})
 }
@@ -207,7 +207,11 @@ func (p *paper) asFormula(in *flowInputs, growsAfter int) *compute.Formula {
 	}
 	with(a.Formula != nil, a.Formula)
 	years := apply(compute.OpSubtract, apply(compute.OpYear), number(growsAfter+1))
-	if growsAfter > 0 && in.GrowthFrom != compute.FromValuation {
+	if in.growsInState() {
+		start := apply(compute.OpAdd, apply(compute.OpEntered), &compute.Formula{Number: in.Start.Value})
+		years = apply(compute.OpSubtract, years, apply(compute.OpInt, apply(compute.OpRound, start, number(9))))
+	}
+	if in.growsInState() || growsAfter > 0 && in.GrowthFrom != compute.FromValuation {
 		years = apply(compute.OpMax, number(0), years)
 	}
 	with(in.growth != nil, apply(compute.OpPower, apply(compute.OpAdd, number(1), input(in.growth)), years))

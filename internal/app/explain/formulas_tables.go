@@ -32,6 +32,10 @@ func (r reading) entryAt(table *compute.Table, at moment) trace.Entry {
 		key = at.year() + 1
 	case compute.ByPolicyMonth:
 		key = at.month() + 1
+	case compute.ByStateYear:
+		key = at.monthsInState()/12 + 1
+	case compute.ByStateMonth:
+		key = at.monthsInState() + 1
 	case compute.ByProjectionYear:
 		key = at.period(12, duration)/12 + 1
 	case compute.ByProjectionMonth:

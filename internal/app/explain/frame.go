@@ -81,6 +81,8 @@ const (
 // traits are what a formula depends on, through all that it names.
 type traits struct {
 	pace pace
+	// clock is what it reads of the time in a state, which is no part of its pace.
+	clock clock
 	// premium and reserve are the frame's own, and others those of another basis, time or product.
 	premium, reserve, others bool
 	// life says that it reads an age or a table, which a decrement reads in its own way.
@@ -102,6 +104,7 @@ func (p *paper) traitsOf(in *frame, root *compute.Formula) traits {
 			continue
 		}
 		seen[f], queue = true, append(queue, f.Args...)
+		t.clock |= clockOf(f)
 		switch f.Op {
 		case compute.OpNamed, compute.OpPrevious:
 			named := in.named(f.Name)
@@ -138,7 +141,7 @@ func (p *paper) paceOf(in *frame, f *compute.Formula) (fastest pace) {
 		return monthly
 	case f.Op == compute.OpTime, f.Op == compute.OpReserve && bare && !in.own(f):
 		return smooth
-	case f.Op == compute.OpTable && bare:
+	case f.Op == compute.OpTable && bare && clockOf(f) == 0:
 		return cmp.Or(tablePaces[f.Table.Axis], yearly)
 	case f.Op == compute.OpTable && f.Table.Improvement != nil:
 		return max(fastest, yearly)
@@ -177,6 +180,8 @@ type moment struct {
 	// within says that it falls before at and after the instant before, at the time exact.
 	within bool
 	exact  float64
+	// entered is the policy month at whose end the state in hand was entered.
+	entered int
 }
 
 func instant(at float64, step trace.Step, closes bool) moment {
@@ -211,6 +216,14 @@ func (m moment) period(perYear int, origin float64) int {
 
 func (m moment) year() int  { return m.period(1, 0) }
 func (m moment) month() int { return m.period(12, 0) }
+
+// monthsInState returns the state month, from 0.
+func (m moment) monthsInState() int { return m.period(12, float64(m.entered)/12) }
+
+func (m moment) enteredAt(month int) moment {
+	m.entered = month
+	return m
+}
 
 func (m moment) before(other moment) bool {
 	return m.at < other.at-sameInstant || m.at <= other.at+sameInstant && m.step < other.step

@@ -148,6 +148,7 @@ func (p *paper) describePolicy() {
 	p.describeAges()
 	p.duration = entry(p.front, sectionPolicy, "Duration at the valuation date", "Years since issue").
 		Constant(formFigure(1), p.traced.Duration, fixedStyle.As(look.Rate))
+	p.describeState()
 }
 
 func (p *paper) ofLife(name string, life int) string {

@@ -53,7 +53,7 @@ func (p *paper) curve(table *compute.Table, name string, shift *fx.Expr) *curve 
 // lastTime returns a time after which nothing is discounted.
 func (p *paper) lastTime() float64 {
 	last := p.traced.Duration
-	for _, run := range p.runs() {
+	for _, run := range runsOf(p.traced) {
 		last = max(last, run.Horizon+1)
 		for _, f := range run.Flows {
 			if len(f.Certain) > 0 {

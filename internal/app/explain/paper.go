@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"xlval/compute"
 	fx "xlval/internal/app/explain/internal/formula"
@@ -57,19 +58,24 @@ type paper struct {
 	shortfall string
 }
 
-// mostNodes is the size past which a policy is shown in stages.
-const mostNodes = 150_000
+// The sizes past which the engine's figures stand in: the nodes of one run, and the rows of later cohorts in all.
+const mostNodes, mostCohortRows = 150_000, 50_000
 
 // newPaper works a policy out in formulas. Where those cannot be written, it falls
-// back on the engine's figures for each year. It never does so because they differ.
+// back on the engine's figures. It never does so because they differ.
 func newPaper(valuer *compute.Valuer, s subject, suffix string, rules *rules) (*paper, error) {
 	traced, err := s.trace(valuer, false)
 	if err != nil {
 		return nil, err
 	}
-	shortfall := "The product has named states, or more than two lives."
+	shortfall := "The product has named states that are not timed month end, or more than two lives."
 	if !traced.Staged {
-		if shortfall = "The policy has too many payments to give each a row."; nodesIn(traced) <= mostNodes {
+		switch {
+		case cohortRowsIn(traced) > mostCohortRows:
+			shortfall = "The policy has too many later stays to give each month of them a row."
+		case nodesIn(traced) > mostNodes:
+			shortfall = "The policy has too many payments to give each a row."
+		default:
 			p := layOut(s, traced, suffix, rules, "")
 			if p.finite() {
 				return p, nil
@@ -82,7 +88,7 @@ func newPaper(valuer *compute.Valuer, s subject, suffix string, rules *rules) (*
 	}
 	p := layOut(s, traced, suffix, rules, shortfall)
 	if !p.finite() {
-		return nil, errors.New("its figures are too large or too small for a spreadsheet's formulas; use Detail to see its Schedule")
+		return nil, errors.New(cmp.Or(strings.TrimSuffix(p.unwritten, "."), "its figures are too large or too small for a spreadsheet's formulas") + "; use Detail to see its Schedule")
 	}
 	return p, nil
 }
@@ -93,6 +99,13 @@ func (s *subject) trace(valuer *compute.Valuer, staged bool) (*trace.Policy, err
 		traced.Booking, err = valuer.TraceBooking(s.policy, s.basis, traced.Staged)
 	}
 	return traced, err
+}
+
+func cohortRowsIn(traced *trace.Policy) (rows int) {
+	for _, run := range runsOf(traced) {
+		rows += cohortRows(run)
+	}
+	return rows
 }
 
 func nodesIn(traced *trace.Policy) (most int) {
@@ -128,15 +141,15 @@ func (p *paper) table(name, title, note string, frozen int) *fx.Sheet {
 
 // sheets returns those that are not empty, in the order of their tabs.
 func (p *paper) sheets() []*fx.Sheet {
-	sheets := slices.Concat([]*fx.Sheet{p.front, p.rates, p.interest, p.byYear, p.byMonth, p.byMoment, p.payments}, p.workings, []*fx.Sheet{p.certain})
-	return slices.DeleteFunc(sheets, func(s *fx.Sheet) bool { return s.Len() == 0 })
+	sheets := slices.Concat([]*fx.Sheet{p.front, p.rates, p.interest, p.byYear, p.byMonth, p.byMoment, p.inState, p.payments}, p.workings, []*fx.Sheet{p.certain})
+	return slices.DeleteFunc(sheets, func(s *fx.Sheet) bool { return s == nil || s.Len() == 0 })
 }
 
 func (p *paper) finite() bool {
 	return !slices.ContainsFunc(p.sheets(), func(s *fx.Sheet) bool { return !s.Finite() })
 }
 
-// input is the style of a number that can be changed. In stages, none can.
+// input is the style of a number that can be changed. Beside the engine's figures, none can.
 func (p *paper) input() look.Style {
 	if p.traced.Staged {
 		return fixedStyle

@@ -19,6 +19,7 @@ type pass struct {
 	*paper
 	frame   *frame
 	run     *trace.Run
+	name    string
 	pricing bool
 	// causes are the names of the decrements.
 	causes []string
@@ -33,6 +34,8 @@ type pass struct {
 	aversion *fx.Expr
 
 	periods, inside *fx.Sheet
+	// entries and cohorts are those of a monthly run.
+	entries, cohorts *fx.Sheet
 	// lines are by period and state, and nil where the policy cannot be in that state.
 	lines [][]*line
 	// linked says that a move can lead to another state, and inline that no
@@ -79,14 +82,18 @@ func (pt part) column(c fx.Column) fx.Column {
 
 func (pt part) of(family fx.Column, f *flow) fx.Column { return pt.column(of(family, f.index, f.name)) }
 
-// newPass starts a run on a basis. name is that of its sheet, and insideName that of its second.
-func (p *paper) newPass(in *frame, run *trace.Run, name, insideName, title string) *pass {
-	made := &pass{paper: p, frame: in, run: run, listed: map[[2]int][]*fx.Row{}}
+// newPass starts a run on a basis. Its sheets' names begin with name, which is blank for the valuation's.
+func (p *paper) newPass(in *frame, run *trace.Run, name, title string) *pass {
+	made := &pass{paper: p, frame: in, run: run, name: name, listed: map[[2]int][]*fx.Row{}}
+	insideName := name + "Nodes"
+	if made.staged() {
+		insideName = name + "Moves"
+	}
 	frozen := 1
 	if len(run.States) > 1 {
 		frozen++
 	}
-	made.periods = p.table(name, title, "Each row is for a policy that starts the period in force. \"Discounted\" is to the start of the period.", frozen)
+	made.periods = p.table(cmp.Or(name, "Periods"), title, "Each row is for a policy that starts the period in force. \"Discounted\" is to the start of the period.", frozen)
 	made.inside = p.table(insideName, "inside each period of the sheet "+made.periods.Name,
 		"The moments at which a policy can leave. An integral over time is the weighted sum over Gauss-Legendre nodes.", frozen)
 	made.causes = each.Map(in.decrements, func(d *decrementInputs) string { return strings.TrimSuffix(d.name, inPricing) })
@@ -97,7 +104,7 @@ func (p *paper) newPass(in *frame, run *trace.Run, name, insideName, title strin
 		} else {
 			f.flowInputs = p.flowInputs(in, f.Row)
 		}
-		if f.name = strings.TrimSuffix(f.flowInputs.name, inPricing); f.Amount.Formula != nil {
+		if f.name = strings.TrimSuffix(f.flowInputs.name, inPricing); f.Amount.Formula != nil || f.growsInState() {
 			if f.formula = p.asFormula(f.flowInputs, f.GrowsAfter); f.OfReserve {
 				f.name += ", from the reserve"
 			}
@@ -107,9 +114,12 @@ func (p *paper) newPass(in *frame, run *trace.Run, name, insideName, title strin
 	return made
 }
 
-func (p *paper) runs() []*trace.Run {
-	runs := []*trace.Run{p.traced.Valuation, p.traced.Woolhouse, p.traced.Pricing}
-	if t := p.traced.Interim; t != nil {
+// staged says that the run has the engine's figures for each year.
+func (p *pass) staged() bool { return p.traced.Staged && !p.run.Monthly }
+
+func runsOf(traced *trace.Policy) []*trace.Run {
+	runs := []*trace.Run{traced.Valuation, traced.Woolhouse, traced.Pricing}
+	if t := traced.Interim; t != nil {
 		runs = append(runs, t.Yearly, t.Pricing)
 	}
 	return slices.DeleteFunc(runs, func(run *trace.Run) bool { return run == nil })
@@ -117,10 +127,18 @@ func (p *paper) runs() []*trace.Run {
 
 // work fills the sheets in: forward for what happens, then backward for what it is worth.
 func (p *pass) work() {
-	if p.traced.Staged {
+	switch {
+	case p.run.Monthly:
+		p.workMonths()
+	case p.staged():
 		p.workStages()
-		return
+	default:
+		p.workPeriods()
 	}
+	p.workings = append(p.workings, p.periods, p.entries, p.cohorts, p.inside)
+}
+
+func (p *pass) workPeriods() {
 	p.plan()
 	for _, lines := range p.lines {
 		for _, l := range lines {
@@ -132,16 +150,19 @@ func (p *pass) work() {
 	// A move leads to a later state, whose values it needs first.
 	for _, lines := range slices.Backward(p.lines) {
 		for _, l := range slices.Backward(lines) {
-			if l == nil {
-				continue
-			}
-			for _, pt := range p.parts {
-				p.value(l, pt)
-			}
-			if p.risk {
-				p.addRisk(l)
+			if l != nil {
+				p.valueLine(l)
 			}
 		}
+	}
+}
+
+func (p *pass) valueLine(l *line) {
+	for _, pt := range p.parts {
+		p.value(l, pt)
+	}
+	if p.risk {
+		p.addRisk(l)
 	}
 }
 

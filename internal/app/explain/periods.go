@@ -15,20 +15,27 @@ import (
 type line struct {
 	row    *fx.Row
 	period *trace.Period
-	state  int
-	// peers are the period's lines, by state. before and next are in the same state.
+	cohort
+	// peers are by state: the period's lines or, in a monthly run, the entries at its end.
+	// before and next are in the same state, and last says that the line leads to no other.
 	peers        []*line
 	before, next *line
+	last         bool
 
-	// span is in the policy year, and ofAge in the year of age of each life whose age is not whole.
-	span
-	ofAge                                []span
-	year, start, end, interest, discount *fx.Expr
-	curves                               []*survivalCurve
+	dates
+	curves []*survivalCurve
 	// integrated says that what happens between the start and the end needs nodes.
 	integrated bool
 	// points are the moments at which the policy can leave; nodes are some of them.
 	points, nodes []*point
+}
+
+// dates are the cells that place a period.
+type dates struct {
+	// span is in the policy year, and ofAge in the year of age of each life whose age is not whole.
+	span
+	ofAge                                []span
+	year, start, end, interest, discount *fx.Expr
 }
 
 func (l *line) cells() *fx.Row {
@@ -91,7 +98,7 @@ func (p *pass) plan() {
 			if reached[state] = reached[state] && p.inhabited(period, state); !reached[state] {
 				continue
 			}
-			l := &line{row: p.periods.Row(state), period: period, state: state, peers: lines}
+			l := &line{row: p.periods.Row(state), period: period, cohort: cohort{state: state}, peers: lines}
 			if lines[state] = l; k > 0 {
 				l.before = p.lines[k-1][state]
 				l.before.next = l
@@ -138,7 +145,7 @@ func (p *pass) needsNodes(period *trace.Period, state int) bool {
 	for _, due := range period.Inside {
 		f := p.flows[due.Flow]
 		timed := f.PerYear == compute.Continuously || f.Amount.TimePower > 0 || f.OfReserve || f.formula != nil && p.traitsOf(p.frame, f.formula).pace == smooth
-		if f.On != compute.OnCause && f.PaysIn[state] || timed && slices.ContainsFunc(moves, f.isPaidOn) {
+		if f.streamsIn(state) || timed && slices.ContainsFunc(moves, f.isPaidOn) {
 			return true
 		}
 	}
@@ -153,6 +160,9 @@ func (p *pass) needsNodes(period *trace.Period, state int) bool {
 }
 
 // isPaidOn reports whether a move gives rise to the flow's claim.
+// streamsIn says of a flow that counts inside a period that it is paid continuously in a state.
+func (f *flow) streamsIn(state int) bool { return f.On != compute.OnCause && f.PaysIn[state] }
+
 func (f *flow) isPaidOn(mv *trace.Move) bool { return slices.Contains(mv.Claims, f.index) }
 
 // begin writes what says which period and state a row is for.
@@ -177,13 +187,19 @@ func (p *pass) addTime(l *line) {
 	}
 }
 
-// follow writes a line's times and probabilities.
-func (p *pass) follow(l *line) {
+// addPeriod writes a line's times.
+func (p *pass) addPeriod(l *line) {
 	row, period := l.row, l.period
 	l.year = p.begin(row, l.state, period.Year)
 	l.from, l.to = row.Constant(colFrom, period.From, look.Plain), row.Constant(colTo, period.To, look.Plain)
 	l.start, l.end = row.Set(colStart, fx.Add(l.year, fx.Neg(fx.One), l.from)), row.Set(colEnd, fx.Add(l.year, fx.Neg(fx.One), l.to))
 	p.addTime(l)
+}
+
+// follow writes a line's times and probabilities.
+func (p *pass) follow(l *line) {
+	row, period := l.row, l.period
+	p.addPeriod(l)
 	for i := 0; period.Rates != nil && i < len(p.run.States[l.state].Curves); i++ {
 		l.curves = append(l.curves, p.newSurvivalCurve(l, p.run.States[l.state].Curves[i]))
 	}
@@ -193,10 +209,13 @@ func (p *pass) follow(l *line) {
 	for _, mv := range p.run.States[l.state].Moves {
 		p.sumOver(l, p.exits(&mv))
 	}
-	if l.state != p.run.Start || p.pricing {
-		return
+	if l.state == p.run.Start && !p.pricing {
+		p.addInForce(l)
 	}
-	inForce := fx.One
+}
+
+func (p *pass) addInForce(l *line) {
+	row, inForce := l.row, fx.One
 	if l.before != nil {
 		inForce = fx.Mul(l.before.row.Get(colInForce), l.before.row.Get(colSurvival))
 	}
@@ -217,6 +236,9 @@ func (p *pass) addPoint(l *line, name string, moves []*trace.Move, dues []trace.
 	if !p.inline {
 		pt.row = p.inside.Row(l.state)
 		p.begin(pt.row, l.state, l.period.Year)
+		if p.run.States[l.state].Clocked {
+			pt.row.Constant(colEntered, float64(l.entered), look.Plain)
+		}
 		pt.row.Label(colPoint, " "+name, look.Plain)
 	}
 	l.points = append(l.points, pt)

@@ -99,10 +99,9 @@ func (p *paper) pastePremiums(reason string) premiums {
 
 // price runs the recursion from issue.
 func (p *paper) price(run *trace.Run, name, title string, parts ...part) *pass {
-	pricing := p.newPass(p.priced, run, name, name+p.insideName(), title)
+	pricing := p.newPass(p.priced, run, name, title)
 	pricing.pricing, pricing.curve, pricing.parts = true, p.pricingCurve(p.priced.basis), parts
 	pricing.work()
-	p.workings = append(p.workings, pricing.periods, pricing.inside)
 	return pricing
 }
 

@@ -210,8 +210,12 @@ func (p *paper) describeFormulas() {
 			}
 			named := &in.product.Formulas[i]
 			row := p.formulaRow(p.nameIn(in, named.Name), typed(in.typed.Formulas, named.Ref))
-			every := p.paceOf(in, &compute.Formula{Op: compute.OpNamed, Name: named.Name})
-			row.Label(formFigure(1), [...]string{"never", "yearly", "monthly", "at instants", "all the time"}[every], look.Note.Aligned("right"))
+			t := p.traitsOf(in, &compute.Formula{Op: compute.OpNamed, Name: named.Name})
+			changes := [...]string{"never", "yearly", "monthly", "at instants", "all the time"}[t.pace]
+			if t.clock != 0 {
+				changes = "in a state"
+			}
+			row.Label(formFigure(1), changes, look.Note.Aligned("right"))
 			p.homes[home{named.Formula, p.nameIn(in, named.Name)}] = row
 		}
 	}

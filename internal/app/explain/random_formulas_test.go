@@ -139,11 +139,17 @@ func formulaSubjects(n, mostNodes int) map[int]subject {
 
 func TestRandomFormulasAgreeWithTheEngine(t *testing.T) {
 	t.Parallel()
-	count := 30
+	allAgree(t, formulaSubjects, 30, 500, 3000)
+}
+
+// allAgree draws a few subjects, or many if the tests are thorough.
+func allAgree(t *testing.T, draw func(n, mostNodes int) map[int]subject, few, many, mostNodes int) {
+	t.Helper()
+	count := few
 	if thorough {
-		count = 500
+		count = many
 	}
-	subjects := formulaSubjects(count, 3000)
+	subjects := draw(count, mostNodes)
 	for _, seed := range slices.Sorted(maps.Keys(subjects)) {
 		agreesWithTheEngine(t, seed, subjects[seed])
 	}

@@ -23,8 +23,10 @@ var (
 	colScaleSource = wide(column(9, "", "Source of improvement", ""), 34)
 	colUsed        = column(10, "", "Yearly rate", probability)
 	colUsedForce   = column(11, "", "Force", probability)
+	colUsedShare   = of(column(11, "", "Monthly share", probability), 1, "")
 	colPriced      = column(12, "", "Yearly rate before Scale", probability)
 	colPricedForce = column(13, "", "Force before Scale", probability)
+	colPricedShare = of(column(13, "", "Monthly share before Scale", probability), 1, "")
 )
 
 // entryKey is one cell of a table.
@@ -40,6 +42,9 @@ type useKey struct {
 	// rate and multiplier are the cells of a decrement's formulas.
 	rate, multiplier *fx.Expr
 }
+
+// everyYear is the year of a rate that changes only with the time in a state.
+const everyYear = -1
 
 // afterDecrements is the user of the first cash flow.
 const afterDecrements = 1 << 20
@@ -59,7 +64,8 @@ func readAt(table *compute.Table, e trace.Entry) string {
 		return ""
 	}
 	axis := [...]string{compute.ByAge: "age", compute.ByPolicyYear: "policy year", compute.ByPolicyMonth: "policy month",
-		compute.ByProjectionYear: "projection year", compute.ByProjectionMonth: "projection month"}
+		compute.ByProjectionYear: "projection year", compute.ByProjectionMonth: "projection month",
+		compute.ByStateYear: "state year", compute.ByStateMonth: "state month"}
 	return fmt.Sprint(axis[table.Axis], " ", e.Key)
 }
 
@@ -118,16 +124,19 @@ type cause struct {
 	force         *fx.Expr
 	law           *law
 	age, multiple *fx.Expr
+	// row is its own on the sheet of rates, which may have a monthly share too.
+	row         *fx.Row
+	shareColumn fx.Column
 }
 
 // cause writes a decrement's rate on the sheet of rates, once.
 func (p *pass) cause(decrement, year int, r trace.Rate) cause {
 	table := p.frame.product.Decrements[decrement].Table
 	u := p.useOf(decrement, year, r)
-	c := cause{Rate: r, timing: compute.Spread(r.Spread), multiple: u.factor}
+	c := cause{Rate: r, timing: compute.Spread(r.Spread), multiple: u.factor, row: u.row, shareColumn: colUsedShare}
 	rate, force := colUsed, colUsedForce
 	if scale := p.frame.decrements[decrement].scale; scale != nil && p.pricing {
-		rate, force = colPriced, colPricedForce
+		rate, force, c.shareColumn = colPriced, colPricedForce, colPricedShare
 	} else if scale != nil {
 		c.multiple = fx.Mul(u.factor, scale)
 	}
@@ -160,10 +169,12 @@ func (p *pass) useOf(decrement, year int, r trace.Rate) *use {
 	table, key := d.Table, useKey{user: in.order, year: year, key: r.Key, multiplier: fx.One}
 	if table.Improvement != nil {
 		key.calendarYear = r.CalendarYear
+	} else if d.MultiplierFormula == nil && (table.Axis == compute.ByStateYear || table.Axis == compute.ByStateMonth) {
+		key.year = everyYear
 	}
 	formula := func(f *compute.Formula, field string) *fx.Expr {
 		as := reading{frame: p.frame, rate: true, life: lifeOf(d), shift: d.AgeShift, ageing: p.run.Ageing[decrement]}
-		return fx.OrZero(p.cell(f, p.causes[decrement]+": "+field, rankRate, as, instant(r.At, trace.OpeningExit, false)))
+		return fx.OrZero(p.cell(f, p.causes[decrement]+": "+field, rankRate, as, instant(r.At, trace.OpeningExit, false).enteredAt(r.Entered)))
 	}
 	if table.Axis == compute.ByFormula && !r.Whole {
 		key.rate = formula(table.Formula, "Table")
@@ -174,10 +185,12 @@ func (p *pass) useOf(decrement, year int, r trace.Rate) *use {
 	if u := p.uses[key]; u != nil {
 		return u
 	}
-	u := &use{row: p.rates.Row(in.order, year, r.Key), factor: fx.Mul(in.multiplier, key.multiplier)}
+	u := &use{row: p.rates.Row(in.order, key.year, r.Key), factor: fx.Mul(in.multiplier, key.multiplier)}
 	p.uses[key] = u
 	u.row.Label(colUse, in.name, look.Plain)
-	u.row.Constant(colUsedIn, float64(year+1), look.Plain)
+	if key.year != everyYear {
+		u.row.Constant(colUsedIn, float64(year+1), look.Plain)
+	}
 	switch {
 	case table.Axis == compute.Constant:
 		u.value = u.row.Set(colEntry, in.rate)

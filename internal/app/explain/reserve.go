@@ -43,13 +43,18 @@ func (p *pass) value(l *line, pt part) {
 }
 
 // beyond returns a value in the state that a move leads to: that at the same node,
-// or, after an instant, that of staying there through a period of no length.
+// or, after an instant, that of staying there through a period of no length. In a
+// monthly run that is an entry's, at the end of the line.
 func (p *pass) beyond(l *line, at *point, mv *trace.Move, atNode, afterInstant fx.Column) *fx.Expr {
 	switch {
 	case mv.To == trace.Out || l.peers[mv.To] == nil:
 		return nil
 	case at.node >= 0:
 		return l.peers[mv.To].nodes[at.node].row.Get(atNode)
+	case p.run.Monthly && afterInstant == colVariance:
+		return fx.Mul(fx.Square(l.discount), l.peers[mv.To].row.Get(afterInstant))
+	case p.run.Monthly:
+		return fx.Mul(l.discount, l.peers[mv.To].row.Get(afterInstant))
 	}
 	return l.peers[mv.To].row.Get(afterInstant)
 }
@@ -58,18 +63,21 @@ func (p *pass) beyond(l *line, at *point, mv *trace.Move, atNode, afterInstant f
 func (p *pass) due(l *line, pt part, dues []trace.Due, f *flow) *fx.Expr {
 	var amounts []*fx.Expr
 	for _, due := range dues {
-		time := fx.Num(due.At)
+		if due.Flow != f.index || !f.PaysIn[l.state] {
+			continue
+		}
+		at, time := f.moment(due).enteredAt(l.entered), fx.Num(due.At)
 		for _, cell := range []*fx.Expr{l.end, l.start} {
 			if math.Abs(cell.Value()-due.At) <= sameInstant {
 				time = cell
 			}
 		}
 		switch {
-		case due.Flow != f.index || !f.PaysIn[l.state]:
+		case !p.dueInState(f, at):
 		case f.On == compute.OnCertain:
 			amounts = append(amounts, p.certainValue(pt, f))
 		default:
-			if amount := p.amount(pt, due, f.moment(due), l.year, time); !amount.Failed() || !l.deserted(f.moment(due)) {
+			if amount := p.amount(pt, due, at, l.year, time); !amount.Failed() || !l.deserted(at) {
 				amounts = append(amounts, amount)
 			}
 		}
@@ -125,6 +133,9 @@ func (p *pass) worth(l *line, at *point, pt part, due trace.Due) *fx.Expr {
 	when := f.moment(due)
 	if due.Within {
 		when = between(due.At, due.At)
+	}
+	if when.entered = l.entered; !p.dueInState(f, when) {
+		return nil
 	}
 	if at.node >= 0 {
 		// A node that is all but at an instant stays on its own side of a jump there.
@@ -200,7 +211,7 @@ func (p *pass) expected(l *line, pt part, f *flow) *fx.Expr {
 }
 
 // entered says that a move can lead to a line's state, so that its values at the nodes are needed.
-func (p *pass) entered(l *line) bool { return l.state != p.run.Start }
+func (p *pass) entered(l *line) bool { return l.state != p.run.Start && !p.run.Monthly }
 
 // reached says that a policy can be at a node.
 func (at *point) reached() bool { return at.row.Get(colThere).Value() > negligible }

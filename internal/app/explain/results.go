@@ -21,11 +21,10 @@ func (p *paper) conclude(prem premiums) {
 	p.workings = nil
 	p.valuing.solved = prem.later
 	amounts := p.wholeLoss(p.valuing, prem, p.expenses)
-	inside := p.insideName()
-	exact := p.valuation(p.traced.Valuation, "Periods", inside, "from the valuation date, a row for each period", amounts, true)
+	exact := p.valuation(p.traced.Valuation, "", "from the valuation date, a row for each period", amounts, true)
 	expected := exact
 	if p.traced.Woolhouse != nil {
-		expected = p.valuation(p.traced.Woolhouse, "Woolhouse", "Woolhouse"+inside, "the reserve again, with instalments shared between the ends of each year", amounts, false)
+		expected = p.valuation(p.traced.Woolhouse, "Woolhouse", "the reserve again, with instalments shared between the ends of each year", amounts, false)
 	}
 	p.workings = append(p.workings, pricing...)
 
@@ -48,17 +47,10 @@ func (p *paper) conclude(prem premiums) {
 		p.mention("Cumulant reserve", p.result.CumulantReserve, "Not worked out here")
 	}
 	today, now := reading{frame: p.valuing, premium: prem.later, reserve: p.reserve, benefit: p.takesContractPremium(compute.Benefit)}, instant(max(0, p.traced.Duration), trace.InArrears, true)
+	now.entered = p.traced.Valuation.Entered
 	p.compareBooked(exact, prem, today, now)
 	p.compareShown(today, now)
 	p.judge()
-}
-
-// insideName is that of the sheet which looks inside the periods.
-func (p *paper) insideName() string {
-	if p.traced.Staged {
-		return "Moves"
-	}
-	return "Nodes"
 }
 
 // wholeLoss returns the one part that a run has once the premium is known. Its
@@ -101,14 +93,13 @@ func (p *paper) wholeLoss(in *frame, prem premiums, expenses *fx.Expr) part {
 	return part{amount: amount, formula: formula}
 }
 
-func (p *paper) valuation(run *trace.Run, name, inside, title string, amounts part, risk bool) *pass {
-	v := p.newPass(p.valuing, run, name, inside, title)
+func (p *paper) valuation(run *trace.Run, name, title string, amounts part, risk bool) *pass {
+	v := p.newPass(p.valuing, run, name, title)
 	v.curve, v.origin, v.parts, v.risk = p.curve(p.basis.Interest, "Interest", p.shift), p.duration, []part{amounts}, risk
 	if p.aversion != nil && risk {
 		v.aversion = fx.Mul(p.aversion, p.riskWeight())
 	}
 	v.work()
-	p.workings = append(p.workings, v.periods, v.inside)
 	return v
 }
 
@@ -217,7 +208,11 @@ func (p *paper) comparePresentValues(v *pass) {
 // judge writes the verdict on all of the figures.
 func (p *paper) judge() {
 	if p.shortfall != "" {
-		p.caveats = slices.Insert(p.caveats, 0, p.shortfall+" Each year's probabilities and expected payments are xlval's; only the recursion over them is checked.")
+		pasted := " Each year's probabilities and expected payments are xlval's; only the recursion over them is checked."
+		if p.traced.Valuation.Monthly {
+			pasted = " What it is worth to enter a state whose time counts is xlval's figure; the rest is checked."
+		}
+		p.caveats = slices.Insert(p.caveats, 0, p.shortfall+pasted)
 	}
 	if len(p.references) > 0 {
 		p.caveats = append(p.caveats, "The premiums and reserves that formulas take from another basis, time or product are xlval's, and do not follow the inputs.")

@@ -61,7 +61,7 @@ func (p *pass) workStages() {
 }
 
 func (p *pass) followStage(stage *trace.Stage, state int, peers []*line) *line {
-	l := &line{row: p.periods.Row(state), period: &trace.Period{Year: stage.Year, PastBirthday: stage.PastBirthday}, state: state, peers: peers}
+	l := &line{row: p.periods.Row(state), period: &trace.Period{Year: stage.Year, PastBirthday: stage.PastBirthday}, cohort: cohort{state: state}, peers: peers}
 	if k := len(p.lines); k > 0 {
 		l.before = p.lines[k-1][state]
 	}
@@ -126,14 +126,18 @@ func (p *pass) valueStage(l *line, outlook trace.Outlook, next []*line) {
 	}
 }
 
+// partOf picks a part's from the engine's expected losses by premium.
+func (p *pass) partOf(pt part, expected []float64) float64 {
+	if pt.index == laterPremiums && p.traced.Premium == trace.Equivalence {
+		return expected[firstPremium] + expected[laterPremiums]
+	}
+	return expected[pt.index]
+}
+
 // pasteExpected writes a stage's expected payments, and returns their net outgo.
 func (p *pass) pasteExpected(l *line, pt part, expected []float64) *fx.Expr {
 	if p.pricing && p.traced.Premium != trace.Searched {
-		outgo := expected[pt.index]
-		if pt.index == laterPremiums && p.traced.Premium == trace.Equivalence {
-			outgo += expected[firstPremium]
-		}
-		return l.row.Constant(pt.column(of(colExpected, 0, "Net outgo")), outgo, pastedStyle)
+		return l.row.Constant(pt.column(of(colExpected, 0, "Net outgo")), p.partOf(pt, expected), pastedStyle)
 	}
 	var net []*fx.Expr
 	for _, f := range p.flows {

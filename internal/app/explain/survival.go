@@ -167,6 +167,9 @@ func (p *survivalCurve) remaining(c *cause, x spot) *fx.Expr {
 	switch c.timing {
 	case compute.Uniform:
 		return fx.Mul(c.q, x.left)
+	case compute.Quadratic:
+		a := fx.Num(c.A)
+		return fx.Mul(c.q, x.left, fx.Add(fx.Mul(a, fx.Add(fx.One, x.gone)), fx.Mul(fx.Complement(a), x.left)))
 	case compute.Beta:
 		shape := p.paper.beta(c.A, c.B)
 		return fx.Mul(c.q, fx.BetaDist(x.left, shape.b, shape.a))
@@ -241,12 +244,16 @@ func (p *survivalCurve) exits(decrement int, atStart, atEnd *fx.Expr) *fx.Expr {
 func (p *survivalCurve) strike(decrement int, at spot) *fx.Expr {
 	c := p.causes[decrement]
 	if c.timing != compute.Mass {
-		return fx.Complement(fx.Pow(fx.Complement(c.q), fx.Div(fx.One, fx.Num(12))))
+		return monthlyShare(c.q)
 	}
 	c.Fallen = false
 	chance := fx.Div(fx.Mul(c.q, fx.Num(c.A)), aboveZero(p.survival(at)))
 	c.Fallen = true
 	return chance
+}
+
+func monthlyShare(q *fx.Expr) *fx.Expr {
+	return fx.Complement(fx.Pow(fx.Complement(q), fx.Div(fx.One, fx.Num(12))))
 }
 
 func (l *line) curveOf(decrement int) *survivalCurve {

@@ -2,7 +2,8 @@ package trace
 
 // Booking is what the booked reserve takes besides the reserve.
 type Booking struct {
-	// Interim is nil if the exact reserve is booked, as it is before issue and at the term.
+	// Interim is nil if the exact reserve is booked, as it is before issue, at the
+	// term, and in a state whose time counts.
 	Interim *Interim
 	// Exit is nil unless the floor is a cause by which the policy can leave today.
 	Exit *Exit

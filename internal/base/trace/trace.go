@@ -11,7 +11,8 @@ type Policy struct {
 	// nil unless the premium is solved by Equivalence or PreliminaryTerm, or Searched for.
 	Valuation, Woolhouse, Pricing *Run
 	Premium                       Source
-	// Staged says that the runs have Stages, not Periods.
+	// Staged says that the runs rest on the engine's figures: that they have Stages
+	// or, where the time in a state counts, Periods with Entries.
 	Staged bool
 	// Booking is traced apart.
 	Booking
@@ -43,13 +44,15 @@ type Run struct {
 	Duration  float64
 	IssueYear int
 	// From is the time at which the run starts, in the state Start, which may be [Out].
-	From  float64
-	Start int
+	// Entered is the policy month at whose end the policy entered that state, if that counts.
+	From           float64
+	Start, Entered int
 	// Horizon is the time after which nothing uncertain is paid.
 	Horizon float64
 	States  []State
 	// Named says that the states are the product's own, not sets of lives.
-	Named bool
+	// Monthly says that they are left only at month ends, and that the run has Periods.
+	Named, Monthly bool
 	// Curves are the sets of decrements that share one survival function, and
 	// Scales the basis's stress on each decrement.
 	Curves [][]int
@@ -89,6 +92,10 @@ type State struct {
 	Name   string
 	Curves []int
 	Moves  []Move
+	// Clocked says that its rates or payments read the time spent in it, which makes
+	// no difference after Oldest whole months.
+	Clocked bool
+	Oldest  int
 }
 
 // Move is a decrement taken from one state, with the flows that it pays.
@@ -167,7 +174,8 @@ type Due struct {
 
 // Period is a time in one policy year within which nothing jumps. Its parts
 // come in the order of the fields. Where a move can lead to another state or
-// pay the reserve, an exit at an instant has a period of its own, of no length.
+// pay the reserve, an exit at an instant has a period of its own, of no length,
+// unless the run is Monthly.
 type Period struct {
 	Year int
 	// From and To are parts of the year.
@@ -186,6 +194,19 @@ type Period struct {
 	Inside  []Due
 	Closing Instant
 	Arrears []Due
+
+	// A period that closes a month has one of these for those who have entered a clocked
+	// state since the run's start. Recent has each decrement that reads the time
+	// in the state, by the whole months spent there, and Entries is by state.
+	Recent  [][]Rate
+	Entries []*Entering
+}
+
+// Entering is the engine's value of a policy that has just entered a state, before
+// the payments in arrears. Expected is the whole loss, or as in an [Outlook] where a premium is solved.
+type Entering struct {
+	Expected              []float64
+	Variance, Exponential float64
 }
 
 // Instant lists the decrements that strike at one moment, in order, and the
@@ -198,8 +219,9 @@ type Instant struct {
 // Rate is a decrement's rate in a period.
 type Rate struct {
 	Entry
-	// At is the time for which it was looked up.
-	At float64
+	// At is the time for which it was looked up, in a state Entered at the end of that policy month.
+	At      float64
+	Entered int
 	// Improvement is what is left of the entry by CalendarYear.
 	Improvement  float64
 	CalendarYear int

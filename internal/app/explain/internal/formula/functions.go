@@ -63,7 +63,7 @@ func Within(x *Expr, limit float64, yes, no string) *Expr {
 	return e
 }
 
-// Range is one column's cells in rows that follow one another.
+// Range is one column's cells in rows that follow one another. In a folded column it has one row.
 type Range struct {
 	Rows   []*Row
 	Column Column
@@ -73,12 +73,9 @@ func (r Range) slot() *slot { return r.Rows[0].sheet.slots[r.Column.key()] }
 
 // cells returns a reference to each cell, or nil if all are empty.
 func (r Range) cells() []*Expr {
-	if len(r.Rows) == 0 || r.slot() == nil {
-		return nil
-	}
-	cells, column, empty := make([]*Expr, len(r.Rows)), r.slot(), true
+	cells, empty := make([]*Expr, len(r.Rows)), true
 	for i, row := range r.Rows {
-		cells[i] = row.get(column)
+		cells[i] = row.Get(r.Column)
 		empty = empty && cells[i] == nil
 	}
 	if empty {
@@ -97,8 +94,8 @@ func (r Range) Sum() *Expr { return SumProduct(r) }
 // Greatest is the range as an argument of [Max].
 func (r Range) Greatest() *Expr {
 	cells := r.cells()
-	if cells == nil {
-		return nil
+	if len(cells) <= 1 {
+		return Max(cells...)
 	}
 	return r.reference(Max(cells...).value)
 }

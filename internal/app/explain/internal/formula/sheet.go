@@ -22,6 +22,9 @@ type Sheet struct {
 	// one it is a form, whose cells are referred to absolutely.
 	Title, Note string
 	Frozen      int
+	// Folded has the headings of columns that get no cells. What is set in one is
+	// written out in each formula that takes it.
+	Folded []string
 
 	rows  []*Row
 	slots map[columnKey]*slot
@@ -60,13 +63,20 @@ type Row struct {
 	sheet  *Sheet
 	order  []int
 	cells  []*cell
+	folded []fold
 	number int
+}
+
+type fold struct {
+	column  columnKey
+	formula *Expr
 }
 
 type cell struct {
 	// ref refers to the cell, and has its value. formula is nil in a constant.
 	ref     Expr
 	at      detail
+	column  columnKey
 	formula *Expr
 	label   bool
 	link    bool
@@ -109,7 +119,7 @@ func (r *Row) put(column Column, c *cell, style look.Style, value float64, text 
 	}
 	s.broken = s.broken || math.IsNaN(value) || math.IsInf(value, 0)
 	c.at.first, c.at.last, c.at.text, c.ref = r, r, text, Expr{kind: reference, value: value, detail: &c.at}
-	r.cells = append(r.cells, c)
+	c.column, r.cells = column.key(), append(r.cells, c)
 	return &c.ref
 }
 
@@ -120,6 +130,10 @@ func (r *Row) Set(column Column, e *Expr) *Expr { return r.SetAs(column, e, look
 func (r *Row) SetAs(column Column, e *Expr, style look.Style) *Expr {
 	if e == nil {
 		return nil
+	}
+	if slices.Contains(r.sheet.Folded, column.Heading) {
+		r.folded = append(r.folded, fold{column.key(), e})
+		return e
 	}
 	return r.put(column, &cell{formula: e}, style, e.value, e.words())
 }
@@ -149,13 +163,15 @@ func (r *Row) Get(column Column) *Expr {
 	if r == nil {
 		return nil
 	}
-	return r.get(r.sheet.slots[column.key()])
-}
-
-func (r *Row) get(column *slot) *Expr {
-	for i := 0; column != nil && i < len(r.cells); i++ {
-		if c := r.cells[i]; c.at.column == column {
+	key := column.key()
+	for _, c := range r.cells {
+		if c.column == key {
 			return &c.ref
+		}
+	}
+	for _, f := range r.folded {
+		if f.column == key {
+			return f.formula
 		}
 	}
 	return nil
