@@ -31,6 +31,8 @@ type unitValues struct {
 	columns lossColumns
 	solving sync.Mutex
 	course  reserveCourse
+	// settled, if set, has the values for the years after a stress has stopped changing.
+	settled *unitValues
 }
 
 // unitKey is plain memory, with times as bits, so that it hashes quickly.
@@ -75,6 +77,15 @@ func (w *worker) unitValues(c *contract, use purpose, at calendar.Point) (*unitV
 		// Whether a lacking figure matters depends on the branches taken.
 		return w.unitValues(c, use|unweighted, at)
 	}
+	if assumed.settled != nil && at != calendar.Endless {
+		if own := w.onSettled(assumed, c, at); own != nil {
+			return own, nil
+		}
+	}
+	return w.unitValuesOn(assumed, c, at)
+}
+
+func (w *worker) unitValuesOn(assumed *basisModel, c *contract, at calendar.Point) (*unitValues, *Fault) {
 	key := unitKey{basisModel: assumed, term: math.Float64bits(c.term)}
 	for life := range assumed.chain.lives {
 		key.ages[life] = int16(c.ages[life])
@@ -154,7 +165,7 @@ func (w *worker) setFigures(key *unitKey, c *contract) bool {
 		bits, defined = binary.LittleEndian.AppendUint64(bits, math.Float64bits(figure)), defined && numeric.Finite(figure)
 	}
 	for i := range p.flows {
-		if f := &p.flows[i]; f.reserve != nil {
+		if f := &p.flows[i]; f.reserve != nil && !f.ceded() {
 			add(c.scale(f))
 		}
 	}
@@ -187,7 +198,7 @@ func (s *cache) newUnitValues(key unitKey, c *contract, shared bool) *unitValues
 		l := &made.columns
 		l.later, l.first = slices.Clone(l.later), slices.Clone(l.first)
 		for i := range assumed.flows {
-			if f := &assumed.flows[i]; f.reserve != nil {
+			if f := &assumed.flows[i]; f.reserve != nil && !f.ceded() {
 				l.later[i].weight, l.first[i].weight = c.scale(f), c.scale(f)
 			}
 		}
@@ -208,6 +219,8 @@ func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 	p.begin(&c.policyModel, &c.columns, demands{}, c.measure())
 	size := len(p.losses[0].Values)
 	switch {
+	case c.settled != nil:
+		w.backFromSettled(c, at)
 	case c.pinned && c.sharesYears(at):
 		w.backBySharedYears(c, at)
 	case c.pinned:
@@ -234,7 +247,7 @@ func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 		}
 		copy(c.values[year*size:], p.losses[0].Values)
 	}
-	if c.solved.Store(int32(anniversaries)); solved == 0 && c.owner == nil {
+	if c.solved.Store(int32(anniversaries)); solved == 0 && c.owner == nil && c.settled == nil {
 		w.cache.spend(c.cost())
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"xlval/compute/internal/calendar"
+	"xlval/compute/internal/recursion"
 	"xlval/internal/base/parse"
 )
 
@@ -21,6 +22,8 @@ type others struct {
 // other is one of those, with its premium solved and, once a reserve is asked for, its unit values.
 type other struct {
 	contract
+	// inChain is the state that its reserve is for.
+	inChain int
 	worker  *worker
 	fault   *Fault
 	unit    *unitValues
@@ -51,11 +54,11 @@ func (c *contract) other(n *node) *other {
 		policy.Product = n.source.Product
 	}
 	for _, o := range all.known {
-		if o.basis == basis && o.policy.Product == policy.Product {
+		if o.basis == basis && o.policy.Product == policy.Product && o.inChain == n.index {
 			return o
 		}
 	}
-	o := &other{worker: all.worker}
+	o := &other{worker: all.worker, inChain: n.index}
 	if o.contract, o.fault = all.of.on(new(policy), basis); o.fault == nil {
 		o.premiums, o.fault = o.worker.premiums(&o.contract, 0)
 	}
@@ -112,7 +115,7 @@ func (o *other) reserveOn(at *moment) float64 {
 	}
 	after := reserve
 	for i := 0; !between && at.Stage == calendar.Closing && i < len(m.flows); i++ {
-		if f := &m.flows[i]; f.annuity() && f.Arrears && f.paysIn[0] {
+		if f := &m.flows[i]; f.annuity() && f.Arrears && o.standing().state != recursion.Out && f.paysIn[o.standing().state] {
 			m.instalments(i, calendar.Arrears.At(t), now, func(_, _, amount float64) {
 				if f.reserve != nil {
 					amount *= after
@@ -143,9 +146,13 @@ type circleFinder struct {
 }
 
 // findCircle returns a fault if a product's payments on a basis need themselves, or a basis that is not there.
-func (s *cache) findCircle(product *Product, basis *Basis, given bool) *Fault {
-	finder := circleFinder{cache: s, given: given, clear: map[need]bool{}}
-	return finder.follow(need{product, basis, false}, nil)
+// Nothing needs what its treaties pay.
+func (s *cache) findCircle(key basisKey, given bool) *Fault {
+	finder, payments := circleFinder{cache: s, given: given, clear: map[need]bool{}}, need{key.product, key.basis, false}
+	if key.purpose&forTreaties != 0 {
+		return finder.followOthers(payments, forTreaties)
+	}
+	return finder.follow(payments, nil)
 }
 
 func (f *circleFinder) follow(n need, by *node) *Fault {
@@ -174,8 +181,12 @@ func (f *circleFinder) followNeeds(n need, by *node) *Fault {
 		}
 		return f.follow(need{n.product, source, false}, by)
 	}
+	return f.followOthers(n, 0)
+}
+
+func (f *circleFinder) followOthers(n need, use purpose) *Fault {
 	product := n.product.On(n.basis)
-	for _, named := range f.cache.productModel(product, n.basis.variant(n.product, 0)).others {
+	for _, named := range f.cache.productModel(product, n.basis.variant(n.product, use)).others {
 		next := need{n.product, n.basis.named(named.source.Name), true}
 		if next.basis == nil {
 			return product.mark(unknownBasis(named))

@@ -38,6 +38,9 @@ type compiler struct {
 type standpoint struct {
 	// benefit has premium mean the policy's own, if it has one.
 	benefit bool
+	// course has reserve mean the course of the gross reserve in a state of the chain.
+	course bool
+	state  int
 	// rate is for a decrement, of this life and with this age shift and ageing.
 	rate        bool
 	life, shift int
@@ -51,6 +54,11 @@ type namedKey struct {
 
 func newCompiler(product *Product, basis string) *compiler {
 	return &compiler{product: product, basis: basis}
+}
+
+// scratch returns a compiler of the same product, whose work and faults are its own.
+func (x *compiler) scratch() *compiler {
+	return &compiler{product: x.product, basis: x.basis, exact: x.exact}
 }
 
 // refuse notes a fault, and returns a node to go on with.
@@ -297,6 +305,9 @@ func (x *compiler) figure(n *node, view standpoint) {
 	n.uses |= usesMoney
 	own := (f.Name == "" || parse.Fold(f.Name) == parse.Fold(x.basis)) && len(n.args) == 0 && f.Product == nil
 	switch {
+	case own && f.Op == OpReserve && view.course:
+		n.pace, n.index = smooth, view.state
+		x.nameOther(n)
 	case own && f.Op == OpReserve:
 		n.pace, n.reads = smooth, ownReserve
 	case own && view.benefit:
@@ -304,14 +315,18 @@ func (x *compiler) figure(n *node, view standpoint) {
 	case own:
 		n.reads = methodPremium
 	default:
-		if f.Op == OpReserve && len(n.args) == 0 {
+		if n.index = 0; f.Op == OpReserve && len(n.args) == 0 {
 			n.pace = smooth
 		}
-		if n.op, n.reads = opOther, n.reads|otherFigures; n.pace != never {
-			n.uses |= usesCourse
-		}
-		x.others = append(x.others, n)
+		x.nameOther(n)
 	}
+}
+
+func (x *compiler) nameOther(n *node) {
+	if n.op, n.reads = opOther, n.reads|otherFigures; n.pace != never {
+		n.uses |= usesCourse
+	}
+	x.others = append(x.others, n)
 }
 
 func (x *compiler) find(name string) int {

@@ -13,7 +13,7 @@ import (
 // other bases. Between two instants each column is smooth, and is kept as a fit.
 type reserveCourse struct {
 	mu    sync.Mutex
-	years map[int]*courseYear
+	years map[[2]int]*courseYear // by year and state
 }
 
 type courseYear struct {
@@ -28,18 +28,20 @@ func (o *other) ready() bool {
 	if o.unit == nil && o.fault == nil {
 		if o.unit, o.fault = o.worker.unitValues(&o.contract, o.basis.expected(), calendar.Endless); o.fault == nil {
 			for _, column := range o.unit.unitColumns.meanings {
-				o.weights = append(o.weights, o.weight(&o.unit.flows[column.flow], o.premiums, column.firstYear))
+				o.weights = append(o.weights, o.columnWeight(o.unit.productModel, column, o.premiums))
 			}
 		}
 	}
 	return o.fault == nil
 }
 
+func (o *other) standing() standing { return standing{state: o.unit.slot[o.inChain]} }
+
 func (o *other) year(year int) *courseYear {
-	c := &o.unit.course
+	c, key := &o.unit.course, [2]int{year, o.inChain}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.years[year] == nil {
+	if c.years[key] == nil {
 		var y layout
 		from, to := calendar.Anniversary(year), calendar.Anniversary(year+1)
 		y.start(&o.unit.policyModel, &o.unit.columns, demands{}, nil)
@@ -49,11 +51,11 @@ func (o *other) year(year int) *courseYear {
 			made.instants = append(made.instants, float64(year)+cut)
 		}
 		if c.years == nil {
-			c.years = map[int]*courseYear{}
+			c.years = map[[2]int]*courseYear{}
 		}
-		c.years[year] = made
+		c.years[key] = made
 	}
-	return c.years[year]
+	return c.years[key]
 }
 
 // instants returns the times from one to another, and some beside, at which the reserve may jump.
@@ -80,7 +82,7 @@ func (o *other) reserveAt(t float64, between bool) float64 {
 	}
 	if fits == nil {
 		t = max(0, calendar.Snap(t))
-		for i, mean := range o.worker.read(o.unit, standing{}, calendar.Advance.At(t))[:len(o.weights)] {
+		for i, mean := range o.worker.read(o.unit, o.standing(), calendar.Advance.At(t))[:len(o.weights)] {
 			sum += o.weights[i] * mean
 		}
 	}
@@ -112,7 +114,7 @@ func (o *other) fit(from, to float64) [][]numeric.Fit {
 		// A column that does not settle has rounding for its detail, or no value.
 		columns[i], _ = numeric.Resolve(func(t float64) float64 {
 			if known[t] == nil {
-				known[t] = slices.Clone(o.worker.read(o.unit, standing{}, calendar.Advance.At(min(max(t, from+gap), to-gap))))
+				known[t] = slices.Clone(o.worker.read(o.unit, o.standing(), calendar.Advance.At(min(max(t, from+gap), to-gap))))
 			}
 			return known[t][i]
 		}, from, to)

@@ -138,7 +138,7 @@ func (s *scope) otherFault(n *node, at *moment) *Fault {
 	case t < 0 || t > longestCover:
 		return n.from.faultf("it has no reserve at a duration of %.6g; allow for that with MAX or IF", t)
 	}
-	return o.unit.undefined(calendar.Advance.At(t), 0)
+	return o.unit.undefined(calendar.Advance.At(t), o.standing().state)
 }
 
 // missingAmount returns why a flow has no amount at some time after another, or nil.

@@ -34,7 +34,7 @@ const (
 	opGrowth                            // number to the power of the anniversaries since that of args[0]
 	opExpenseScale                      // the basis's Scale expenses
 	opClock                             // the valuation's time: with an index of 1, that of the policy's amounts
-	opOther                             // OpPremium or OpReserve, as the source says, of another basis or product
+	opOther                             // OpPremium or OpReserve, as the source says, of another basis or product, in the chain's state at index
 )
 
 // pace says how often a node's value changes in a policy's life.

@@ -114,6 +114,10 @@ func (x *compiler) paidRows(f *Formula) (rows []int) {
 			rows = append(rows, i)
 		}
 	}
+	// A treaty's row may bear the name of one of the office's.
+	if own := slices.DeleteFunc(slices.Clone(rows), func(i int) bool { return x.product.CashFlows[i].ceded() }); len(own) > 0 {
+		return own
+	}
 	return rows
 }
 
@@ -121,8 +125,7 @@ func (x *compiler) paidRows(f *Formula) (rows []int) {
 // bound. They are those of all the words that it leads to.
 func (x *compiler) outline(i int) traits {
 	named, view := &x.product.Formulas[i], standpoint{benefit: true}
-	own, scratch := traits{pace: yearly}, newCompiler(x.product, x.basis)
-	scratch.exact = x.exact
+	own, scratch := traits{pace: yearly}, x.scratch()
 	if named.PerYear == 12 {
 		own = byMonth
 	} else if named.OpensAtValuation {

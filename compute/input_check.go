@@ -35,8 +35,8 @@ func (p *Product) Check() []*Fault {
 	}
 	x := newCompiler(p, "")
 	for i := range p.CashFlows {
-		if row := &p.CashFlows[i]; !p.neverPays(row) {
-			x.expand(x.amount(row, inCashFlow(i, "Amount"), standpoint{}, false))
+		if row := &p.CashFlows[i]; !p.neverPays(row, nil) {
+			x.expand(x.amount(row, inCashFlow(i, "Amount"), standpoint{course: row.ceded()}, false))
 		}
 	}
 	x.rates(&program{})
@@ -51,8 +51,13 @@ func (p *Product) Check() []*Fault {
 func (p *Product) CheckOn(basis *Basis) []*Fault {
 	found := p.On(basis).Check()
 	if len(found) == 0 && len(basis.Check()) == 0 {
-		if fault := new(cache).newBasisModel(basisKey{product: p, basis: basis}).fault; fault != nil {
-			found = append(found, fault)
+		var shared cache
+		m := shared.newBasisModel(basisKey{product: p, basis: basis})
+		if m.fault == nil && m.reinsured {
+			m = shared.newBasisModel(basisKey{p, basis, forTreaties})
+		}
+		if m.fault != nil {
+			found = append(found, m.fault)
 		}
 	}
 	return found
@@ -65,11 +70,17 @@ func (p *Product) hasFormulas() bool {
 		})
 }
 
-// neverPays says that a formula is paid only on causes whose rate is the number 0.
+// neverPays says that a formula is paid only on causes whose rate is the number 0, to which a basis, if given, adds nothing.
 // It is then not worked out, so that it may name the reserve of that very basis.
-func (p *Product) neverPays(row *CashFlow) bool {
+func (p *Product) neverPays(row *CashFlow, adding *Basis) bool {
+	added := func(cause string) (found bool) {
+		if adding != nil {
+			_, found = forCause(adding.Add, cause)
+		}
+		return found
+	}
 	return row.Amount.Formula != nil && row.On == OnCause && !slices.ContainsFunc(p.Decrements, func(d Decrement) bool {
-		return indexOf(row.Causes, d.Cause) >= 0 && (d.Table.Axis != Constant || d.Table.Values[0] != 0)
+		return indexOf(row.Causes, d.Cause) >= 0 && (d.Table.Axis != Constant || d.Table.Values[0] != 0 || added(d.Cause))
 	})
 }
 
@@ -287,10 +298,7 @@ func (b *Basis) Check() []*Fault {
 	}
 	fs.require(b.Method >= NetPremium && b.Method <= CRVM, inBasis("Method"), "there is no method %d", b.Method)
 	fs.checkAmount(inBasis("Zillmer allowance"), b.ZillmerAllowance)
-	for cause, scale := range b.Scale {
-		fs.require(nonNegative(scale), inBasis("Scale "+cause), "found %v; a scale is 0 or more", scale)
-	}
-	fs.require(b.ScaleExpenses == nil || nonNegative(*b.ScaleExpenses), inBasis("Scale expenses"), "a scale is 0 or more")
+	fs.checkStresses(b)
 	fs.checkRisk(b)
 	source := b.premiumSource()
 	fs.require(source.PremiumBasis == nil || source.PremiumBasis == source, inBasis("Premium basis"),

@@ -1,7 +1,5 @@
 package compute
 
-import "xlval/internal/base/parse"
-
 // basisModel is a productModel under the assumptions of one basis.
 type basisModel struct {
 	*productModel
@@ -20,12 +18,21 @@ type basisModel struct {
 	woolhouse     bool
 	// unsolvable, if set, rejects the policies that have no Premium of their own.
 	unsolvable *Fault
+	// stresses are by decrement, or nil. They change so many times a year, for so many years from the
+	// valuation. settled is the model from then on, if nothing else depends on the day of the valuation.
+	stresses      []stress
+	stressPerYear int
+	stressLasts   float64
+	settled       *basisModel
 	// statement is nil if there is nothing to show, and no floor but 0.
 	statement *statement
 }
 
 // anchored says that values depend on when the valuation date falls in the policy's life.
-func (s *basisModel) anchored() bool {
+func (s *basisModel) anchored() bool { return s.projected() || s.stressPerYear > 0 }
+
+// projected says that they do so by more than a stress.
+func (s *basisModel) projected() bool {
 	return s.interest.spot != nil || s.projectedRates || s.projectedAmounts
 }
 
@@ -37,6 +44,7 @@ const (
 	byWoolhouse                        // with instalments approximated
 	yearlyPremiums                     // with premiums paid yearly
 	netOfMethod                        // as under the net premium method, with exact instalments
+	forTreaties                        // with the treaties' rows
 	unweighted                         // with no weights taken out of the amounts
 )
 
@@ -52,7 +60,7 @@ const longestChainOfBases = 1000
 
 // pricesAsItValues says that premiums are solved on the very assumptions that policies are valued on.
 func (b *Basis) pricesAsItValues() bool {
-	return b.PricingInterest == nil && b.InterestShift == 0 && len(b.Scale) == 0 && b.ScaleExpenses == nil &&
+	return b.PricingInterest == nil && b.InterestShift == 0 && len(b.Scale)+len(b.ScaleBy)+len(b.Add) == 0 && b.InflationShift == 0 && b.ScaleExpenses == nil &&
 		b.Interest != nil && !b.Interest.byProjection()
 }
 
@@ -65,7 +73,12 @@ func (b *Basis) expected() purpose {
 }
 
 func (b *Basis) variant(product *Product, use purpose) variant {
-	v := variant{yearly: use&yearlyPremiums != 0, whole: use&unweighted != 0, exact: b.AgeBasis == ExactAge}
+	v := variant{yearly: use&yearlyPremiums != 0, whole: use&unweighted != 0, exact: b.AgeBasis == ExactAge, treaties: use&forTreaties != 0}
+	if use&forPricing == 0 {
+		if v.inflation = b.InflationShift; len(b.Add) > 0 && product.On(b).hasFormulas() {
+			v.adding = b
+		}
+	}
 	if product.On(b).hasFormulas() || b.ZillmerAllowance.Formula != nil {
 		v.basis = b.Name
 	}
@@ -90,7 +103,7 @@ func (s *cache) newBasisModel(key basisKey) *basisModel {
 		assumed.fault = assumed.productModel.fault
 	}
 	if assumed.fault == nil && len(assumed.others) > 0 {
-		assumed.fault, assumed.unsolvable = s.findCircle(key.product, basis, true), s.findCircle(key.product, basis, false)
+		assumed.fault, assumed.unsolvable = s.findCircle(key, true), s.findCircle(key, false)
 	}
 	if assumed.fault == nil && key.purpose&^unweighted == 0 {
 		var found faults
@@ -103,14 +116,13 @@ func (s *cache) newBasisModel(key basisKey) *basisModel {
 	}
 	stressed := key.purpose&forPricing == 0
 	for _, row := range assumed.chain.rows {
-		multiplier, scale := 1.0, 1.0
+		multiplier := 1.0
 		if row.Multiplier != nil {
 			multiplier = *row.Multiplier
 		}
-		for cause, factor := range basis.Scale {
-			if stressed && parse.Fold(cause) == parse.Fold(row.Cause) {
-				scale = factor
-			}
+		scale, found := forCause(basis.Scale, row.Cause)
+		if !found || !stressed {
+			scale = 1
 		}
 		assumed.multipliers, assumed.scales = append(assumed.multipliers, multiplier), append(assumed.scales, scale)
 		assumed.improved = append(assumed.improved, s.improvementFactors(row.Table.Improvement))
@@ -118,7 +130,12 @@ func (s *cache) newBasisModel(key basisKey) *basisModel {
 	if stressed && basis.ScaleExpenses != nil {
 		assumed.expenseScale = *basis.ScaleExpenses
 	}
-	s.setInterest(assumed, basis, stressed)
+	if s.setInterest(assumed, basis, stressed); stressed {
+		assumed.setStresses(basis)
+	}
+	if assumed.stressPerYear > 0 && !assumed.projected() && !assumed.clocked && !assumed.woolhouse {
+		assumed.settled = assumed.settle(s.serial.Add(1))
+	}
 	return assumed
 }
 

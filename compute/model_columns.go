@@ -64,6 +64,21 @@ type columnMeaning struct {
 	kind      Kind
 	flow      int
 	firstYear bool
+	// treaty is its place in the model's, and times, if set, a flow of that whose weight multiplies too.
+	treaty int
+	times  *flow
+}
+
+// office is the treaty of a column that is the office's own.
+const office = -1
+
+// columnWeight returns what a contract multiplies a unit column by.
+func (c *contract) columnWeight(p *productModel, column columnMeaning, prem premiums) float64 {
+	weight := c.weight(&p.flows[column.flow], prem, column.firstYear)
+	if column.times != nil {
+		weight *= c.scale(column.times)
+	}
+	return weight
 }
 
 // dependence tells apart the flows that policies scale differently.
@@ -71,9 +86,9 @@ func dependence(f *flow, firstYear bool) string {
 	return fmt.Sprint(f.weight.spelling(), orOne(f.premium).reads, firstYear)
 }
 
-// newUnitColumns leaves the weights of flows with the factor reserve to each
+// newUnitColumns leaves the weights of the office's flows with the factor reserve to each
 // model, since the loss is not linear in them.
-func newUnitColumns(flows []flow, splitFirstYear bool) unitColumns {
+func newUnitColumns(flows []flow, treaties []string, splitFirstYear bool) unitColumns {
 	l := unitColumns{lossColumns: lossColumns{later: make([]weighting, len(flows)), first: make([]weighting, len(flows)), into: make([][]int, len(flows))}}
 	var names []string
 	var leaders []columnMeaning
@@ -82,7 +97,7 @@ func newUnitColumns(flows []flow, splitFirstYear bool) unitColumns {
 			return l.groups[group][at]
 		}
 		l.groups[group] = append(l.groups[group], len(l.meanings))
-		l.meanings = append(l.meanings, columnMeaning{kind, leaders[group].flow, leaders[group].firstYear})
+		l.meanings = append(l.meanings, columnMeaning{kind: kind, flow: leaders[group].flow, firstYear: leaders[group].firstYear, treaty: office})
 		return len(l.meanings) - 1
 	}
 	place := func(i int, firstYear bool) weighting {
@@ -93,7 +108,7 @@ func newUnitColumns(flows []flow, splitFirstYear bool) unitColumns {
 		return weighting{columnOf(group, flows[i].Kind), 1}
 	}
 	for i, f := range flows {
-		if f.reserve == nil {
+		if f.reserve == nil && !f.ceded() {
 			l.later[i], l.first[i] = place(i, false), place(i, splitFirstYear && f.modified())
 		}
 	}
@@ -101,10 +116,11 @@ func newUnitColumns(flows []flow, splitFirstYear bool) unitColumns {
 		place(0, false) // flows that all pay the reserve still need a column
 	}
 	for i, f := range flows {
-		for group := 0; f.reserve != nil && group < len(l.groups); group++ {
+		for group := 0; f.reserve != nil && !f.ceded() && group < len(l.groups); group++ {
 			l.into[i] = append(l.into[i], columnOf(group, f.Kind))
 		}
 	}
+	l.addTreaties(flows, treaties, leaders, splitFirstYear)
 	l.width = len(l.meanings)
 	return l
 }

@@ -41,6 +41,7 @@ func (m *policyModel) findHorizon() {
 		return
 	}
 	m.closed = m.closed && m.horizon >= last && m.horizon < m.term
+	m.warnOfClosing()
 }
 
 // lastDue returns the time after which a flow no longer falls due.
@@ -88,16 +89,27 @@ func (m *policyModel) yearStart(curve, year int) float64 {
 func (m *policyModel) emptiedAfter(curve int, until float64, rates []survival.Rate) int {
 	for year := range calendar.Ceil(until - m.yearStart(curve, 0)) {
 		if m.takesAll(curve, year, rates) {
-			for _, r := range m.chain.curves[curve] {
-				if rates[r].Added {
-					m.warnings = append(m.warnings, inDecrement(r, "Table").warningf("table-closed",
-						"table %q ends below 1, so the next age is given a rate of 1; add that row to the table to say so", m.chain.rows[r].Table.Name))
-				}
-			}
 			return year + 1
 		}
 	}
 	return math.MaxInt
+}
+
+// warnOfClosing names the tables that are given a rate of 1 before the horizon.
+func (m *policyModel) warnOfClosing() {
+	for curve, last := range m.lastYear {
+		if last == math.MaxInt || m.yearStart(curve, last-1) >= m.horizon-calendar.SameInstant {
+			continue
+		}
+		rates := make([]survival.Rate, len(m.chain.rows))
+		m.takesAll(curve, last-1, rates)
+		for _, r := range m.chain.curves[curve] {
+			if rates[r].Added {
+				m.warnings = append(m.warnings, inDecrement(r, "Table").warningf("table-closed",
+					"table %q ends below 1, so the next age is given a rate of 1; add that row to the table to say so", m.chain.rows[r].Table.Name))
+			}
+		}
+	}
 }
 
 // takesAll says that a survival curve's rates sum to 1 all through one of its years.
@@ -107,11 +119,16 @@ func (m *policyModel) takesAll(curve, year int, rates []survival.Rate) bool {
 		t = float64(calendar.Ceil(12*t)) / 12
 	}
 	for first := true; first || t < end && (m.changingRates || m.birthdays != nil); first, t = false, m.nextChange(t) {
-		sum, policyYear := 0.0, calendar.Floor(t)
+		sum, unstressed, policyYear := 0.0, 0.0, calendar.Floor(t)
 		for _, r := range m.chain.curves[curve] {
 			if m.rate(&rates[r], r, policyYear, max(0, t-float64(policyYear))) == survival.Sound && !m.chain.rows[r].Table.byProjection() && m.until[r] >= end && rates[r].Certain() && m.takesEveryCohort(r, t, rates[r].Q) {
-				sum += rates[r].Q
+				if unstressed += rates[r].Unstressed; rates[r].Final || !m.stressVaries(r) {
+					sum += rates[r].Q
+				}
 			}
+		}
+		if len(m.chain.curves[curve]) > 1 && math.Abs(unstressed-1) <= survival.RoundingInRates {
+			sum = 1 // whatever the stress
 		}
 		// Only dependent rates are rounded to a sum of 1; one rate just short of it leaves survivors.
 		if sum < 1-survival.RoundingInRates || sum < 1 && len(m.chain.curves[curve]) == 1 {

@@ -22,6 +22,11 @@ type variant struct {
 	whole bool
 	// exact says that ages may have fractions.
 	exact bool
+	// treaties adds their rows.
+	treaties bool
+	// inflation is the Inflation shift, and adding a basis whose Add may raise a rate of 0.
+	inflation float64
+	adding    *Basis
 }
 
 // productModel is a product checked and indexed for valuing: what all of its policies share.
@@ -50,6 +55,10 @@ type productModel struct {
 
 	// transitions says that some move leads to a state, and cyclic that one leads back.
 	transitions, cyclic bool
+	// reinsured says that the product has a treaty. A model forTreaties holds their rows too, and their names.
+	reinsured, forTreaties bool
+	treaties               []string
+	inflation              float64
 	// clocked says that some state is.
 	clocked bool
 	// What the product's rows use.
@@ -91,6 +100,8 @@ type flow struct {
 	// that, as far as that time goes, the flow is the same at every month end.
 	byCohort *node
 	steady   bool
+	// course says that it reads the course of the gross reserve.
+	course bool
 }
 
 func (f *flow) continuous() bool { return f.PerYear == Continuously }
@@ -105,7 +116,7 @@ func (f *flow) modified() bool {
 
 func newProductModel(product *Product, v variant) *productModel {
 	c, found := product.chain()
-	p := &productModel{product: product, chain: c}
+	p := &productModel{product: product, chain: c, forTreaties: v.treaties, inflation: v.inflation}
 	if len(found) > 0 {
 		p.fault = found[0]
 		return p
@@ -113,20 +124,32 @@ func newProductModel(product *Product, v variant) *productModel {
 	x := newCompiler(product, v.basis)
 	x.whole, x.exact, p.formulas, p.frequencies = v.whole, v.exact, product.hasFormulas(), []int{12}
 	for i := range product.CashFlows {
-		row := &product.CashFlows[i]
+		row, at := &product.CashFlows[i], inCashFlow(i, "Amount")
 		paysIn, _ := c.paysIn(row) // the product's check has read it
-		if p.paysIn = append(p.paysIn, paysIn); (row.Kind != Expense || v.expenses) && !product.neverPays(row) {
-			p.addFlows(x, row, inCashFlow(i, "Amount"), paysIn, v.yearly)
+		p.paysIn, p.reinsured = append(p.paysIn, paysIn), p.reinsured || row.ceded()
+		if row.ceded() && v.treaties {
+			enlist(&p.treaties, row.Treaty)
+		}
+		if v.yearly && row.Kind == Premium && row.On == OnSurvival {
+			row = new(*row)
+			row.PerYear, row.Arrears = 1, false
+		}
+		switch {
+		case product.neverPays(row, v.adding):
+		case row.ceded() && v.treaties:
+			p.addTreatyFlows(x, row, at, paysIn)
+		case !row.ceded() && (row.Kind != Expense || v.expenses):
+			p.addFlows(x, row, at, paysIn, standpoint{benefit: row.Kind == Benefit})
 		}
 	}
 	if v.allowance != nil {
 		allowance := &CashFlow{Item: "Zillmer allowance", Kind: Expense, On: OnIssue, Amount: v.allowance.ZillmerAllowance}
 		paysIn, _ := c.paysIn(allowance) // it has no While
-		p.addFlows(x, allowance, inBasis("Zillmer allowance"), paysIn, false)
+		p.addFlows(x, allowance, inBasis("Zillmer allowance"), paysIn, standpoint{})
 	}
 	if p.addRates(x); len(x.faults) == 0 {
 		p.keepPayingStates()
-		p.checkStreams(x)
+		p.checkCohorts(x)
 	}
 	if len(x.faults) > 0 {
 		p.fault = product.mark(x.faults[0])
@@ -136,7 +159,7 @@ func newProductModel(product *Product, v variant) *productModel {
 	slices.SortFunc(p.frequencies, func(a, b int) int { return b - a })
 	p.sharesOutcomes, p.sharesPayments = p.canShareOutcomes(), p.canSharePayments()
 	p.warnings = slices.Clip(product.markAll(append(p.warnings, zeroValues(product.Decrements, p.flows)...)))
-	p.unitColumns = newUnitColumns(p.flows, v.firstYear)
+	p.unitColumns = newUnitColumns(p.flows, p.treaties, v.firstYear)
 	if v.firstYear {
 		p.wholeLife = nineteenPayLife(product, c)
 	}
@@ -144,18 +167,15 @@ func newProductModel(product *Product, v variant) *productModel {
 }
 
 // addFlows adds a flow for each term of a row's amount.
-func (p *productModel) addFlows(x *compiler, row *CashFlow, at place, paysIn condition.States, yearlyPremium bool) {
-	f := flow{CashFlow: *row, at: at, paysIn: paysIn, sign: 1}
+func (p *productModel) addFlows(x *compiler, row *CashFlow, at place, paysIn condition.States, view standpoint) {
+	f := flow{CashFlow: *row, at: at, paysIn: paysIn, sign: 1, course: view.course}
 	if f.Kind == Premium {
 		f.sign = -1
 	}
 	if f.PerYear == 0 {
 		f.PerYear = 1
 	}
-	if yearlyPremium && f.Kind == Premium && f.annuity() {
-		f.PerYear, f.Arrears = 1, false
-	}
-	amount := x.amount(row, at, standpoint{benefit: row.Kind == Benefit}, true)
+	amount := x.amount(row, at, view, !row.ceded())
 	if amount.reads&ownReserve != 0 && f.On == OnCertain {
 		x.refuse(at, certainReserve)
 	}
@@ -170,6 +190,9 @@ func (p *productModel) addFlows(x *compiler, row *CashFlow, at place, paysIn con
 	p.figures, p.projectedAmounts = p.figures|amount.reads, p.projectedAmounts || amount.uses&usesProjection != 0
 	p.reserve, p.guarantee = p.figures&ownReserve != 0, p.guarantee || f.On == OnCertain
 	for _, f.term = range x.expand(amount) {
+		if p.inflation != 0 && f.Kind == Expense && !f.ceded() {
+			f.term = f.inflated(p.inflation)
+		}
 		p.tangled |= orOne(times(f.weight, f.factors())).reads
 		f.byCohort = nil
 		for pace, part := range f.parts {
@@ -183,10 +206,14 @@ func (p *productModel) addFlows(x *compiler, row *CashFlow, at place, paysIn con
 	}
 }
 
-// checkStreams refuses the continuous payments that would need a quadrature of their own for each cohort.
-func (p *productModel) checkStreams(x *compiler) {
+// checkCohorts refuses the payments that would need a quadrature, or a reserve's course, for each cohort.
+func (p *productModel) checkCohorts(x *compiler) {
 	for i := range p.flows {
-		if f := &p.flows[i]; p.clocked && f.annuity() && f.continuous() && (f.reserve != nil || orOne(f.byCohort).pace == smooth) {
+		f := &p.flows[i]
+		if state := slices.Index(f.paysIn, true); f.course && state >= 0 && p.states[state].clocked {
+			x.refuse(f.at, "in a state whose time counts, the reserve may only be multiplied and added to; take it out of the function, or write reserve(Basis, year)")
+		}
+		if p.clocked && f.annuity() && f.continuous() && (f.reserve != nil || orOne(f.byCohort).pace == smooth) {
 			x.refuse(f.at, "where the time in a state counts, a continuous payment cannot use the reserve, nor mix t with that time inside a function; have it Paid monthly")
 		}
 	}

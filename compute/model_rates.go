@@ -15,7 +15,7 @@ func (m *policyModel) rate(r *survival.Rate, row, year int, s float64) survival.
 
 func (m *policyModel) rateAt(r *survival.Rate, row int, at *moment) survival.Trouble {
 	d, formulas, year := &m.chain.rows[row], &m.rateFormulas[row], at.year
-	*r = survival.Rate{Timing: d.Timing.inYear(), ByMonth: d.Table.withinYears() || formulas.pace == stepwise, Stop: m.until[row] - float64(year)}
+	*r = survival.Rate{Timing: d.Timing.inYear(), ByMonth: d.Table.withinYears() || formulas.pace == stepwise || m.stressVaries(row), Stop: m.until[row] - float64(year)}
 	if lead := m.lead(row); lead > 0 {
 		s := at.T - float64(year)
 		own, _ := m.ownYear(row, year, s)
@@ -36,9 +36,10 @@ func (m *policyModel) rateAt(r *survival.Rate, row int, at *moment) survival.Tro
 		r.Added = true
 	}
 	isForce := ownForce || table.Force
+	scale, add := m.stressAt(row, at)
 	switch {
 	case r.Added || value == 1 && !isForce || math.IsInf(value, 1):
-		r.TakeAll(table.law(), w.age(), m.multipliers[row]*m.scales[row])
+		r.TakeAll(table.law(), w.age(), m.multipliers[row]*scale)
 		return survival.Sound
 	case math.IsNaN(value):
 		return survival.NoRate
@@ -56,16 +57,18 @@ func (m *policyModel) rateAt(r *survival.Rate, row int, at *moment) survival.Tro
 			return survival.NoImprovement
 		}
 	}
-	r.Unstressed, r.Q = min(1, value*factor), min(1, value*factor*m.scales[row])
-	if !isForce {
-		return survival.Sound
+	r.Unstressed, r.Q = min(1, value*factor), min(1, value*factor*scale)
+	if isForce {
+		r.Unstressed, r.Q = -math.Expm1(-value*factor), -math.Expm1(-value*factor*scale)
 	}
-	r.Unstressed, r.Q = -math.Expm1(-value*factor), -math.Expm1(-value*factor*m.scales[row])
 	switch {
 	case ownForce:
-		r.Law, r.Age, r.Force = table.law(), float64(w.age()), factor*m.scales[row]
-	case d.Timing.Spread == OwnForce || d.Timing.Spread == ConstantForce:
-		r.Timing.Spread, r.Force = survival.ConstantForce, value*factor*m.scales[row]
+		r.Law, r.Age, r.Force = table.law(), float64(w.age()), factor*scale
+	case isForce && (d.Timing.Spread == OwnForce || d.Timing.Spread == ConstantForce):
+		r.Timing.Spread, r.Force = survival.ConstantForce, value*factor*scale
+	}
+	if add != 0 {
+		addToRate(r, add, value)
 	}
 	return survival.Sound
 }

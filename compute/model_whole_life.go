@@ -25,6 +25,7 @@ func nineteenPayLife(product *Product, c *chain) *Product {
 	}
 	for _, f := range product.CashFlows {
 		switch {
+		case f.ceded():
 		case f.Kind == Benefit && f.On == OnCause && slices.ContainsFunc(f.Causes, func(cause string) bool { return indexOf(deaths, cause) >= 0 }):
 			kept = append(kept, f.Causes...)
 			if f.End.Kind != InState && !slices.ContainsFunc(product.CashFlows, func(other CashFlow) bool { return outlasts(other, f) }) {
@@ -52,7 +53,7 @@ func nineteenPayLife(product *Product, c *chain) *Product {
 
 // outlasts says that a benefit on the same causes goes on after another has ended.
 func outlasts(other, f CashFlow) bool {
-	return other.Kind == Benefit && slices.Equal(other.Causes, f.Causes) && f.End.Kind != Default &&
+	return other.Kind == Benefit && !other.ceded() && slices.Equal(other.Causes, f.Causes) && f.End.Kind != Default &&
 		(other.End.Kind == Default || other.End.Kind == f.End.Kind && other.End.Value > f.End.Value)
 }
 

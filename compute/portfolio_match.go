@@ -3,7 +3,6 @@ package compute
 import (
 	"fmt"
 	"iter"
-	"math"
 	"slices"
 	"time"
 
@@ -34,8 +33,8 @@ type interval struct {
 // pair is what a row's movement starts from.
 type pair struct {
 	// before is nil for a policy that is new.
-	before   *Row
-	reported float64
+	before                  *Row
+	reported, reportedCeded float64
 	// unread says that the policy is still listed, on a line that could not be read,
 	// and excluded that it is listed as not in force.
 	unread, excluded bool
@@ -119,15 +118,13 @@ func (m *matcher) measurePeriod(rows []Row) error {
 }
 
 func (m *matcher) pair(at int) pair {
-	p := pair{before: &m.Rows[at], reported: math.NaN(), exit: m.exit(m.Rows[at].Policy.ID), interval: m.interval}
+	p := pair{before: &m.Rows[at], reported: entry(m.Reported, at), reportedCeded: entry(m.ReportedCeded, at), exit: m.exit(m.Rows[at].Policy.ID), interval: m.interval}
 	for _, exit := range m.exits[p.before.Policy.ID] {
 		if p.exit != nil && exit.Cause != p.exit.Cause && m.within(exit.Date) {
 			p.earlier = append(p.earlier, exit)
 		}
 	}
-	if at < len(m.Reported) {
-		p.reported = m.Reported[at]
-	}
+
 	return p
 }
 

@@ -30,6 +30,8 @@ type change struct {
 	causes   []string
 	expected []float64
 	query    *Query
+	// ceded is the same for the treaties, or nil.
+	ceded *change
 }
 
 // actualMove is so many policies changing state and staying on the list, with the reserve that this frees.
@@ -38,45 +40,71 @@ type actualMove struct {
 	count, released float64
 }
 
-// explainChange values the steps from a policy's previous reserve to today's.
+// explainChange values the steps from a policy's previous reserve to today's, gross and ceded.
 // row is nil for a policy that is no longer listed; main is what its result rests on.
 func (w *worker) explainChange(p pair, row *Row, main *valued, previous *Previous) change {
-	var c change
 	var was valued
-	then := blank
-	if before := p.before; before != nil {
-		c.id, c.product, c.oldGroup, c.newGroup = before.Policy.ID, before.ProductName, before.Group, before.Group
-		if before.Policy.Product != nil && len(before.Bases) > 0 {
-			w.result(&was, &before.Policy, before.Bases[0], &then)
-		}
-		c.open(p, &then, previous.AmountIndex)
+	then, now := blank, &blank
+	if before := p.before; before != nil && before.Policy.Product != nil && len(before.Bases) > 0 {
+		w.result(&was, &before.Policy, before.Bases[0], &then)
 	}
-	now := &blank
 	if row != nil {
-		c.id, c.product, c.newGroup, now = row.Policy.ID, row.ProductName, row.Group, &row.Results[0]
+		now = &row.Results[0]
 	}
-	if now.Status == Valued {
-		c.closing, c.after.Closing = holding{row.Count, now.Premium, row.Policy.Amounts}, row.Count*now.Booked
-	}
-	switch {
-	case now.Status == Rejected && (row != nil || p.unread):
-		c.before.Rejected = -c.before.Opening - c.before.Restated
-	case p.before != nil && then.Status == Rejected:
-		c.after.Rejected = c.after.Closing
-	default:
-		elapsed := p.years
-		if then.Status == Valued {
-			elapsed = w.rollForward(&c, p, &was, then.Booked, row, main)
-		}
-		if now.Status == Valued {
-			w.revalue(&c, p, row, &was, main, elapsed)
-		}
-	}
+	c := w.changeOf(p, row, booked{&was, &then}, booked{main, now}, previous.AmountIndex)
 	if c.unsplit && now.Status == Valued {
 		warning := inPolicy("Product").warningf("movement-unsplit", "the previous assumptions cannot value this policy of %q as it is today, so Movement "+
 			"cannot split its changes, and shows under Changes to policy data what may come from other assumptions; check its Product and State", c.product)
 		warning.Code += c.product
 		now.Warnings = append(now.Warnings, warning)
+	}
+	if p.reported = p.reportedCeded; then.Reinsured != nil || now.Reinsured != nil || zeroIfUndefined(p.reported) != 0 {
+		c.ceded = new(w.changeOf(p, row, w.cededOf(booked{&was, &then}), w.cededOf(booked{main, now}), nil))
+	}
+	return c
+}
+
+// booked is a policy's result at one of the two dates, with what that rests on.
+type booked struct {
+	*valued
+	result *Result
+}
+
+// cededOf returns the same for the treaties, as if the ceded reserve were the one that is booked.
+func (w *worker) cededOf(b booked) booked {
+	if b.result.Status != Valued {
+		return b
+	}
+	ceded, _ := w.cededSide(b.valued) // the result has been through it, or has no treaty to fail
+	result := *b.result
+	ceded.mean, result.Booked = w.meanAt(&ceded, ceded.standing), result.Retention().Ceded
+	return booked{&ceded, &result}
+}
+
+func (w *worker) changeOf(p pair, row *Row, then, now booked, amountIndex []int) (c change) {
+	if before := p.before; before != nil {
+		c.id, c.product, c.oldGroup, c.newGroup = before.Policy.ID, before.ProductName, before.Group, before.Group
+		c.open(p, then.result, amountIndex)
+	}
+	if row != nil {
+		c.id, c.product, c.newGroup = row.Policy.ID, row.ProductName, row.Group
+	}
+	if now.result.Status == Valued {
+		c.closing, c.after.Closing = holding{row.Count, now.result.Premium, row.Policy.Amounts}, row.Count*now.result.Booked
+	}
+	switch {
+	case now.result.Status == Rejected && (row != nil || p.unread):
+		c.before.Rejected = -c.before.Opening - c.before.Restated
+	case p.before != nil && then.result.Status == Rejected:
+		c.after.Rejected = c.after.Closing
+	default:
+		elapsed := p.years
+		if then.result.Status == Valued {
+			elapsed = w.rollForward(&c, p, then.valued, then.result.Booked, row, now.valued)
+		}
+		if now.result.Status == Valued {
+			w.revalue(&c, p, row, then.valued, now, elapsed)
+		}
 	}
 	c.before.leaveUnexplained()
 	c.after.leaveUnexplained()
@@ -225,7 +253,7 @@ func (w *worker) presentValues(v *valued, s standing) (byKind [Premium + 1]float
 	if v.expired() {
 		return byKind, 1
 	}
-	unit, fault := w.unitValues(&v.contract, 0, v.valuation())
+	unit, fault := w.unitValues(&v.contract, v.side, v.valuation())
 	if fault != nil {
 		return byKind, math.NaN()
 	}

@@ -34,7 +34,7 @@ func (w *worker) expectPeriod(c *change, was, rolled *valued, count float64, kee
 		if m.begun(i, from) {
 			r.begun[i] = 1
 		}
-		if !m.begun(i, r.to) {
+		if !m.begun(i, r.to) || !m.reports(i) {
 			continue
 		}
 		if owed := (r.begun[i] - w.forward.InForce()) * r.certainValue(i, r.columns, r.to); keepOwed {
@@ -59,7 +59,7 @@ func (w *worker) meanOver(v *valued, from origin, chances []float64) (mean float
 		return 0
 	}
 	at := v.valuation()
-	unit, fault := w.unitValues(&v.contract, 0, at)
+	unit, fault := w.unitValues(&v.contract, v.side, at)
 	if fault != nil {
 		return math.NaN()
 	}

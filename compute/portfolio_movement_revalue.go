@@ -9,11 +9,12 @@ import (
 
 // revalue values today's policy on the previous assumptions, and then brings
 // those up to date: the interest first, and then the rest.
-func (w *worker) revalue(c *change, p pair, row *Row, was, main *valued, elapsed float64) {
+func (w *worker) revalue(c *change, p pair, row *Row, was *valued, now booked, elapsed float64) {
+	main := now.valued
 	onOld, withInterest := math.NaN(), math.NaN()
 	if former := row.Former; former != nil {
-		onOld = w.meanOn(&former.Policy, former.Basis, main.now, elapsed, false)
-		withInterest = w.meanOn(&former.Policy, w.cache.withInterest(former.Basis, main.basis), main.now, elapsed, true)
+		onOld = w.meanOn(&former.Policy, former.Basis, main, elapsed, false)
+		withInterest = w.meanOn(&former.Policy, w.cache.withInterest(former.Basis, main.basis), main, elapsed, true)
 	}
 	c.isNew = p.before == nil
 	switch {
@@ -32,11 +33,11 @@ func (w *worker) revalue(c *change, p pair, row *Row, was, main *valued, elapsed
 		c.after.Data = count * onOld
 	}
 	c.after.InterestChange, c.after.OtherAssumptions = count*(withInterest-onOld), count*(main.mean-withInterest)
-	c.after.Booking = count * (row.Results[0].Booked - main.mean)
+	c.after.Booking = count * (now.result.Booked - main.mean)
 	if c.isNew && p.exit != nil {
 		c.query = &Query{c.id, "listed-despite-exit", fmt.Sprintf("an exit by %q is recorded, but the policy is new on the list, and is valued; remove one or the other", p.exit.Cause)}
 	}
-	if was.unit != nil && !c.unsplit && calendar.Floor(main.now) > max(0, calendar.Floor(was.now)) {
+	if was.unit != nil && main.side == 0 && !c.unsplit && calendar.Floor(main.now) > max(0, calendar.Floor(was.now)) {
 		c.unraised = w.unraised(was, main, count)
 	}
 }
@@ -76,8 +77,8 @@ func (w *worker) unraised(was, main *valued, count float64) (lost Unraised) {
 
 // meanOn returns a policy's expected loss today on a basis of the previous
 // valuation, or NaN. Its tables, and unless newCurve its spot curve, still count from that date.
-func (w *worker) meanOn(policy *Policy, basis *Basis, now, elapsed float64, newCurve bool) float64 {
-	var v valued
+func (w *worker) meanOn(policy *Policy, basis *Basis, main *valued, elapsed float64, newCurve bool) float64 {
+	v, now := valued{}, main.now
 	if v.set(policy, basis) != nil {
 		return math.NaN()
 	}
@@ -88,7 +89,14 @@ func (w *worker) meanOn(policy *Policy, basis *Basis, now, elapsed float64, newC
 	if v.clock = (clock{now: now, data: now, fixed: then, tables: then, curve: then, listed: now}); newCurve {
 		v.curve = now
 	}
-	if !v.expired() && w.prepare(&v, 0) != nil {
+	if v.expired() {
+		return 0
+	}
+	fault := w.prepare(&v, 0)
+	if fault == nil && main.side == forTreaties {
+		v, fault = w.cededSide(&v)
+	}
+	if fault != nil {
 		return math.NaN()
 	}
 	return w.meanAt(&v, v.standing)

@@ -49,6 +49,7 @@ type movementSum struct {
 	exits                                     []exitSum
 	unraisedData, unraisedOther               numeric.Sum
 	queries                                   []Query
+	ceded                                     *movementSum
 }
 
 type exitSum struct {
@@ -57,6 +58,22 @@ type exitSum struct {
 }
 
 func (m *movementSum) add(c *change) {
+	m.addSteps(c)
+	m.rollControls(c)
+	m.unraisedData.Add(c.unraised.Data)
+	m.unraisedOther.Add(c.unraised.OtherAssumptions)
+	if c.query != nil {
+		m.queries = append(m.queries, *c.query)
+	}
+	if c.ceded != nil {
+		if m.ceded == nil {
+			m.ceded = &movementSum{}
+		}
+		m.ceded.addSteps(c.ceded)
+	}
+}
+
+func (m *movementSum) addSteps(c *change) {
 	var own stepsSum
 	for _, part := range [...]struct {
 		group string
@@ -77,12 +94,6 @@ func (m *movementSum) add(c *change) {
 	}
 	if mover := (Mover{c.id, c.product, own.steps()}); mover.Closing != mover.Opening {
 		m.largest = rank(m.largest, mover, func(m Mover) float64 { return math.Abs(m.Closing - m.Opening) })
-	}
-	m.rollControls(c)
-	m.unraisedData.Add(c.unraised.Data)
-	m.unraisedOther.Add(c.unraised.OtherAssumptions)
-	if c.query != nil {
-		m.queries = append(m.queries, *c.query)
 	}
 }
 
@@ -132,6 +143,9 @@ func (m *movementSum) movement(strays []Query, amounts int) *Movement {
 	}
 	for _, name := range slices.Sorted(maps.Keys(m.groups)) {
 		movement.Groups = append(movement.Groups, GroupMovement{name, m.groups[name].steps()})
+	}
+	if m.ceded != nil {
+		movement.Ceded = m.ceded.movement(nil, 0)
 	}
 	for i := range m.exits {
 		exit := &m.exits[i]

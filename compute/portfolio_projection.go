@@ -16,11 +16,23 @@ type projector struct {
 	pv            byPeriod
 }
 
-// project adds a valued row to a projection. It follows the policy forward, so
-// its present value is a check on the reserve, which was found going back.
+// projectRow adds a valued row to a projection, and its treaties to the ceded one.
+func (w *worker) projectRow(v *valued, count float64, result *Result, perYear int, sum *projectionSum) *Fault {
+	fault := w.project(v, count, result.Reserve, perYear, sum)
+	if fault != nil || result.Reinsured == nil {
+		return fault
+	}
+	ceded, fault := w.cededSide(v)
+	if fault != nil {
+		return fault
+	}
+	return w.project(&ceded, count, result.Reinsured.Ceded, perYear, sum.cededSum())
+}
+
+// project follows a policy forward, so its present value is a check on the reserve, which was found going back.
 func (w *worker) project(v *valued, count, reserve float64, perYear int, sum *projectionSum) *Fault {
 	at := v.valuation()
-	unit, fault := w.unitValues(&v.contract, v.basis.expected(), at)
+	unit, fault := w.unitValues(&v.contract, v.side|v.basis.expected(), at)
 	if fault != nil {
 		return fault
 	}
@@ -29,8 +41,11 @@ func (w *worker) project(v *valued, count, reserve float64, perYear int, sum *pr
 	for _, cause := range p.chain.causes {
 		p.causes = append(p.causes, sum.cause(cause))
 	}
+	p.items = make([]int, len(p.flows))
 	for i := range p.flows {
-		p.items = append(p.items, sum.item(p.flows[i].Item, p.flows[i].Kind))
+		if p.reports(i) {
+			p.items[i] = sum.item(p.flows[i].item())
+		}
 	}
 	sum.reserve += count * reserve
 	if v.now < 0 {
@@ -39,12 +54,17 @@ func (w *worker) project(v *valued, count, reserve float64, perYear int, sum *pr
 		sum.inForce += count
 	}
 	for i := range p.flows {
-		if p.begun(i, at) {
+		if p.begun(i, at) && p.reports(i) {
 			p.spread(i, at, 1)
 		}
 	}
-	w.follow(p.policyModel, p.columns, demands{perYear: perYear, periodsFrom: v.now}, v.standing, at, calendar.Endless, p)
-	sum.matured.add(p.period(p.horizon, true), count*w.forward.InForce())
+	for o := range v.outcomes() {
+		if p.count = count * o.chance; o.cause >= 0 {
+			p.leave(o)
+		}
+		w.follow(p.policyModel, p.columns, demands{perYear: perYear, periodsFrom: v.now}, o.standing, at, calendar.Endless, p)
+		sum.matured.add(p.period(p.horizon, true), p.count*w.forward.InForce())
+	}
 	later := 0.0
 	for n := len(p.pv) - 1; n >= 0; n-- {
 		sum.reserves.add(n, later/p.discount.factor(v.now+float64(n+1)/p.perYear))
@@ -54,14 +74,32 @@ func (w *worker) project(v *valued, count, reserve float64, perYear int, sum *pr
 	return nil
 }
 
+func (f *CashFlow) item() Item { return Item{Name: f.Item, Kind: f.Kind, Treaty: f.Treaty} }
+
+// leave books an exit at the valuation, in the first period.
+func (p *projector) leave(o outcome) {
+	p.exit(0, o.cause, o.state, 1)
+	for _, claim := range o.claims {
+		if row := &p.product.CashFlows[claim.row]; row.ceded() == p.forTreaties {
+			item := p.sum.item(row.item())
+			p.pv.add(0, p.count*claim.amount*p.today)
+			p.sum.items[item].PV += p.count * claim.amount
+			p.sum.amounts[item].add(0, p.count*claim.amount)
+		}
+	}
+}
+
 func (p *projector) period(t float64, closes bool) int {
 	return calendar.Period(t-p.now, p.perYear, closes)
 }
 
 func (p *projector) Exited(s *recursion.Step, _ int, e *recursion.Exit, chance float64) {
-	period := p.period(s.Period())
-	p.sum.exits[p.causes[p.chain.causeOf[e.Row]]].add(period, p.count*chance)
-	if e.To == recursion.Out {
+	p.exit(p.period(s.Period()), e.Row, e.To, chance)
+}
+
+func (p *projector) exit(period, row, to int, chance float64) {
+	p.sum.exits[p.causes[p.chain.causeOf[row]]].add(period, p.count*chance)
+	if to == recursion.Out {
 		p.sum.left.add(period, p.count*chance)
 	}
 }

@@ -35,6 +35,8 @@ type projectionSum struct {
 	inForce, reserve float64
 	// left counts the exits that end a policy.
 	entered, matured, left, pv, reserves byPeriod
+	// ceded is that of the treaties, or nil.
+	ceded *projectionSum
 }
 
 // projections holds a projectionSum for each group, in the order in which they came.
@@ -61,12 +63,22 @@ func (p *projectionSum) cause(name string) int {
 	return i
 }
 
-func (p *projectionSum) item(name string, kind Kind) int {
-	i := slices.IndexFunc(p.items, func(item Item) bool { return item.Kind == kind && item.Name == name })
-	if i < 0 {
-		i, p.items, p.amounts = len(p.items), append(p.items, Item{Name: name, Kind: kind}), append(p.amounts, nil)
+// item returns the place of the item with another's name, kind and treaty.
+func (p *projectionSum) item(like Item) int {
+	i := slices.IndexFunc(p.items, func(item Item) bool {
+		return item.Kind == like.Kind && item.Name == like.Name && item.Treaty == like.Treaty
+	})
+	if like.PV = 0; i < 0 {
+		i, p.items, p.amounts = len(p.items), append(p.items, like), append(p.amounts, nil)
 	}
 	return i
+}
+
+func (p *projectionSum) cededSum() *projectionSum {
+	if p.ceded == nil {
+		p.ceded = &projectionSum{}
+	}
+	return p.ceded
 }
 
 func (p *projectionSum) merge(other *projectionSum) {
@@ -75,7 +87,7 @@ func (p *projectionSum) merge(other *projectionSum) {
 		p.exits[at].merge(other.exits[i])
 	}
 	for i, item := range other.items {
-		at := p.item(item.Name, item.Kind)
+		at := p.item(item)
 		p.items[at].PV += item.PV
 		p.amounts[at].merge(other.amounts[i])
 	}
@@ -84,7 +96,9 @@ func (p *projectionSum) merge(other *projectionSum) {
 	p.matured.merge(other.matured)
 	p.left.merge(other.left)
 	p.pv.merge(other.pv)
-	p.reserves.merge(other.reserves)
+	if p.reserves.merge(other.reserves); other.ceded != nil {
+		p.cededSum().merge(other.ceded)
+	}
 }
 
 // alignedWith returns the sum with the causes and items of a whole that it is part of.
@@ -94,7 +108,10 @@ func (p *projectionSum) alignedWith(whole *projectionSum) *projectionSum {
 		aligned.cause(cause)
 	}
 	for _, item := range whole.items {
-		aligned.item(item.Name, item.Kind)
+		aligned.item(item)
+	}
+	if whole.ceded != nil {
+		aligned.ceded = new(projectionSum).alignedWith(whole.ceded)
 	}
 	aligned.merge(p)
 	return aligned
@@ -108,6 +125,9 @@ func (p *projectionSum) projection(perYear int) *Projection {
 	// Premiums come first, as in a revenue account.
 	slices.SortStableFunc(order, func(a, b int) int { return int((p.items[a].Kind+1)%3 - (p.items[b].Kind+1)%3) })
 	result := &Projection{PerYear: perYear, Causes: p.causes, InForce: p.inForce, Reserve: p.reserve}
+	if p.ceded != nil {
+		result.Ceded = p.ceded.projection(perYear)
+	}
 	for _, i := range order {
 		result.Items = append(result.Items, p.items[i])
 	}

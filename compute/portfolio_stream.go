@@ -169,7 +169,7 @@ func (s *stream) valueRow(w *worker, row *Row, main *valued, sums *projections) 
 		if s.ProjectionByGroup {
 			group = row.Group
 		}
-		result.leftOutOf("Projection", w.project(main, row.Count, result.Reserve, s.ProjectionPerYear, sums.of(group)))
+		result.leftOutOf("Projection", w.projectRow(main, row.Count, result, s.ProjectionPerYear, sums.of(group)))
 	}
 }
 

@@ -53,7 +53,10 @@ func (t *tally) addRow(row *Row) {
 	}
 	for i := range row.Results {
 		t.bases[i].add(row.Count, &row.Results[i])
-		group[i].add(row.Count, &row.Results[i])
+		if group[i].add(row.Count, &row.Results[i]); i > 0 {
+			t.bases[i].change.add(row.Count, &row.Results[0], &row.Results[i])
+			group[i].change.add(row.Count, &row.Results[0], &row.Results[i])
+		}
 	}
 	main := &row.Results[0]
 	if main.Status != Valued {
@@ -83,8 +86,10 @@ func (t *tally) addSplits(count float64, splits []CauseSplit) {
 
 func (t *tally) totals(m *matcher) *Totals {
 	totals := &Totals{Rows: t.rows, Control: t.control.control(), Shown: t.shown.control().Amounts, Bases: totalsOf(t.bases), Risk: t.risk.risk(t.bases[0].valued)}
+	totals.Reinsurance, totals.Changes = reinsuranceOf(t.bases, t.bases), changesOf(t.bases)
 	for _, name := range slices.Sorted(maps.Keys(t.groups)) {
-		group := GroupTotal{Group: name, Bases: totalsOf(t.groups[name])}
+		sums := t.groups[name]
+		group := GroupTotal{Group: name, Bases: totalsOf(sums), Reinsurance: reinsuranceOf(sums, t.bases), Changes: changesOf(sums)}
 		if t.ProjectionByGroup && t.ProjectionPerYear > 0 {
 			group.Projection = t.byGroup.of(name).alignedWith(&t.projection).projection(t.ProjectionPerYear)
 		}
@@ -105,6 +110,8 @@ func (t *tally) totals(m *matcher) *Totals {
 type totalSum struct {
 	valued, expired, rejected, excluded                             int
 	count, premium, benefits, expenses, premiums, reserve, negative numeric.Sum
+	reinsurance                                                     reinsuranceSum
+	change                                                          changeSum
 }
 
 func (t *totalSum) add(count float64, r *Result) {
@@ -124,6 +131,7 @@ func (t *totalSum) add(count float64, r *Result) {
 		t.premiums.Add(count * r.PVPremiums)
 		t.reserve.Add(count * r.Booked)
 		t.negative.Add(count * min(r.Booked, 0))
+		t.reinsurance.add(count, r)
 	}
 }
 

@@ -105,7 +105,7 @@ type Projection struct {
 	InForce, Reserve float64
 	Periods          []Period
 	// Ceded is the same for the treaties' rows, or nil if there are none. Its reserves and present
-	// values are of what is received less what is paid. It counts no policies, and may have more or fewer periods.
+	// values are of what is received less what is paid. It counts only the policies that have a treaty, and may have more or fewer periods.
 	Ceded *Projection
 }
 

@@ -19,6 +19,10 @@ type valued struct {
 	discount float64
 	// mean is the exact expected loss, whatever the basis says of instalments.
 	mean float64
+	// side is forTreaties if unit is their model's, and else 0.
+	side purpose
+	// leaving holds the exits by the basis's Mass, which mean leaves out.
+	leaving []outcome
 }
 
 func (c *contract) expired() bool { return c.now > c.term+calendar.SameInstant }
@@ -108,16 +112,25 @@ func (w *worker) figures(v *valued, result *Result) *Fault {
 	if fault := w.state(v, result); fault != nil {
 		return fault
 	}
-	return w.risk(v, result)
+	if v.leaving != nil {
+		if fault := w.leave(v, result); fault != nil {
+			return fault
+		}
+	}
+	if fault := w.risk(v, result); fault != nil || !v.unit.reinsured {
+		return fault
+	}
+	return w.reinsure(v, result)
 }
 
-// expect scales the unit columns to a contract, and returns the expected loss
-// by kind. It leaves the columns' weights in w.weights.
+// expect scales the unit columns to a contract, and returns by kind the expected loss
+// or, in the treaties' model, what is ceded. It leaves the columns' weights in w.weights.
 func (w *worker) expect(c *contract, unit *unitValues, p premiums, value []float64) (byKind [Premium + 1]float64) {
 	w.weights = numeric.Resize(w.weights, unit.unitColumns.width)
 	for i, column := range unit.unitColumns.meanings {
-		w.weights[i] = c.weight(&unit.flows[column.flow], p, column.firstYear)
-		byKind[column.kind] += w.weights[i] * value[i]
+		if w.weights[i] = c.columnWeight(unit.productModel, column, p); (column.treaty != office) == unit.forTreaties {
+			byKind[column.kind] += w.weights[i] * value[i]
+		}
 	}
 	return byKind
 }

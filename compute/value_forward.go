@@ -43,7 +43,11 @@ func (w *worker) follow(m *policyModel, l *lossColumns, d demands, s standing, f
 
 // byFlow returns a column for each of a contract's flows.
 func (w *worker) byFlow(v *valued, m *policyModel) *lossColumns {
-	return v.weigh(&w.own, m.productModel, v.premiums, len(m.flows), func(flow int) int { return flow })
+	l := v.weigh(&w.own, m.productModel, v.premiums, len(m.flows), func(flow int) int { return flow })
+	for i := 0; m.forTreaties && m.reserve && i < len(m.flows); i++ {
+		l.shares = append(l.shares, truth(!m.flows[i].ceded()))
+	}
+	return l
 }
 
 // payment is an expected payment of one flow, signed as a loss.
@@ -58,7 +62,7 @@ type payment struct {
 // comes as the one sum that it is worth at its start.
 func (m *policyModel) payments(s *recursion.Step, t float64, amounts []float64, chance float64, visit func(payment)) {
 	for i, amount := range amounts {
-		if amount == 0 {
+		if amount == 0 || !m.reports(i) {
 			continue
 		}
 		f := &m.flows[i]

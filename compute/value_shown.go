@@ -18,17 +18,17 @@ type statement struct {
 	// shown is by place in the results, and nil where the product has none.
 	shown []*node
 	floor *node
-	// surrender is by cash flow: the benefits on the floor's cause, or nil.
-	surrender []*node
-	others    []*node
+	// onExit is by cash flow: the benefits on the floor's cause and on those with a Mass, or nil.
+	onExit []*node
+	others []*node
 }
 
 // newStatement returns nil if there is nothing to work out.
 func newStatement(product *Product, basis *Basis) (*statement, faults) {
-	if basis.FloorFormula == nil && basis.FloorCause == "" && !slices.ContainsFunc(product.Formulas, func(f NamedFormula) bool { return f.Show > 0 }) {
+	if basis.FloorFormula == nil && basis.FloorCause == "" && len(basis.Mass) == 0 && !slices.ContainsFunc(product.Formulas, func(f NamedFormula) bool { return f.Show > 0 }) {
 		return nil, nil
 	}
-	s, x, view := &statement{surrender: make([]*node, len(product.CashFlows))}, newCompiler(product, basis.Name), standpoint{benefit: true}
+	s, x, view := &statement{onExit: make([]*node, len(product.CashFlows))}, newCompiler(product, basis.Name), standpoint{benefit: true}
 	x.exact = basis.AgeBasis == ExactAge
 	for i, named := range product.Formulas {
 		if named.Show > 0 && x.require(named.Show <= maxNodes, inFormula(i, "Show"), "found the place %d; give one up to %d", named.Show, maxNodes) {
@@ -40,8 +40,13 @@ func newStatement(product *Product, basis *Basis) (*statement, faults) {
 		s.floor = s.adopt(x.formula(basis.FloorFormula, inBasis("Floor"), view))
 	}
 	for i := range product.CashFlows {
-		if row := &product.CashFlows[i]; row.Kind == Benefit && row.On == OnCause && parse.Fold(basis.FloorCause) != "" && indexOf(row.Causes, basis.FloorCause) >= 0 {
-			s.surrender[i] = s.adopt(x.amount(row, inCashFlow(i, "Amount"), view, false))
+		row := &product.CashFlows[i]
+		wanted := func(cause string) bool {
+			_, mass := forCause(basis.Mass, cause)
+			return mass || parse.Fold(cause) == parse.Fold(basis.FloorCause) && !row.ceded()
+		}
+		if row.Kind == Benefit && row.On == OnCause && slices.ContainsFunc(row.Causes, wanted) {
+			s.onExit[i] = s.adopt(x.amount(row, inCashFlow(i, "Amount"), view, false))
 		}
 	}
 	for _, named := range x.others {
@@ -85,7 +90,7 @@ func (st *statement) show(s *scope, at *moment) []float64 {
 	return values
 }
 
-// state sets a result's shown values, and applies a floor that is a formula or a cause.
+// state sets a result's shown values, finds who leaves by a Mass, and applies a floor that is a formula or a cause.
 func (w *worker) state(v *valued, result *Result) *Fault {
 	st := v.unit.statement
 	if st == nil {
@@ -101,6 +106,9 @@ func (w *worker) state(v *valued, result *Result) *Fault {
 	if v.now < 0 || v.state == recursion.Out {
 		return nil
 	}
+	if fault := v.findLeaving(s); fault != nil {
+		return fault
+	}
 	raiseTo := func(at *moment, amounts ...*node) *Fault {
 		sum := 0.0
 		for _, n := range amounts {
@@ -111,7 +119,7 @@ func (w *worker) state(v *valued, result *Result) *Fault {
 		result.Booked = max(result.Booked, sum)
 		return nil
 	}
-	if at, benefits := v.exitToday(s); at != nil {
+	if at, benefits := v.surrenderToday(s); at != nil {
 		if fault := raiseTo(at, benefits...); fault != nil {
 			return fault
 		}
@@ -122,24 +130,43 @@ func (w *worker) state(v *valued, result *Result) *Fault {
 	return raiseTo(v.today(v.now), st.floor)
 }
 
-// exitToday returns the moment of an exit today by the floor's cause, and the
-// benefits that it would bring, or nil if the policy cannot make that exit.
-func (v *valued) exitToday(s *scope) (at *moment, benefits []*node) {
+// exitToday returns the moment of an exit today by a decrement, and the rows of the
+// benefits that it would bring, or nil if the cause no longer acts.
+func (v *valued) exitToday(s *scope, decrement int) (at *moment, rows []int) {
 	m := &v.unit.policyModel
+	timing := m.chain.rows[decrement].Timing
+	closes := v.now > 0 && timing.Spread != MonthStart && timing.inYear() != survival.AtOnce
+	if !m.acts(decrement, v.now, closes) {
+		return nil, nil
+	}
+	at = new((&CashFlow{}).momentAt(v.now, closes))
+	at.entered = float64(v.entered) / 12
+	for i, benefit := range m.statement.onExit {
+		if flow := &m.product.CashFlows[i]; benefit != nil && m.chain.triggers(decrement, flow) && m.paysIn[i][m.states[v.state].inChain] &&
+			s.window(flow).holds(v.now, closes) && s.dueInState(flow, at) {
+			rows = append(rows, i)
+		}
+	}
+	return at, rows
+}
+
+// surrenderToday returns the moment of an exit today by the floor's cause, and the office's
+// benefits on it, or nil if the policy cannot make that exit.
+func (v *valued) surrenderToday(s *scope) (at *moment, benefits []*node) {
+	m := v.unit
 	for _, mv := range m.states[v.state].moves {
-		row := &m.chain.rows[mv.row]
-		closes := v.now > 0 && row.Timing.Spread != MonthStart && row.Timing.inYear() != survival.AtOnce
-		if m.chain.causeOf[mv.row] != indexOf(m.chain.causes, v.basis.FloorCause) || !m.acts(mv.row, v.now, closes) {
+		if m.chain.causeOf[mv.row] != indexOf(m.chain.causes, v.basis.FloorCause) {
 			continue
 		}
-		at = new((&CashFlow{}).momentAt(v.now, closes))
-		at.entered = float64(v.entered) / 12
-		for i, benefit := range m.statement.surrender {
-			if flow := &m.product.CashFlows[i]; benefit != nil && m.paysIn[i][m.states[v.state].inChain] && s.window(flow).holds(v.now, closes) && s.dueInState(flow, at) {
-				benefits = append(benefits, benefit)
+		at, rows := v.exitToday(s, mv.row)
+		for _, i := range rows {
+			if !m.product.CashFlows[i].ceded() {
+				benefits = append(benefits, m.statement.onExit[i])
 			}
 		}
-		return at, benefits
+		if at != nil {
+			return at, benefits
+		}
 	}
 	return nil, nil
 }

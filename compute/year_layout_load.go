@@ -93,7 +93,7 @@ func (y *layout) cut(first, last float64) {
 			g.Add(y.chain.rows[r].Timing.B)
 		}
 	}
-	y.gauge = spanGauge{last: last, alike: g.Empty() && !y.anchored() && !y.changingRates && !y.shaped}
+	y.gauge = spanGauge{last: last, alike: g.Empty() && !y.projected() && !y.changingRates && !y.shaped}
 	// The most frequent instants go first, since they usually include the others.
 	for _, perYear := range y.frequencies {
 		if y.cutsAt(perYear, smooth) {
@@ -106,8 +106,8 @@ func (y *layout) cut(first, last float64) {
 	if smooth && y.discount.spot != nil {
 		g.AddEvery(int(y.discount.spot.perYear), y.discount.origin-year)
 	}
-	if y.birthdays != nil {
-		y.cutAtBirthdays(&g)
+	if y.segmented() {
+		y.cutAtSegments(&g)
 	}
 	g.AddEvery(y.perYear, y.periodsFrom-year)
 	y.cuts = g.Finish()

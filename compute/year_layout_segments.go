@@ -5,16 +5,19 @@ import (
 	"xlval/compute/internal/survival"
 )
 
-// segment is a part of a policy year within which no cause begins a year of its own.
-// With whole ages it is the policy year. The layout's times are places in it, so
+// segment is a part of a policy year within which no cause begins a year of its own, and
+// no stress changes. Mostly it is the policy year. The layout's times are places in it, so
 // that they are exact near the ends of every cause's year.
 type segment struct{ from, to float64 }
 
 // enterSegment takes up the segment that the part s of the year opens or falls in,
 // and tells each curve where that lies in its own year.
 func (y *layout) enterSegment(s float64) {
-	if y.segment = (segment{0, 1}); y.birthdays == nil {
+	if y.segment = (segment{0, 1}); !y.segmented() {
 		return
+	}
+	if next := y.nextStress(float64(y.year)+s) - float64(y.year); next < 1-calendar.SameInstant {
+		y.segment.to = next
 	}
 	for _, rows := range y.chain.curves {
 		if birthday := 1 - y.lead(rows[0]); birthday <= s+calendar.SameInstant {
@@ -30,6 +33,8 @@ func (y *layout) enterSegment(s float64) {
 	y.gauge.ready = false
 }
 
+func (y *layout) segmented() bool { return y.birthdays != nil || y.stressPerYear > 0 }
+
 func (g segment) length() float64 { return g.to - g.from }
 
 func exactAtZero(x float64) float64 {
@@ -41,7 +46,7 @@ func exactAtZero(x float64) float64 {
 
 // place returns the part s of the year as a time in the segment.
 func (y *layout) place(s float64) survival.Time {
-	if y.birthdays == nil {
+	if !y.segmented() {
 		return survival.At(s)
 	}
 	return survival.Time{Gone: exactAtZero(s - y.segment.from), Left: exactAtZero(y.segment.to - s)}
@@ -51,8 +56,11 @@ func (y *layout) place(s float64) survival.Time {
 func (y *layout) partOf(x survival.Time) float64 { return y.segment.from + x.Gone }
 func (y *layout) timeOf(x survival.Time) float64 { return float64(y.year) + y.partOf(x) }
 
-// cutAtBirthdays adds the birthdays, and the instants of the timings that count from them.
-func (y *layout) cutAtBirthdays(g *calendar.Grid) {
+// cutAtSegments adds their ends, and the instants of the timings that count from birthdays.
+func (y *layout) cutAtSegments(g *calendar.Grid) {
+	for year, t := float64(y.year), y.nextStress(float64(y.year)); t < year+1; t = y.nextStress(t) {
+		g.Add(t - year)
+	}
 	for life := range y.chain.lives {
 		g.Add(1 - y.fraction(life))
 	}

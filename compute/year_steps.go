@@ -98,7 +98,7 @@ func (b *builder) addPayment(s *recursion.Step, at calendar.Stage, i int, amount
 		switch {
 		case !pays:
 		case f.reserve != nil:
-			s.OfReserve = append(s.OfReserve, recursion.ReservePayment{Flow: i, Branch: state, Exit: -1, Multiple: []float64{amount}})
+			s.OfReserve = append(s.OfReserve, recursion.ReservePayment{Flow: i, Branch: state, Exit: -1, Multiple: []float64{amount}, Aside: f.ceded()})
 		default:
 			s.Branches[state].Paid[b.weightings[i].column] += amount * b.discountFactor
 		}

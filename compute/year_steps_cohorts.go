@@ -149,7 +149,7 @@ func (b *cohortBuilder) spread(s *recursion.Step, paid []float64, exit, i int, a
 	column, width := b.weightings[i].column, b.columns.width
 	if b.flows[i].reserve != nil {
 		paid, column, width = b.Zeros(len(factors)), 0, 1
-		s.OfReserve = append(s.OfReserve, recursion.ReservePayment{Flow: i, Branch: len(s.Branches) - 1, Exit: exit, Multiple: paid})
+		s.OfReserve = append(s.OfReserve, recursion.ReservePayment{Flow: i, Branch: len(s.Branches) - 1, Exit: exit, Multiple: paid, Aside: b.flows[i].ceded()})
 	}
 	for cohort, factor := range factors {
 		if factor != 0 {
@@ -216,7 +216,7 @@ func (b *cohortBuilder) strike(calendar.Stage, []int) {
 func (b *cohortBuilder) sharesOf(row, month, least, most int) []float64 {
 	kept, formulas, at, valid := &b.leaving[row], &b.rateFormulas[row], momentWithin(b.time()), &stamp{}
 	switch {
-	case b.chain.rows[row].Table.withinYears() || len(formulas.every) > 0 || formulas.uses&(usesProjection|usesEntry) != 0:
+	case b.chain.rows[row].Table.withinYears() || b.stressVaries(row) || len(formulas.every) > 0 || formulas.uses&(usesProjection|usesEntry) != 0:
 		valid = nil
 	case !formulas.steady:
 		*valid = stamp{at.year, b.yearsOlder(0, formulas.ageing, &at)}

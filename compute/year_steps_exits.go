@@ -91,7 +91,7 @@ func (b *builder) addClaims(s *recursion.Step, br *recursion.Branch, mv *move) {
 		}
 		values := b.values[i][:len(e.Chance)]
 		if b.flows[i].reserve != nil {
-			s.OfReserve = append(s.OfReserve, recursion.ReservePayment{Flow: i, Branch: len(s.Branches) - 1, Exit: len(br.Exits) - 1, Multiple: b.Keep(values)})
+			s.OfReserve = append(s.OfReserve, recursion.ReservePayment{Flow: i, Branch: len(s.Branches) - 1, Exit: len(br.Exits) - 1, Multiple: b.Keep(values), Aside: b.flows[i].ceded()})
 			continue
 		}
 		column := b.claimColumn(i, mv.row)

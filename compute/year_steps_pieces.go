@@ -139,7 +139,7 @@ func (b *builder) addStreams(s *recursion.Step, br *recursion.Branch) {
 			br.Flowing, br.Accrued, br.Paid = b.Zeros(n*width), b.Numbers(n*width), b.Numbers(width)
 		}
 		if f.reserve != nil {
-			s.OfReserve = append(s.OfReserve, recursion.ReservePayment{Flow: i, Branch: br.State, Exit: -1, Multiple: b.Keep(b.values[i][:n])})
+			s.OfReserve = append(s.OfReserve, recursion.ReservePayment{Flow: i, Branch: br.State, Exit: -1, Multiple: b.Keep(b.values[i][:n]), Aside: f.ceded()})
 			continue
 		}
 		for node, value := range b.values[i][:n] {

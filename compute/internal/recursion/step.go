@@ -73,6 +73,8 @@ type ReservePayment struct {
 	// Exit is the branch's exit that pays, or -1 for a payment on survival.
 	Exit     int
 	Multiple []float64 // by node or cohort
+	// Aside says that the payment is no part of the reserve that it is a multiple of.
+	Aside bool
 }
 
 // Branch adds a branch from a state, in which nothing happens as yet.
@@ -119,6 +121,9 @@ func (s *Step) Period() (t float64, closes bool) {
 func (s *Step) SelfShare(branch, cohort int) float64 {
 	share := 0.0
 	for _, l := range s.OfReserve {
+		if l.Aside {
+			continue
+		}
 		if l.Branch == branch && l.Exit < 0 {
 			share += l.Multiple[cohort]
 		} else if l.Branch == branch {

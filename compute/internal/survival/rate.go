@@ -48,8 +48,8 @@ type Rate struct {
 	Age   float64
 	// Stop is the part of the year after which the cause no longer acts.
 	Stop float64
-	// Added says that the rate is the 1 added to the end of a table.
-	Added bool
+	// Final says that the rate is a 1 that no factor changes, and Added that it is added to the end of a table.
+	Final, Added bool
 	// ByMonth says that the rate holds for one month only.
 	ByMonth bool
 
@@ -66,7 +66,7 @@ func (r *Rate) Certain() bool { return r.Q < 1 || r.Force == 0 }
 // TakeAll sets a rate of 1. In De Moivre's last year a force m/(1-s) takes
 // everyone by the end; any other force takes them at once.
 func (r *Rate) TakeAll(law *Law, age int, factor float64) {
-	r.Q, r.Unstressed = 1, 1
+	r.Q, r.Unstressed, r.Final = 1, 1, true
 	if r.Timing.Spread != OwnForce {
 		return
 	}
