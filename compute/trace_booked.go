@@ -2,7 +2,6 @@ package compute
 
 import (
 	"math"
-	"slices"
 
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/recursion"
@@ -31,17 +30,11 @@ func (w *worker) traceExit(v *valued) *trace.Exit {
 	if v.basis.FloorCause == "" || v.state == recursion.Out {
 		return nil
 	}
-	at, benefits := v.exitToday(w.stating(v, 0))
+	at, rows := v.surrenderToday(w.stating(v, 0))
 	if at == nil {
 		return nil
 	}
-	exit := &trace.Exit{Closes: at.Stage == calendar.Closing}
-	for row, benefit := range v.unit.statement.surrender {
-		if benefit != nil && slices.Contains(benefits, benefit) {
-			exit.Rows = append(exit.Rows, row)
-		}
-	}
-	return exit
+	return &trace.Exit{Closes: at.Stage == calendar.Closing, Rows: rows}
 }
 
 func (w *worker) traceInterim(v *valued, staged bool) (*trace.Interim, *Fault) {

@@ -119,7 +119,11 @@ func (w *worker) state(v *valued, result *Result) *Fault {
 		result.Booked = max(result.Booked, sum)
 		return nil
 	}
-	if at, benefits := v.surrenderToday(s); at != nil {
+	if at, rows := v.surrenderToday(s); at != nil {
+		var benefits []*node
+		for _, i := range rows {
+			benefits = append(benefits, st.onExit[i])
+		}
 		if fault := raiseTo(at, benefits...); fault != nil {
 			return fault
 		}
@@ -150,22 +154,16 @@ func (v *valued) exitToday(s *scope, decrement int) (at *moment, rows []int) {
 	return at, rows
 }
 
-// surrenderToday returns the moment of an exit today by the floor's cause, and the office's
-// benefits on it, or nil if the policy cannot make that exit.
-func (v *valued) surrenderToday(s *scope) (at *moment, benefits []*node) {
+// surrenderToday returns the moment of an exit today by the floor's cause, and the rows of
+// the office's benefits on it, or nil if the policy cannot make that exit.
+func (v *valued) surrenderToday(s *scope) (at *moment, rows []int) {
 	m := v.unit
 	for _, mv := range m.states[v.state].moves {
 		if m.chain.causeOf[mv.row] != indexOf(m.chain.causes, v.basis.FloorCause) {
 			continue
 		}
-		at, rows := v.exitToday(s, mv.row)
-		for _, i := range rows {
-			if !m.product.CashFlows[i].ceded() {
-				benefits = append(benefits, m.statement.onExit[i])
-			}
-		}
-		if at != nil {
-			return at, benefits
+		if at, rows = v.exitToday(s, mv.row); at != nil {
+			return at, slices.DeleteFunc(rows, func(i int) bool { return m.product.CashFlows[i].ceded() })
 		}
 	}
 	return nil, nil
