@@ -76,7 +76,7 @@ func (y *layout) isLive(i int) bool {
 // cut lists the instants from first to last at which anything jumps.
 func (y *layout) cut(first, last float64) {
 	g := calendar.NewGrid(first, last, y.cuts)
-	year, smooth := float64(y.year), y.smooth || len(y.streams) > 0 || y.changingRates
+	year, smooth := float64(y.year), y.smooth || len(y.streams) > 0 || y.changingRates || y.segmented()
 	for _, i := range y.live {
 		g.Add(y.windows[i].start - year)
 		g.Add(y.windows[i].end - year)
