@@ -58,8 +58,8 @@ func (m *basisModel) setStresses(basis *Basis) {
 // settle returns the model as it is once its stresses have stopped changing.
 func (m *basisModel) settle(serial uint64) *basisModel {
 	last := func(t *Table) *Table {
-		if t == nil {
-			return nil
+		if t == nil || !t.byProjection() {
+			return t
 		}
 		return Flat(t.Values[len(t.Values)-1])
 	}

@@ -103,7 +103,11 @@ func TestAQuotaShareLeavesTheRestOfTheLoss(t *testing.T) {
 func TestATreatysReserveMayStandAnywhere(t *testing.T) {
 	forSeeds(t, 20, func(t *testing.T, d *dice) {
 		policy, basis, _ := d.anyPolicy(func(policy *compute.Policy, basis *compute.Basis) {
-			if policy.MonthsInState != nil {
+			// The course is that after all the exits of an instant, and does not follow a stiff force.
+			unfit := func(c compute.Decrement) bool {
+				return c.Timing.Spread == compute.Mass || c.Timing.Spread == compute.MonthStart || c.Timing == monthEnd || c.Multiplier != nil && *c.Multiplier > 2
+			}
+			if causes := policy.Product.Decrements; len(causes) > 1 && slices.ContainsFunc(causes, unfit) {
 				policy.Product = nil
 			}
 		})
