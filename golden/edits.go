@@ -104,7 +104,7 @@ func isNotes(column string) bool { return parse.Fold(column) == "notes" }
 var inputKeys = map[string][]string{
 	seal.Basis:      {"Setting"},
 	seal.Decrements: {"Product", "Cause", "Life", "From", "To", "Basis"},
-	seal.CashFlows:  {"Product", "Item", "Basis"},
+	seal.CashFlows:  {"Product", "Item", "Treaty", "Basis"},
 	seal.Formulas:   {"Product", "Name", "Basis"},
 	seal.Columns:    {"Sheet", "Column", "Header", "Code"},
 	seal.Tables:     {"Table", "Issue age", "Age", "Policy year", "Policy month", "Projection year", "Projection month"},

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/reader/internal/phrase"
@@ -56,9 +57,9 @@ func (p *productForm) keepIfNew(product *compute.Product) {
 				moments: [2]compute.MomentKind{d.Until.Kind}}] = true
 		}
 	}
-	for i, f := range product.CashFlows {
-		if p.cashFlows[i].column >= 0 {
-			c.shapes[shape{row: i, names: [3]string{strings.Join(f.Causes, ","), f.While, f.AllocateTo}, kind: f.Kind, on: f.On,
+	for _, f := range product.CashFlows {
+		if slices.ContainsFunc(p.cashFlows, func(row *productRow) bool { return row.ref == f.Ref && row.column >= 0 }) {
+			c.shapes[shape{row: f.Ref, names: [3]string{strings.Join(f.Causes, ","), f.While, f.AllocateTo}, kind: f.Kind, on: f.On,
 				perYear: f.PerYear, arrears: f.Arrears, growthFrom: f.GrowthFrom, moments: [2]compute.MomentKind{f.Start.Kind, f.End.Kind}}] = true
 		}
 	}
@@ -100,16 +101,26 @@ func (p *productForm) indexOf(row *productRow) int {
 }
 
 func (p *productForm) rowAsRead(row *productRow, counts *census) report.Statement {
-	i := p.indexOf(row)
 	if row.form.role == decrementsRole {
-		said := p.statement(row, counts, func(w wording) []string { return w.decrement(&w.product.Decrements[i]) })
+		said := p.statement(row, counts, p.examples(), func(w wording) []string { return w.decrement(&w.product.Decrements[p.indexOf(row)]) })
 		said.Subject, said.Taken = row.entries["Cause"].typed(), "decrement"
 		return said
 	}
-	said := p.statement(row, counts, func(w wording) []string { return w.cashFlow(&w.product.CashFlows[i]) })
-	flow := p.examples()[0].CashFlows[i]
+	in := func(product *compute.Product) int {
+		return slices.IndexFunc(product.CashFlows, func(flow compute.CashFlow) bool { return flow.Ref == row.ref })
+	}
+	examples := each.Where(p.examples(), func(product *compute.Product) bool { return in(product) >= 0 })
+	if len(examples) == 0 {
+		return report.Statement{Subject: row.label(), Taken: report.Ignored, Place: row.entries[productColumn].at.String(),
+			Text: "No policy is under it, since " + row.entries[treatyColumn].typed() + " is blank for all."}
+	}
+	said := p.statement(row, counts, examples, func(w wording) []string { return w.cashFlow(&w.product.CashFlows[in(w.product)]) })
+	flow := examples[0].CashFlows[in(examples[0])]
 	if said.Subject, said.Taken = flow.Item, phrase.Kinds.Names()[flow.Kind]; row.isUnsure("Item") {
 		said.Subject = row.entries["Item"].typed()
+	}
+	if row.isCeded() {
+		said.Taken = "ceded " + said.Taken
 	}
 	return said
 }
@@ -147,7 +158,7 @@ func (p *productForm) overview(product *compute.Product) report.Statement {
 	case len(product.Decrements) > lives(product):
 		said.Text += " Each rate is what its cause would take alone."
 	}
-	if !slices.ContainsFunc(product.CashFlows, func(flow compute.CashFlow) bool { return flow.Kind == compute.Premium }) {
+	if !slices.ContainsFunc(product.CashFlows, func(flow compute.CashFlow) bool { return isOwn(&flow, compute.Premium) }) {
 		said.Text += " It collects no premiums."
 	}
 	return said
@@ -168,10 +179,10 @@ func statesOf(product *compute.Product) (states []string) {
 var inBraces = regexp.MustCompile(`\{[^}]*\}`)
 
 // statement words a row in each of the examples, and joins the wordings.
-func (p *productForm) statement(row *productRow, counts *census, word func(wording) []string) report.Statement {
+func (p *productForm) statement(row *productRow, counts *census, examples []*compute.Product, word func(wording) []string) report.Statement {
 	said := report.Statement{Place: row.entries[productColumn].at.String()}
 	var wordings [][]string
-	for _, product := range p.examples() {
+	for _, product := range examples {
 		wordings = append(wordings, word(wording{row.entries, product, counts, hasExactAges(p.bases[0].outline)}))
 	}
 	if said.Text = either(wordings); p.census.examples == nil && row.isUnsure(shapingFields...) {

@@ -145,15 +145,20 @@ func (w wording) moment(field string, built compute.Moment, otherwise string) st
 
 var (
 	verbs       = [...]string{compute.Benefit: "pays", compute.Expense: "costs", compute.Premium: "collects"}
+	cededVerbs  = [...]string{compute.Benefit: "receives from the reinsurer", compute.Expense: "receives from the reinsurer", compute.Premium: "pays the reinsurer"}
 	growthBases = [...]string{compute.FromIssue: "issue", compute.FromStart: "its start", compute.FromValuation: "the valuation date"}
 )
 
 func (w wording) cashFlow(f *compute.CashFlow) []string {
 	var when, from, to, provided, paid string
-	amount := " " + verbs[f.Kind] + " " + w.amount()
+	verb, treaty := verbs[f.Kind], ""
+	if f.Treaty != "" {
+		verb, treaty = cededVerbs[f.Kind], w.treaty()
+	}
+	amount := " " + verb + " " + w.amount()
 	perYear := amount + " a year,"
 	if w.amount() == "the premium" {
-		perYear = " " + verbs[f.Kind] + " the yearly premium,"
+		perYear = " " + verb + " the yearly premium,"
 	}
 	start, end := w.moment("Start", f.Start, "issue"), w.moment("End", f.End, "the term")
 	isForLife := f.End.Kind == compute.Default && w.census.policies > 0 && w.census.forLife == w.census.policies
@@ -191,7 +196,15 @@ func (w wording) cashFlow(f *compute.CashFlow) []string {
 	if f.AllocateTo != "" {
 		allocation = " By cause, it belongs to " + f.AllocateTo + "."
 	}
-	return []string{when, from, to, provided, ",", amount, paid, ".", growth, allocation}
+	return []string{when, from, to, provided, ",", amount, paid, ".", growth, allocation, treaty}
+}
+
+func (w wording) treaty() string {
+	e := w.entries[treatyColumn]
+	if e.isOpen() {
+		return " It is under the treaty that " + e.typed() + " names, and a policy with a blank there has no such payment."
+	}
+	return " It is under the treaty " + e.typed() + "."
 }
 
 func (w wording) amount() string {

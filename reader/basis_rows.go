@@ -121,8 +121,8 @@ func (m *model) formulasOn(f *basisForm, product string) map[string]*formulaRow 
 
 // splitByBasis leaves a product the main basis's rows, and gives it a variant for each other set of rows.
 func (m *model) splitByBasis(p *productForm) {
-	decrements, cashFlows := p.decrements, p.cashFlows
-	p.rows, p.variants = slices.Concat(decrements, cashFlows), []*productForm{p}
+	decrements, cashFlows := p.decrements, ownFirst(p.cashFlows)
+	p.rows, p.variants = slices.Concat(decrements, p.cashFlows), []*productForm{p}
 	for _, row := range p.rows {
 		m.readMarks(row, m.log)
 	}
@@ -134,6 +134,7 @@ func (m *model) splitByBasis(p *productForm) {
 		v := &productForm{name: p.name, rows: p.rows, main: p, decrements: decrements, cashFlows: cashFlows, formulas: m.formulasOn(f, p.name)}
 		if isMarked {
 			v.decrements, v.cashFlows = rowsOn(f, decrements), rowsOn(f, cashFlows)
+			m.doubtBeside(f, cashFlows, v.cashFlows)
 		}
 		if f.main == nil {
 			p.decrements, p.cashFlows, p.formulas = v.decrements, v.cashFlows, v.formulas

@@ -177,7 +177,7 @@ func (m *model) checkExpenses() {
 		return
 	}
 	for _, p := range m.products {
-		if i := slices.IndexFunc(p.outline.CashFlows, func(flow compute.CashFlow) bool { return flow.Kind == compute.Expense }); i >= 0 && !p.broken {
+		if i := slices.IndexFunc(p.outline.CashFlows, func(flow compute.CashFlow) bool { return isOwn(&flow, compute.Expense) }); i >= 0 && !p.broken {
 			m.log.warn(report.ExpensesLeftOut, p.cashFlows[i].entries["Kind"].at, "Basis gives no Method, so it is net premium, which leaves out "+
 				"all expenses and the policies' own premiums; set Method to gross premium, or to net premium if that is meant")
 			return

@@ -46,10 +46,10 @@ func (m *model) doubtOpening(row *formulaRow) {
 
 // doubtMarks warns of a row for one basis that misses the name of the row which it was to replace.
 func (m *model) doubtMarks(rows []*productRow) {
-	var unmarked []string
+	unmarked := map[string][]string{} // by treaty
 	for _, row := range rows {
 		if row.bases == nil {
-			unmarked = append(unmarked, row.label())
+			unmarked[row.treaty()] = append(unmarked[row.treaty()], row.label())
 		}
 	}
 	for _, row := range rows {
@@ -57,7 +57,7 @@ func (m *model) doubtMarks(rows []*productRow) {
 			continue
 		}
 		name := parse.Fold(row.label())
-		meant := parse.Suggest(name, unmarked)
+		meant := parse.Suggest(name, unmarked[row.treaty()])
 		isMisspelt := meant != "" && parse.Fold(meant) != name && utf8.RuneCountInString(name) > 3 &&
 			len(strings.Fields(meant)) == len(strings.Fields(name)) && !strings.ContainsFunc(name+meant, unicode.IsDigit)
 		if isMisspelt {

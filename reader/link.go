@@ -103,6 +103,9 @@ func (w *walk) product(p *productForm) {
 			for _, field := range layouts[row.form.role].columns {
 				w.entry(v, row.entries[field], w.uses, field == amountColumn)
 			}
+			if factors := v.cessionFactors(row); len(factors) > 0 {
+				w.uses.addProbe(func(b *builder) probe { return b.strayFactor(row, factors) })
+			}
 		}
 		for _, row := range v.roots {
 			w.named(visit{v, nil, w.uses, true}, row.name)

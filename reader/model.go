@@ -41,8 +41,8 @@ type model struct {
 	// causes spells each cause one way throughout the book.
 	causes      []string
 	causesKnown bool
-	// treaties spells each treaty that is written out one way throughout the book.
-	treaties []string
+	// treaties spells each treaty one way throughout the book, by its folded name.
+	treaties map[string]string
 	// decrementTables are those that a decrement has used so far.
 	decrementTables map[*compute.Table]bool
 

@@ -37,7 +37,7 @@ func newBook(options sheet.Options) *Book {
 	b := &Book{log: &log{}, sources: sources{options: options, namedPaths: map[string]string{}}, faults: map[faultKind]report.Problem{},
 		spare: make(chan []compute.Row, mostSpare)}
 	b.model = &model{log: b.log, productsByKey: map[string]*productForm{}, formulasByKey: map[string][]*formulaRow{},
-		decrementTables: map[*compute.Table]bool{}}
+		decrementTables: map[*compute.Table]bool{}, treaties: map[string]string{}}
 	return b
 }
 
@@ -228,6 +228,7 @@ func (b *Book) check() {
 		for _, variant := range product.variants {
 			if !product.broken {
 				m.checkTwice(variant)
+				m.checkTreaties(variant)
 			}
 		}
 	}

@@ -36,7 +36,7 @@ func (b *Book) readPrevious(ctx context.Context, options Options) (err error) {
 	if earlier.log.problems.Has(report.Fatal) {
 		return fmt.Errorf("%s can no longer be valued, so it has been changed since its run; the first problem is %s", path, earlier.log.problems.All()[0])
 	}
-	if start.Reported, err = earlier.reported(ctx, start.Rows, b.log); err != nil {
+	if err := earlier.readReported(ctx, start, b.log); err != nil {
 		return fmt.Errorf("the previous valuation: %w", err)
 	}
 	for _, name := range b.inputs.AmountNames {
@@ -75,33 +75,39 @@ func (b *Book) checkDates() {
 	}
 }
 
-// reported reads each row's Total reserve from the book's stored results, which
-// a user may have sorted since. It is NaN where there is none.
-func (b *Book) reported(ctx context.Context, rows []compute.Row, log *log) ([]float64, error) {
+// readReported reads each row's total reserve, and its total ceded one, from the
+// book's stored results, which a user may have sorted since. They are NaN where there is none.
+func (b *Book) readReported(ctx context.Context, start *compute.Previous, log *log) error {
 	file, tabs := b.sources.opened[0], b.sources.seal.Tabs("Results")
-	if b.inputs.Bases[0].NoResults {
-		log.note(place{file: baseName(file.Path)}, "the previous valuation was made without a Results sheet, so its reserves are computed again")
-	} else if len(tabs) == 0 {
+	if len(tabs) == 0 {
 		log.warn(report.PreviousRecomputed, place{file: baseName(file.Path)}, "the previous valuation has lost its Results sheet, so its reserves are computed again")
 	}
-	reserves := slices.Repeat([]float64{math.NaN()}, len(rows))
-	find := rowFinder{rows: rows}
+	start.Reported = slices.Repeat([]float64{math.NaN()}, len(start.Rows))
+	if b.inputs.Reinsured { // else a column of that name is the user's own
+		start.ReportedCeded = slices.Clone(start.Reported)
+	}
+	find := rowFinder{rows: start.Rows}
 	for _, tab := range tabs {
-		id, total := -1, -1
+		id, total, ceded := -1, -1, -1
 		for row, err := range file.Rows(tab) {
 			if err := cmp.Or(err, ctx.Err()); err != nil {
-				return nil, err
+				return err
 			}
 			if id < 0 || total < 0 {
-				id, total = columnHeaded(row, policyColumn), columnHeaded(row, "Total reserve")
+				id, total, ceded = columnHeaded(row, policyColumn), columnHeaded(row, "Total reserve"), columnHeaded(row, "Ceded reserve")
 			} else if cell := row.At(total); cell.Kind == sheet.Number {
-				if i, found := find.index(row.At(id).String()); found {
-					reserves[i] = cell.Number
+				i, found := find.index(row.At(id).String())
+				if !found {
+					continue
+				}
+				start.Reported[i] = cell.Number
+				if one := row.At(ceded); one.Kind == sheet.Number && start.ReportedCeded != nil {
+					start.ReportedCeded[i] = start.Rows[i].Count * one.Number
 				}
 			}
 		}
 	}
-	return reserves, nil
+	return nil
 }
 
 func columnHeaded(row *sheet.Row, name string) int {

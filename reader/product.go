@@ -77,7 +77,6 @@ func (m *model) readProducts(f *form) {
 			continue
 		}
 		*rows = append(*rows, row)
-		m.listTreaty(row)
 	}
 }
 

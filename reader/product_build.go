@@ -120,7 +120,7 @@ func (b *builder) fillProduct(p *productForm, placeOf func(*productForm) *comput
 		b.scope = scope{product: v, lives: lives(v.outline)}
 		isWhole := b.row == nil || p.uses.hasFormulas
 		product.Decrements = rebuild(v.outline.Decrements, v.decrements, isWhole, b, b.decrement)
-		product.CashFlows = rebuild(v.outline.CashFlows, v.cashFlows, isWhole, b, b.cashFlow)
+		product.CashFlows = b.cashFlows(v, isWhole)
 		product.Formulas = b.namedFormulas()
 		for _, f := range v.bases {
 			if v != p {

@@ -1,6 +1,14 @@
 package reader
 
-import "xlval/internal/base/parse"
+import (
+	"slices"
+
+	"xlval/compute"
+	"xlval/internal/base/each"
+	"xlval/internal/base/parse"
+	"xlval/internal/base/report"
+	"xlval/reader/internal/hints"
+)
 
 // isCeded reports whether a row is a treaty's.
 func (r *productRow) isCeded() bool {
@@ -16,10 +24,14 @@ func (r *productRow) treaty() string {
 	return parse.Fold(r.entries[treatyColumn].cell.String())
 }
 
-func (m *model) listTreaty(row *productRow) {
-	if e := row.entries[treatyColumn]; row.isCeded() && !e.isOpen() && parse.Index(m.treaties, e.cell.String()) < 0 {
-		m.treaties = append(m.treaties, e.cell.String())
-	}
+// ownFirst puts the treaties' rows last, so that the office's own have the same
+// places in every policy's product, whichever treaties that policy is under.
+func ownFirst(rows []*productRow) []*productRow {
+	return append(slices.DeleteFunc(slices.Clone(rows), (*productRow).isCeded), each.Where(rows, (*productRow).isCeded)...)
+}
+
+func isOwn(flow *compute.CashFlow, kind compute.Kind) bool {
+	return flow.Kind == kind && flow.Treaty == ""
 }
 
 // treaty builds a row's Treaty. The stand-in is the cell as typed, so that the row is a treaty's in the outline too.
@@ -28,9 +40,37 @@ func (b *builder) treaty(e *entry) string {
 		return ""
 	}
 	return need(b, e, e.cell.String(), "the treaty's name", func(v value) (string, error) {
-		if i := parse.Index(b.model.treaties, v.text()); i >= 0 {
-			return b.model.treaties[i], nil
+		name, m := v.text(), b.model
+		if hints.SaysNone(name) {
+			b.warn(report.TreatyDoubtful, e, v.cell, "is taken as the name of a treaty, so the money is ceded; leave the cell blank where there is no treaty")
 		}
-		return v.text(), nil
+		key := parse.Fold(name)
+		if m.treaties[key] == "" {
+			if meant := m.likeTreaty(name); meant != "" {
+				b.warn(report.TreatyDoubtful, e, v.cell, "counts as another treaty than "+quote(meant)+"; if they are one, spell both alike")
+			}
+			m.treaties[key] = name
+		}
+		return m.treaties[key], nil
 	})
+}
+
+// isOutside reports whether the builder's policy is not under a row's treaty, since its cells leave Treaty blank.
+func (b *builder) isOutside(row *productRow) bool {
+	e := row.entries[treatyColumn]
+	return b.row != nil && e.isOpen() && !slices.ContainsFunc(e.parts, func(p part) bool {
+		return p.column >= 0 && (b.columns[p.column] == nil || !blank(b.columns[p.column].cell(b.row)))
+	})
+}
+
+// cashFlows builds a product's rows. One that the policy is outside is left out unread, so its other cells may be blank too.
+func (b *builder) cashFlows(p *productForm, all bool) []compute.CashFlow {
+	flows := rebuild(p.outline.CashFlows, p.cashFlows, all, b, func(row *productRow) compute.CashFlow {
+		if b.isOutside(row) {
+			b.doubtOutside(p, row)
+			return compute.CashFlow{}
+		}
+		return b.cashFlow(row)
+	})
+	return slices.DeleteFunc(flows, func(flow compute.CashFlow) bool { return flow.Ref == 0 })
 }

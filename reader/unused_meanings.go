@@ -39,7 +39,7 @@ func paysToTheEnd(policy *compute.Policy) bool {
 		return false
 	}
 	for i := range policy.Product.CashFlows {
-		if flow := &policy.Product.CashFlows[i]; flow.Kind == compute.Premium && flow.Amount.Premium {
+		if flow := &policy.Product.CashFlows[i]; isOwn(flow, compute.Premium) && flow.Amount.Premium {
 			return flow.On == compute.OnSurvival && flow.End.Kind == compute.Default && flow.Amount.Formula == nil &&
 				len(flow.Amount.PolicyAmounts) == 0 && (flow.While == "" || policy.State == "")
 		}

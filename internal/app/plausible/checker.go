@@ -109,12 +109,13 @@ func (c *Checker) addProduct(policy *compute.Policy) *product {
 		p.ages = append(p.ages, add(m))
 	}
 	var insured, amounts []int
-	for _, flow := range policy.Product.CashFlows {
+	own := withoutTreaties(policy.Product)
+	for _, flow := range own.CashFlows {
 		if amounts = append(amounts, flow.Amount.PolicyAmounts...); flow.Kind == compute.Benefit {
 			insured = append(insured, flow.Amount.PolicyAmounts...)
 		}
 	}
-	for _, part := range parts(policy.Product) {
+	for _, part := range parts(own) {
 		if part.Op == compute.OpAmount && part.Index < len(c.amountNames) { // those with no name are not money
 			amounts = append(amounts, part.Index)
 		}

@@ -28,7 +28,7 @@ var oldInterest = compute.Flat(0.04)
 
 func premiumRow(product *compute.Product) int {
 	for i := range product.CashFlows {
-		if product.CashFlows[i].Kind == compute.Premium {
+		if flow := &product.CashFlows[i]; flow.Kind == compute.Premium && flow.Treaty == "" {
 			return i
 		}
 	}

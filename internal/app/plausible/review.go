@@ -44,6 +44,8 @@ type holding struct {
 	entrants  sample
 	// negative is the first row whose booked reserve is below 0.
 	negative *compute.Row
+	// overceded is by the Kind of the treaties' rows.
+	overceded [3]excess
 }
 
 // class is the policies of one list that pay premiums equally often, which is how a slip of unit spreads.
@@ -83,6 +85,7 @@ func (h *holding) observe(row *compute.Row, list int) {
 		return
 	}
 	h.all.offer(row)
+	h.observeTreaties(row)
 	if h.negative == nil && row.Results[0].Booked < 0 {
 		h.negative = keep(row)
 	}
@@ -146,6 +149,7 @@ func (r *Review) Report(ctx context.Context) error {
 		r.checkLapseRates(h)
 		r.checkFractions(h)
 		r.checkPricing(h)
+		r.checkTreaties(h)
 	}
 	r.checkScales()
 	r.noteInterim()

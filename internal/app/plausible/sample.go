@@ -32,9 +32,10 @@ func (s *sample) offer(row *compute.Row) {
 	s.rows = append(s.rows, keep(row))
 }
 
-// keep copies a row's policy and main result, so that its batch can be freed.
+// keep copies a row's policy, without its treaties, and its main result, so that its batch can be freed.
 func keep(row *compute.Row) *compute.Row {
 	policy := row.Policy
+	policy.Product = withoutTreaties(policy.Product)
 	policy.ID, policy.Lives, policy.Amounts = strings.Clone(policy.ID), slices.Clone(policy.Lives), slices.Clone(policy.Amounts)
 	if policy.Premium != nil {
 		policy.Premium = new(*policy.Premium)

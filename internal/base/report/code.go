@@ -110,6 +110,13 @@ var (
 	ScaleNotPriced      = newCode("scale-not-priced")
 )
 
+// Treaties.
+var (
+	TreatyDoubtful   = newCode("treaty-doubtful")
+	TreatyOneWay     = newCode("treaty-one-way")
+	CededAboveClaims = newCode("ceded-above-claims")
+)
+
 // Tables.
 var (
 	TableClosed         = newCode("table-closed")

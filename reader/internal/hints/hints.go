@@ -42,6 +42,9 @@ func Fill(text string, vocabularies ...Words) bool {
 	return !slices.ContainsFunc(strings.Fields(plain(text)), func(word string) bool { return !all.In(word) })
 }
 
+// SaysNone reports whether a text says that there is no treaty, as "none", "n/a" and a dash do.
+func SaysNone(text string) bool { return plain(text) == " n a " || Fill(text, No, Not, noTreaty) }
+
 var plainAnswers = [][]string{strings.Fields(plainYes), strings.Fields(plainNo)}
 
 // SameAnswer reports whether two texts both plainly say yes, or both no. It does not allocate.
