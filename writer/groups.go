@@ -30,13 +30,15 @@ func totalFigures(count *look.Style) []figure[compute.Total] {
 // bookingFigures lead from the present values to the reserve, where Interim or Floor is set.
 var bookingFigures = []figure[compute.Total]{
 	{column{"Before booking", &money}, unbooked},
-	{column{"Booking adds", &money}, func(t *compute.Total) float64 {
-		const rounding = 1e-13
-		if added := t.Reserve - unbooked(t); math.Abs(added) > rounding*(math.Abs(t.PVBenefits)+math.Abs(t.PVExpenses)+math.Abs(t.PVPremiums)) {
-			return added
-		}
-		return 0
-	}},
+	{column{"Booking adds", &money}, bookingAdds},
+}
+
+func bookingAdds(t *compute.Total) float64 {
+	const rounding = 1e-13
+	if added := t.Reserve - unbooked(t); math.Abs(added) > rounding*(math.Abs(t.PVBenefits)+math.Abs(t.PVExpenses)+math.Abs(t.PVPremiums)) {
+		return added
+	}
+	return 0
 }
 
 func unbooked(t *compute.Total) float64 { return t.PVBenefits + t.PVExpenses - t.PVPremiums }
@@ -55,7 +57,11 @@ func largestGroups(totals *compute.Totals) []compute.GroupTotal {
 	})
 	shown, rest := groups[:mostGroups-1], groups[mostGroups-1:]
 	others := compute.GroupTotal{Group: report.Counted(len(rest), "other group"), Bases: make([]compute.Total, len(totals.Bases))}
+	others.Reinsurance = make([]compute.Reinsurance, len(totals.Reinsurance))
 	for _, group := range rest {
+		for i, reinsurance := range group.Reinsurance {
+			addReinsurance(&others.Reinsurance[i], reinsurance)
+		}
 		for i, total := range group.Bases {
 			sum := &others.Bases[i]
 			sum.Valued += total.Valued
@@ -82,7 +88,10 @@ func writeGroups(s *sheet, inputs report.Inputs, totals *compute.Totals) {
 	if slices.ContainsFunc(inputs.Bases, func(basis report.Basis) bool { return basis.Booked }) {
 		booking = bookingFigures
 	}
-	s.startTable(withFigures(columns, booking), 2)
+	if columns = withFigures(columns, booking); len(totals.Reinsurance) > 0 {
+		columns = withFigures(columns, reinsuranceFiguresOn(inputs.Bases...))
+	}
+	s.startTable(columns, 2)
 	var cells []grid.Cell
 	for i := range totals.Bases {
 		for _, group := range totals.Groups {
@@ -94,7 +103,10 @@ func writeGroups(s *sheet, inputs report.Inputs, totals *compute.Totals) {
 			} else if len(totals.Bases) > 1 {
 				cells = append(cells, grid.Cell{})
 			}
-			s.row(appendFigures(cells, booking, total)...)
+			if cells = appendFigures(cells, booking, total); len(totals.Reinsurance) > 0 {
+				cells = appendFigures(cells, reinsuranceFiguresOn(inputs.Bases[i]), &group.Reinsurance[i])
+			}
+			s.row(cells...)
 		}
 	}
 }

@@ -51,9 +51,14 @@ var steps = []step{
 	newStep("Closing", "Closing reserve", false, func(s *compute.Steps) float64 { return s.Closing }),
 }
 
-func (m movement) write() {
+// write takes the ceded reserve of Results, for the control.
+func (m movement) write(cededReserve float64) {
 	figures := m.shownSteps()
-	m.startPage(32, 2+len(figures), 14)
+	var cededFigures []figure[compute.Steps]
+	if m.Ceded != nil {
+		cededFigures = m.ceded().shownSteps()
+	}
+	m.startPage(32, 2+max(len(figures), len(cededFigures)), 14)
 	m.layout.Landscape = true
 	m.row(grid.Text("Movement of the reserve", &look.Title))
 	m.note(m.period()+"Each step is found by valuing, and is signed by its effect on the reserve.", look.Note)
@@ -61,10 +66,17 @@ func (m movement) write() {
 	place := grid.Area{Top: m.rows + 1, Left: 4, Right: len(m.layout.Widths)}
 	m.listSteps()
 	place.Bottom = m.rows
+	if m.Ceded != nil {
+		m.listCeded(cededReserve)
+	}
 	m.rollForward()
 	m.exits()
-	m.largestMovers(figures)
-	m.byGroup(figures)
+	m.largestMovers("Largest movers", figures)
+	m.byGroup("By ", figures)
+	if m.Ceded != nil {
+		m.ceded().largestMovers("Largest movers of the ceded reserve", cededFigures)
+		m.ceded().byGroup("Ceded reserve by ", cededFigures)
+	}
 	m.unraised()
 	writeWaterfall(m.sheet, place, figures, &m.Total)
 }
@@ -158,16 +170,16 @@ func (m movement) unraised() {
 	m.row(labelled("In other assumptions", &money, m.Unraised.OtherAssumptions)...)
 }
 
-func (m movement) largestMovers(figures []figure[compute.Steps]) {
-	m.section("Largest movers")
+func (m movement) largestMovers(heading string, figures []figure[compute.Steps]) {
+	m.section(heading)
 	m.row(append(headersOf("Policy (product)", figures), headers(0, "Change")...)...)
 	for _, mover := range m.Largest {
 		m.row(stepsLine(mover.ID+" ("+mover.Product+")", figures, &mover.Steps)...)
 	}
 }
 
-func (m movement) byGroup(figures []figure[compute.Steps]) {
-	m.section("By " + groupHeader(m.inputs))
+func (m movement) byGroup(heading string, figures []figure[compute.Steps]) {
+	m.section(heading + groupHeader(m.inputs))
 	m.row(append(headersOf(groupHeader(m.inputs), figures), headers(0, "Change")...)...)
 	for _, group := range m.Groups {
 		m.row(stepsLine(groupName(group.Group), figures, &group.Steps)...)

@@ -17,7 +17,26 @@ type projection struct {
 	*compute.Projection
 	date time.Time
 	// results are the totals of the rows of Results, which owe nothing to the projection.
-	results compute.Total
+	results      compute.Total
+	cededReserve float64
+}
+
+// projected is a column of the table. A stock stands at a date, so it has a value in period 0 and no total.
+type projected struct {
+	figure[period]
+	isStock bool
+}
+
+func flow(header string, of func(*period) float64) projected {
+	return projected{figure[period]{column{header, &money}, of}, false}
+}
+
+func stock(header string, of func(*period) float64) projected {
+	return projected{flow(header, of).figure, true}
+}
+
+func plainFigures(columns []projected) []figure[period] {
+	return each.Map(columns, func(c projected) figure[period] { return c.figure })
 }
 
 var kindNames = [...]string{compute.Benefit: "benefit", compute.Expense: "expense", compute.Premium: "premium"}
@@ -40,18 +59,20 @@ func (p projection) write() {
 	p.row()
 	top := p.rows + 1
 	p.reconcile()
+	if p.Ceded != nil {
+		p.reconcileCeded()
+	}
 	p.skipTo(top + chartRows - 1)
 
-	period := p.periodName()
+	periods := periodsOf(p.Projection)
 	p.row()
 	p.layout.RepeatedRow = p.rows + 1
-	p.row(slices.Insert(headersOf(period, figures), 1, headers(0, "Ends in")...)...)
-	p.addCharts(top, period, 2+len(figures))
-	p.row(p.opening(p.Projection, len(figures))...)
-	for i := range p.Periods {
-		p.row(appendFigures(p.label(i+1), figures, &p.Periods[i])...)
+	p.row(slices.Insert(headersOf(p.periodName(), plainFigures(figures)), 1, headers(0, "Ends in")...)...)
+	p.addCharts(top, figures, periods)
+	for i := range periods {
+		p.row(p.line(i, figures, &periods[i])...)
 	}
-	p.row(p.total(figures)...)
+	p.row(totalLine(figures, periods[1:])...)
 }
 
 func (p projection) periodName() string {
@@ -61,23 +82,31 @@ func (p projection) periodName() string {
 	return "Year"
 }
 
-// opening is period 0, which has only the first and the last of the figures.
-func (p projection) opening(of *compute.Projection, figures int) line {
-	cells := make(line, 2+figures)
-	copy(cells, append(p.label(0), grid.Number(of.InForce, &money)))
-	cells[len(cells)-1] = grid.Number(of.Reserve, &money)
+// line is a row of the table.
+func (p projection) line(number int, figures []projected, at *period) line {
+	cells := p.label(number)
+	for _, f := range figures {
+		if cells = append(cells, grid.Cell{}); number > 0 || f.isStock {
+			cells[len(cells)-1] = grid.Number(f.of(at), &money)
+		}
+	}
 	return cells
+}
+
+// listItems writes each item's present value, and returns their sum and the sum of their sizes.
+func (p projection) listItems(items []compute.Item) (total, size float64) {
+	for i, item := range items {
+		p.row(labelled(itemName(items, i), &money, outgo(item.Kind, item.PV))...)
+		total, size = total+outgo(item.Kind, item.PV), size+math.Abs(item.PV)
+	}
+	return total, size
 }
 
 // reconcile sums the items' present values, which come from the projection, and
 // sets them against the reserves, which come from the valuation.
 func (p projection) reconcile() {
 	p.row(headers(1, "Present value, premiums negative", "")...)
-	total, size := 0.0, 0.0
-	for i, item := range p.Items {
-		p.row(labelled(p.itemName(i), &money, outgo(item.Kind, item.PV))...)
-		total, size = total+outgo(item.Kind, item.PV), size+math.Abs(item.PV)
-	}
+	total, size := p.listItems(p.Items)
 	p.row(asTotal(labelled("Present value of the projection", &money, total))...)
 	reserve := p.results.PVBenefits + p.results.PVExpenses - p.results.PVPremiums
 	p.row(labelled("Count × Reserve in Results", &money, reserve)...)
@@ -92,85 +121,103 @@ func (p projection) reconcile() {
 // negligible says whether a difference is no more than rounding leaves in a sum of that size.
 func negligible(difference, size float64) bool { return math.Abs(difference) <= 1e-8*size }
 
-// itemName adds the kind where two items have one name.
-func (p projection) itemName(i int) string {
-	item := p.Items[i]
-	if item.Name == "" {
-		return kindNames[item.Kind]
+// itemName adds the kind where two items have one name, and puts a treaty's name first.
+func itemName(items []compute.Item, i int) string {
+	item := items[i]
+	name := item.Name
+	if name == "" {
+		name = kindNames[item.Kind]
+	} else if slices.ContainsFunc(items, func(other compute.Item) bool {
+		return other.Name == name && other.Treaty == item.Treaty && other.Kind != item.Kind
+	}) {
+		name += " (" + kindNames[item.Kind] + ")"
 	}
-	if slices.ContainsFunc(p.Items, func(other compute.Item) bool { return other.Name == item.Name && other.Kind != item.Kind }) {
-		return item.Name + " (" + kindNames[item.Kind] + ")"
+	if item.Treaty != "" {
+		return item.Treaty + ": " + name
 	}
-	return item.Name
+	return name
 }
 
-// figures start with In force, and end with Net outgo, its present value and Reserve.
-func (p projection) figures() (figures []figure[compute.Period]) {
-	add := func(header string, of func(*compute.Period) float64) {
-		figures = append(figures, figure[compute.Period]{column{header, &money}, of})
-	}
-	add("In force", func(period *compute.Period) float64 { return period.InForce })
-	if slices.ContainsFunc(p.Periods, func(period compute.Period) bool { return period.Entered != 0 }) {
-		add("Issued", func(period *compute.Period) float64 { return period.Entered })
+func (p projection) figures() []projected {
+	figures := []projected{stock("In force", func(at *period) float64 { return at.InForce })}
+	if slices.ContainsFunc(p.Periods, func(at compute.Period) bool { return at.Entered != 0 }) {
+		figures = append(figures, flow("Issued", func(at *period) float64 { return at.Entered }))
 	}
 	for i, cause := range p.Causes {
-		add("Exits "+cause, func(period *compute.Period) float64 { return entry(period.Exits, i) })
+		figures = append(figures, flow("Exits "+cause, func(at *period) float64 { return entry(at.Exits, i) }))
 	}
-	add("Matured", func(period *compute.Period) float64 { return period.Matured })
+	figures = append(figures, flow("Matured", func(at *period) float64 { return at.Matured }))
 	for i := range p.Items {
-		add(p.itemName(i), func(period *compute.Period) float64 { return entry(period.Amounts, i) })
+		figures = append(figures, flow(itemName(p.Items, i), func(at *period) float64 { return entry(at.Amounts, i) }))
 	}
-	add("Net outgo", p.netOutgo)
-	add("PV net outgo", func(period *compute.Period) float64 { return period.PV })
-	add("Reserve", func(period *compute.Period) float64 { return period.Reserve })
+	figures = append(figures,
+		flow("Net outgo", func(at *period) float64 { return netOutgo(p.Items, &at.Period) }),
+		flow("PV net outgo", func(at *period) float64 { return at.PV }),
+		stock("Reserve", func(at *period) float64 { return at.Reserve }))
+	if p.Ceded != nil {
+		figures = append(figures, p.cededFigures()...)
+	}
 	return figures
 }
 
-func (p projection) netOutgo(period *compute.Period) (sum float64) {
-	for i, item := range p.Items {
-		sum += outgo(item.Kind, entry(period.Amounts, i))
+func netOutgo(items []compute.Item, at *compute.Period) (sum float64) {
+	for i, item := range items {
+		sum += outgo(item.Kind, entry(at.Amounts, i))
 	}
 	return sum
 }
 
 // label gives a period's number and, with a valuation date, the month in which it ends.
-func (p projection) label(period int) line {
+func (p projection) label(number int) line {
 	ends := ""
 	if !p.date.IsZero() {
-		ends = time.Date(p.date.Year(), p.date.Month()+time.Month(period*12/p.PerYear), 1, 0, 0, 0, 0, time.UTC).Format("2006-01")
+		ends = time.Date(p.date.Year(), p.date.Month()+time.Month(number*12/p.PerYear), 1, 0, 0, 0, 0, time.UTC).Format("2006-01")
 	}
-	return line{grid.Number(float64(period), &toTheLeft), grid.Text(ends, &toTheRight)}
+	return line{grid.Number(float64(number), &toTheLeft), grid.Text(ends, &toTheRight)}
 }
 
-// total sums the flows, but not the first and last figures, which are stocks.
-func (p projection) total(figures []figure[compute.Period]) line {
-	cells := labelled("Total", &money, math.NaN(), math.NaN())
-	for _, f := range figures[1 : len(figures)-1] {
+// totalLine sums the flows.
+func totalLine(figures []projected, periods []period) line {
+	cells := labelled("Total", &money, math.NaN())
+	for _, f := range figures {
 		sum := 0.0
-		for i := range p.Periods {
-			sum += f.of(&p.Periods[i])
+		for i := range periods {
+			sum += f.of(&periods[i])
+		}
+		if f.isStock {
+			sum = math.NaN()
 		}
 		cells = append(cells, grid.Number(sum, &money))
 	}
-	return asTotal(append(cells, grid.Text("", &money)))
+	return asTotal(cells)
 }
 
-// addCharts is called when the table's header has just been written.
-func (p projection) addCharts(top int, period string, reserveColumn int) {
-	if len(p.Periods) == 0 {
+// addCharts is called when the table's header has just been written. With treaties, each chart has the retained line too.
+func (p projection) addCharts(top int, figures []projected, periods []period) {
+	if len(periods) == 1 {
 		return
 	}
-	header, last := p.rows, p.rows+1+len(p.Periods)
-	largestReserve := max(math.Abs(p.Reserve), each.Largest(p.Periods, func(at compute.Period) float64 { return math.Abs(at.Reserve) }))
-	largestOutgo := each.Largest(p.Periods, func(at compute.Period) float64 { return math.Abs(p.netOutgo(&at)) })
+	const labels = 2
+	header, last := p.rows, p.rows+len(periods)
 	span := min((len(p.layout.Widths)-3)/2, 7)
-	draw := func(title string, left, column, first int, largest float64, color string) {
-		p.chart(grid.Chart{
-			Kind: grid.Lines, Title: title, Axis: period, Format: axisFormat(largest), Categories: grid.Column(1, first, last),
-			Place:  grid.Area{Top: top, Left: left, Bottom: top + chartRows - 1, Right: left + span - 1},
-			Series: []grid.Series{{Name: grid.At(header, column), Values: grid.Column(column, first, last), Color: color}},
-		})
+	draw := func(title string, left, first int, color string, gross, retained int) {
+		chart := grid.Chart{
+			Kind: grid.Lines, Title: title, Axis: p.periodName(), Categories: grid.Column(1, first, last),
+			Place: grid.Area{Top: top, Left: left, Bottom: top + chartRows - 1, Right: left + span - 1},
+		}
+		largest := 0.0
+		add := func(i int, color string) {
+			column := labels + 1 + i
+			chart.Series = append(chart.Series, grid.Series{Name: grid.At(header, column), Values: grid.Column(column, first, last), Color: color})
+			largest = max(largest, each.Largest(periods, func(at period) float64 { return math.Abs(figures[i].of(&at)) }))
+		}
+		if add(gross, color); p.Ceded != nil {
+			add(retained, fallColor)
+		}
+		chart.Format = axisFormat(largest)
+		p.chart(chart)
 	}
-	draw("Run-off of the reserve", 4, reserveColumn, header+1, largestReserve, mainColor)
-	draw("Benefits and expenses less premiums", 4+span, reserveColumn-2, header+2, largestOutgo, secondColor)
+	reserve := slices.IndexFunc(figures, func(f projected) bool { return f.isStock && f.header == "Reserve" })
+	draw("Run-off of the reserve", 4, header+1, mainColor, reserve, len(figures)-1)
+	draw("Benefits and expenses less premiums", 4+span, header+2, secondColor, reserve-2, len(figures)-2)
 }

@@ -9,15 +9,14 @@ import (
 // or pivoted. The columns are those of the whole portfolio's table.
 func (p projection) writeByGroup(s *sheet, groups []compute.GroupTotal) {
 	figures := p.figures()
-	s.startTable(withFigures(append(textColumns("Group"), column{header: p.periodName()}, column{header: "Ends in"}), figures), 2)
+	s.startTable(withFigures(append(textColumns("Group"), column{header: p.periodName()}, column{header: "Ends in"}), plainFigures(figures)), 2)
 	for _, group := range groups {
 		if group.Projection == nil {
 			continue
 		}
 		name := grid.Text(groupName(group.Group), &identifier)
-		s.row(append(line{name}, p.opening(group.Projection, len(figures))...)...)
-		for i := range group.Projection.Periods {
-			s.row(appendFigures(append(line{name}, p.label(i+1)...), figures, &group.Projection.Periods[i])...)
+		for i, at := range periodsOf(group.Projection) {
+			s.row(append(line{name}, p.line(i, figures, &at)...)...)
 		}
 	}
 }

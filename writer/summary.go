@@ -50,6 +50,7 @@ func (s summary) write() {
 	s.shownTotals()
 	groups := largestGroups(s.totals)
 	s.byGroup(groups)
+	s.reinsurance(groups)
 	if len(s.totals.Bases) > 1 {
 		s.byBasis()
 		s.byBasisAndGroup(groups)

@@ -3,6 +3,7 @@ package writer
 import (
 	"time"
 
+	"xlval/compute"
 	"xlval/internal/base/look"
 	"xlval/internal/base/report"
 )
@@ -27,5 +28,21 @@ func (s summary) movement() {
 	s.row(append(labelled("Unexplained", &money, m.Unexplained), verdict(isSmall, "OK", "TOO LARGE"))...)
 	s.row(asTotal(labelled("Closing reserve", &money, m.Closing))...)
 	s.row(labelled("Closing less opening", &money, m.Closing-m.Opening)...)
+	if ceded := s.totals.Movement.Ceded; ceded != nil {
+		s.cededMovement(since, m, ceded.Total)
+	}
 	s.note("The "+s.movementSheet+" sheet has each step, by group too.", look.Note)
+}
+
+func (s summary) cededMovement(since string, gross, ceded compute.Steps) {
+	whole := movement{Movement: s.totals.Movement}
+	s.section(report.MovementSection + since + ", with reinsurance")
+	s.row(headers(1, "Step", "Gross", "Ceded", "Retained")...)
+	s.row(grossAndCeded("Opening reserve", gross.Opening, ceded.Opening)...)
+	s.row(grossAndCeded("Closing less opening", gross.Closing-gross.Opening, ceded.Closing-ceded.Opening)...)
+	s.row(append(grossAndCeded("of which unexplained", gross.Unexplained, ceded.Unexplained), verdict(whole.isAllExplained(), "OK", "TOO LARGE"))...)
+	s.row(asTotal(grossAndCeded("Closing reserve", gross.Closing, ceded.Closing))...)
+	if s.inputs.Bases[0].Booked {
+		s.note(retainedAsBooked, look.Note)
+	}
 }

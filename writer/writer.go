@@ -159,7 +159,7 @@ func (w *Writer) Finish(ctx context.Context, outcome Outcome) ([]string, error) 
 	}
 	if outcome.Totals.Movement != nil {
 		s := w.out.newSheet(movementSheet)
-		movement{s, outcome.Totals.Movement, outcome.Inputs}.write()
+		movement{s, outcome.Totals.Movement, outcome.Inputs}.write(cededReserve(outcome.Totals))
 		summary.movementSheet = s.title()
 	}
 	w.writeRequested(ctx, outcome)
@@ -183,7 +183,7 @@ func (w *Writer) writeRequested(ctx context.Context, outcome Outcome) {
 	}
 	totals := outcome.Totals
 	if totals.Projection != nil {
-		p := projection{w.out.newSheet(projectionSheet), totals.Projection, outcome.Inputs.Date, totals.Bases[0]}
+		p := projection{w.out.newSheet(projectionSheet), totals.Projection, outcome.Inputs.Date, totals.Bases[0], cededReserve(totals)}
 		p.write()
 		if outcome.Inputs.ProjectionByGroup {
 			p.writeByGroup(w.out.newSheet(groupProjectionSheet), totals.Groups)

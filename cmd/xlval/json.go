@@ -37,12 +37,16 @@ type totalJSON struct {
 	PVPremiums figure `json:"pv_premiums"`
 	Reserve    figure `json:"reserve"`
 	Negative   figure `json:"negative_reserves"`
+
+	Reinsurance *reinsuranceJSON `json:"reinsurance,omitzero"`
 }
 
 type movementJSON struct {
 	Opening     figure `json:"opening"`
 	Closing     figure `json:"closing"`
 	Unexplained figure `json:"unexplained"`
+
+	Ceded *movementJSON `json:"ceded,omitzero"`
 }
 
 type readingJSON struct {
@@ -92,10 +96,11 @@ func newRunJSON(outcome xlval.Outcome, err error) runJSON {
 	run.Rows = &outcome.Totals.Rows
 	for i, total := range outcome.Totals.Bases {
 		run.Bases = append(run.Bases, newTotalJSON(outcome.Bases[i], total))
+		if len(outcome.Totals.Reinsurance) > 0 {
+			run.Bases[i].Reinsurance = newReinsuranceJSON(outcome.Totals.Reinsurance[i])
+		}
 	}
-	if m := outcome.Totals.Movement; m != nil {
-		run.Movement = &movementJSON{figure(m.Total.Opening), figure(m.Total.Closing), figure(m.Total.Unexplained)}
-	}
+	run.Movement = newMovementJSON(outcome.Totals.Movement)
 	for _, reading := range outcome.AsRead {
 		run.AsRead = append(run.AsRead, readingJSON(reading))
 	}
@@ -108,6 +113,13 @@ func newTotalJSON(name string, t compute.Total) totalJSON {
 		Count: figure(t.Count), Premium: figure(t.Premium), PVBenefits: figure(t.PVBenefits), PVExpenses: figure(t.PVExpenses), PVPremiums: figure(t.PVPremiums),
 		Reserve: figure(t.Reserve), Negative: figure(t.Negative),
 	}
+}
+
+func newMovementJSON(m *compute.Movement) *movementJSON {
+	if m == nil {
+		return nil
+	}
+	return &movementJSON{figure(m.Total.Opening), figure(m.Total.Closing), figure(m.Total.Unexplained), newMovementJSON(m.Ceded)}
 }
 
 func (a *app) printJSON(document any) error {

@@ -63,15 +63,21 @@ func printSummary(w io.Writer, outcome xlval.Outcome) {
 		fmt.Fprintln(w, "Valuation date:", date.Format(time.DateOnly))
 	}
 	printReserves(w, outcome)
+	printReinsurance(w, outcome)
 	if movement := outcome.Totals.Movement; movement != nil {
-		steps := movement.Total
-		fmt.Fprintf(w, "Movement: %s from %s, with %s unexplained\n",
-			signed(steps.Closing-steps.Opening), money(steps.Opening), money(steps.Unexplained))
+		printMovement(w, "Movement", movement.Total)
+		if movement.Ceded != nil {
+			printMovement(w, "Ceded movement", movement.Ceded.Total)
+		}
 	}
 	if !outcome.Complete() {
 		fmt.Fprintln(w, "The totals are incomplete: see Checks for the policies that were rejected.")
 	}
 	printWritten(w, outcome.Written)
+}
+
+func printMovement(w io.Writer, label string, steps compute.Steps) {
+	fmt.Fprintf(w, "%s: %s from %s, with %s unexplained\n", label, signed(steps.Closing-steps.Opening), money(steps.Opening), money(steps.Unexplained))
 }
 
 func printWritten(w io.Writer, paths []string) {
