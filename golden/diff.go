@@ -41,6 +41,8 @@ type SheetComparison struct {
 	Sheet string `json:"sheet"`
 	// TotalReserve is given for the results of a basis.
 	TotalReserve *Change `json:"total_reserve,omitzero"`
+	// CededReserve is the sum of Count times Ceded reserve, where either workbook cedes anything.
+	CededReserve *Change `json:"ceded_reserve,omitzero"`
 	List
 }
 

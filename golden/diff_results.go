@@ -80,12 +80,14 @@ func (d *differ) compareSheet(ctx context.Context, of seal.Sheet, into *SheetCom
 		}
 	}
 	var before, after reserveSum
+	var cededBefore, cededAfter float64
 	isData := func(row *match.Row) bool { return !row.Heading }
 	err = match.Join(ctx, match.Where(d.a.rows(of), isData), match.Where(d.b.rows(of), isData), func(a, b *match.Row) {
 		difference, differs := cells.compare(a, b)
 		if of.Role == resultsRole {
 			effect := after.add(b) - before.add(a)
 			difference.setEffect(effect)
+			cededBefore, cededAfter = cededBefore+before.ceded(a), cededAfter+after.ceded(b)
 			if policy := policies[cmp.Or(a, b).ID()]; policy != nil {
 				policy.setEffect(effect)
 			}
@@ -98,7 +100,10 @@ func (d *differ) compareSheet(ctx context.Context, of seal.Sheet, into *SheetCom
 		}
 	})
 	if into.List = found.sort(); of.Role == resultsRole {
-		into.TotalReserve = &Change{Was: new(before.value()), Now: after.value()}
+		into.TotalReserve = &Change{Was: new(sumValue(before.sum)), Now: sumValue(after.sum)}
+	}
+	if cededBefore != 0 || cededAfter != 0 {
+		into.CededReserve = &Change{Was: new(sumValue(cededBefore)), Now: sumValue(cededAfter)}
 	}
 	if of.Title == resultsRole {
 		d.Policies = (&ranking{d.Policies, mostKept}).sort()
@@ -125,7 +130,8 @@ func largestChange(changes []Change) (size float64) {
 type reserveSum struct {
 	sum    float64
 	layout *match.Layout
-	col    int
+	// These are the columns of Total reserve, Count and Ceded reserve.
+	col, countCol, cededCol int
 }
 
 // add returns the row's total reserve, which is 0 for a rejected policy or no row.
@@ -135,6 +141,10 @@ func (s *reserveSum) add(row *match.Row) float64 {
 	}
 	if row.Layout != s.layout {
 		s.layout, s.col = row.Layout, row.Column(totalReserve)
+		s.countCol, s.cededCol = row.Column("Count"), -1
+		if row.Column("Retained std dev") >= 0 { // else it is a column of the user's
+			s.cededCol = row.Column("Ceded reserve")
+		}
 	}
 	cell := row.At(s.col)
 	if cell.Kind != sheet.Number {
@@ -144,9 +154,17 @@ func (s *reserveSum) add(row *match.Row) float64 {
 	return cell.Number
 }
 
-func (s *reserveSum) value() Value {
-	if math.IsInf(s.sum, 0) {
+// ceded returns the total ceded reserve of the row that was last added.
+func (s *reserveSum) ceded(row *match.Row) float64 {
+	if row == nil {
+		return 0
+	}
+	return row.At(s.countCol).Number * row.At(s.cededCol).Number
+}
+
+func sumValue(sum float64) Value {
+	if !(math.Abs(sum) <= math.MaxFloat64) {
 		return Value{Text: "too large"}
 	}
-	return Value{Number: s.sum, IsNumber: true}
+	return Value{Number: sum, IsNumber: true}
 }

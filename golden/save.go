@@ -62,6 +62,9 @@ func (c *Comparison) writeOverview(w *sheetWriter) {
 			cells = append(cells, w.values(*s.TotalReserve, look.Money)...)
 		}
 		w.Row(cells...)
+		if s.CededReserve != nil {
+			w.Row(append([]excelize.Cell{w.Text(s.Sheet+", ceded", look.Plain), {}}, w.values(*s.CededReserve, look.Money)...)...)
+		}
 	}
 	w.Row()
 	if c.Same() {

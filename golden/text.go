@@ -82,6 +82,10 @@ func (c *Comparison) WriteText(w io.Writer, most int) error {
 			delta, _ := t.delta()
 			heading += report.Sprintf(" (total reserve was %s, now %s, %s)", money(t.Was.Number), money(t.Now.Number), signed(delta))
 		}
+		if t := s.CededReserve; t != nil {
+			delta, _ := t.delta()
+			heading += report.Sprintf(" (ceded reserve was %s, now %s, %s)", money(t.Was.Number), money(t.Now.Number), signed(delta))
+		}
 		if detailed && most > 0 {
 			p.line(1, "%s: %s", heading, report.Counted(s.Count, "difference"))
 		} else {
