@@ -23,6 +23,7 @@ every_kind() (
     value "$name.valued.xlsx" "$name.xlsx"
   done
   value movement.xlsx december.xlsx --previous november.valued.xlsx --set "Projection by group=yes"
+  value "ceded movement.xlsx" "$project/golden/cases/treaty-movement.xlsx" --previous retentions.valued.xlsx --set "Projection by group=yes" --set Floor=zero
   value "tout compris é.xlsx" template.xlsx --set Detail=all --set "By cause=yes" --set Projection=monthly --set Factors=all \
     --set "Group by=Policy" --set "Carry=Sex, Sum assured" --set "Risk aversion=0.00001" --set Interim=mean --set Floor=zero
   value again.xlsx "tout compris é.xlsx"
@@ -41,6 +42,7 @@ every_kind() (
   "$xlval" explain template.xlsx --sample 2 -o explained.xlsx >/dev/null
   "$xlval" explain products.xlsx --sample 2 -o "explained formulas.xlsx" >/dev/null
   with_doubts "$xlval" diff november.valued.xlsx december.valued.xlsx -o changes.xlsx
+  with_doubts "$xlval" diff retentions.valued.xlsx "ceded movement.xlsx" -o "ceded changes.xlsx"
   with_doubts "$xlval" reconcile migration.xlsx migration.theirs.csv --id POL_NO --column MATH_RES
   "$xlval" tables template.xlsx -o tables.xlsx >/dev/null
   for name in select-by-row by-calendar-year curve-tenors; do

@@ -29,6 +29,7 @@ func All() []Sample {
 		{"products", "a library of 24 products, from mortgage cover to a final-salary pension"},
 		{"several-lives", "joint, last-survivor, reversionary and contingent benefits"},
 		{"states", "income protection with recoveries, from forces and from probabilities"},
+		{"retentions", "reinsurance under two treaties, with three retentions compared"},
 		{"gerber", "Gerber's exponential reserves for six term policies"},
 		{"berger", "Berger's endowment, with three premiums and their release of risk"},
 		{"credibility", "Gerber's example 4: a premium that follows the claims so far"},

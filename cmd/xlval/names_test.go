@@ -71,11 +71,15 @@ func hasFlag(path, flag string) bool {
 	return command.Flags().ShorthandLookup(flag[1:]) != nil
 }
 
-// writtenSheets values release 1's workbooks again, and returns each run's cells by sheet.
+// writtenSheets values release 1's workbooks again, and one with treaties, and returns each run's cells by sheet.
 func writtenSheets(t *testing.T, dir string) map[string][][][]string {
 	t.Helper()
 	written := map[string][][][]string{}
-	for book, args := range release1Runs {
+	runs := maps.Clone(release1Runs)
+	treaties, err := filepath.Abs("../../golden/treaty-movement.valued.xlsx")
+	check(t, err)
+	runs[treaties] = []string{"--previous", filepath.Join(filepath.Dir(treaties), "sample-retentions.valued.xlsx")}
+	for book, args := range runs {
 		results := t.TempDir()
 		runIn(t, dir, statusDone, slices.Concat([]string{book, "--csv", results, "--set=Projection by group=yes", "--set=Age basis=exact"}, args)...)
 		for _, path := range matching(t, filepath.Join(results, "*.csv")) {

@@ -37,6 +37,11 @@ func Golden(dir string) ([]string, error) {
 	return slices.DeleteFunc(names, func(name string) bool { return slices.Contains(figuresOnly, name) }), err
 }
 
+// Previous names the golden workbook that a case's Movement starts from, or is "". It comes earlier in [Names].
+func Previous(name string) string {
+	return map[string]string{"treaty-movement": "sample-retentions.valued.xlsx"}[name]
+}
+
 // Input returns a case's workbook.
 func Input(dir, name string) ([]byte, error) {
 	if sample, is := strings.CutPrefix(name, "sample-"); is {

@@ -6,6 +6,7 @@ package main
 import (
 	"context"
 	"log"
+	"os"
 	"testing/fstest"
 	"time"
 
@@ -31,8 +32,15 @@ func value(name string) error {
 	if err != nil {
 		return err
 	}
+	files, previous := fstest.MapFS{name + ".xlsx": {Data: input}}, cases.Previous(name)
+	if previous != "" {
+		files[previous] = &fstest.MapFile{}
+		if files[previous].Data, err = os.ReadFile(previous); err != nil {
+			return err
+		}
+	}
 	// With a fixed version and time, a workbook changes only when its results do.
-	_, err = xlval.Value(context.Background(), xlval.Request{FS: fstest.MapFS{name + ".xlsx": {Data: input}}, Paths: []string{name + ".xlsx"}},
+	_, err = xlval.Value(context.Background(), xlval.Request{FS: files, Paths: []string{name + ".xlsx"}, Previous: previous},
 		xlval.Output{Path: name + ".valued.xlsx", Version: "golden", Now: time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)})
 	return err
 }
