@@ -60,8 +60,8 @@ func (b *builder) stresses(f *basisForm, basis *compute.Basis) {
 	}
 	for _, name := range f.ofCauses(massPrefix) {
 		e, cause := b.stressed(f, name)
-		if share := read(b, e, 0, asShare); share > 0 {
-			put(&basis.Mass, cause, share)
+		if share := read(b, e, nil, asShare); share != nil {
+			put(&basis.Mass, cause, *share)
 		}
 	}
 }
@@ -155,12 +155,12 @@ func (b *builder) asAdded(e *entry, cause string) func(value) (*compute.Table, e
 	}
 }
 
-func asShare(v value) (float64, error) {
+func asShare(v value) (*float64, error) {
 	share, err := v.number()
 	if err == nil && (share < 0 || share > 1) {
 		err = errors.New("is not a share from 0 to 1; write 40% as 40% or 0.4")
 	}
-	return share, err
+	return &share, err
 }
 
 func (b *builder) asInflation(e *entry) func(value) (float64, error) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"xlval/compute"
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 )
@@ -70,7 +71,7 @@ type heldCause struct {
 	row *compute.Row
 }
 
-// checkScales finds a Scale that misses a cause of the same kind under another name.
+// checkScales finds a Scale, an Add or a Mass that misses a cause of the same kind under another name.
 func (r *Review) checkScales() {
 	var causes []heldCause
 	for _, h := range r.holdings {
@@ -83,23 +84,56 @@ func (r *Review) checkScales() {
 		}
 	}
 	for _, missed := range causes {
-		for i, basis := range missed.row.Bases {
-			for _, name := range slices.Sorted(maps.Keys(basis.Scale)) {
-				// A cause that some basis scales apart from this one is known to be separate.
-				apart := slices.ContainsFunc(missed.row.Bases, func(other *compute.Basis) bool {
-					_, scalesMissed := other.Scale[missed.Cause]
-					own, scalesBoth := other.Scale[name]
-					return scalesMissed && (other == basis || !scalesBoth || own == 1)
-				})
-				scaled := heldCause{compute.Decrement{Cause: name}, missed.row}
-				if at := slices.IndexFunc(causes, func(c heldCause) bool { return c.Cause == name }); at >= 0 {
-					scaled = causes[at]
-				}
-				if basis.Scale[name] != 1 && !apart && r.isSameKind(scaled, missed) {
-					r.warn(missCode(name, missed), missed.row, inBasis(i, "Scale "+name), "Scale %s does not reach '%s' of %s, which looks like the same kind of cause; "+
-						"give both one name, or add the setting Scale %[2]s, with 100%% if it is to stay as it is", name, missed.Cause, missed.row.ProductName)
-					break
-				}
+		for _, kind := range causeStresses {
+			r.checkReach(kind, missed, causes)
+		}
+	}
+}
+
+// causeStress is a kind of setting that names a cause.
+type causeStress struct {
+	word, neutral string
+	// of has the causes that a basis gives it for, and whether it changes each.
+	of func(*compute.Basis) map[string]bool
+}
+
+var causeStresses = []causeStress{
+	{"Scale", "100%", func(b *compute.Basis) map[string]bool { return stressedCauses(b.Scale, b.ScaleBy, 1) }},
+	{"Add", "0", func(b *compute.Basis) map[string]bool { return stressedCauses(nil, b.Add, 0) }},
+	{"Mass", "0", func(b *compute.Basis) map[string]bool { return stressedCauses(b.Mass, nil, 0) }},
+}
+
+func stressedCauses(numbers map[string]float64, tables map[string]*compute.Table, neutral float64) map[string]bool {
+	changes := map[string]bool{}
+	for cause, x := range numbers {
+		changes[cause] = x != neutral
+	}
+	for cause, table := range tables {
+		changes[cause] = slices.ContainsFunc(table.Values, func(x float64) bool { return x != neutral })
+	}
+	return changes
+}
+
+func (r *Review) checkReach(kind causeStress, missed heldCause, causes []heldCause) {
+	given := each.Map(missed.row.Bases, kind.of)
+	for i, changes := range given {
+		if _, reaches := changes[missed.Cause]; reaches {
+			continue
+		}
+		for _, name := range slices.Sorted(maps.Keys(changes)) {
+			// A cause that some basis stresses apart from this one is known to be separate.
+			apart := slices.ContainsFunc(given, func(other map[string]bool) bool {
+				_, reaches := other[missed.Cause]
+				return reaches && !other[name]
+			})
+			scaled := heldCause{compute.Decrement{Cause: name}, missed.row}
+			if at := slices.IndexFunc(causes, func(c heldCause) bool { return c.Cause == name }); at >= 0 {
+				scaled = causes[at]
+			}
+			if changes[name] && !apart && r.isSameKind(scaled, missed) {
+				r.warn(missCode(name, missed), missed.row, inBasis(i, kind.word+" "+name), "%s %s does not reach '%s' of %s, which looks like the same kind of cause; "+
+					"give both one name, or add the setting %[1]s %[3]s, with %[5]s if it is to stay as it is", kind.word, name, missed.Cause, missed.row.ProductName, kind.neutral)
+				break
 			}
 		}
 	}

@@ -207,6 +207,8 @@ func TestOtherSlipsAndTheirLookAlikes(t *testing.T) {
 
 		{"a scale that misses a foreign name", "sound", stress + "Basis!A5=Scale death||1.1; Decrements!B5=exitus", "scale-misses-cause Basis!C5: 'exitus'"},
 		{"a scale that misses a lapse", "sound", stress + "Basis!A5=Scale surrender||1.5; Decrements!A6=Funeral|Storno|0.01", "scale-misses-cause Basis!C5: 'Storno'"},
+		{"a mass exit that misses a lapse", "sound", stress + "Basis!A5=Mass surrender||0.4; Decrements!A6=Funeral|Storno|0.01", "scale-misses-cause Basis!C5: Mass Storno, with 0"},
+		{"an added rate that misses a death", "sound", stress + "Basis!A5=Add death||0.001; Decrements!B5=exitus", "scale-misses-cause Basis!C5: Add exitus, with 0"},
 		{"a cause kept at 100%", "scale-misses", "BASIS!A6=Scale pensioner death||1", ""},
 		{"a cause with a stress of its own", "scale-misses", "BASIS!D1=Other; BASIS!A6=Scale pensioner death|||0.8", ""},
 		{"a stress of annuitants alone", "scale-misses", "BASIS!A5=Scale pensioner death", ""},
