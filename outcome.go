@@ -12,7 +12,7 @@ import (
 )
 
 // Outcome is what a run found. After an error it holds what was known by then,
-// which for [ErrBroken] is all but Totals, Factors, AsRead and Written.
+// which for [ErrBroken] is all but Totals, Factors, Capital, AsRead and Written.
 type Outcome struct {
 	// Date is the main basis's valuation date, or zero.
 	Date time.Time
@@ -20,6 +20,8 @@ type Outcome struct {
 	Bases   []string
 	Totals  *compute.Totals
 	Factors []*compute.Factors
+	// Capital is the first table of that sheet, or nil if no basis has a Capital risk.
+	Capital []Charge
 	// Problems are in order of severity, and then of place.
 	Problems []Problem
 	// Sheets are those that were read.
@@ -41,6 +43,13 @@ func (o Outcome) Complete() bool {
 // Warnings counts the warnings that are not accepted.
 func (o Outcome) Warnings() int {
 	return len(each.Where(o.Problems, func(p Problem) bool { return p.Severity == report.Warning.String() }))
+}
+
+// Charge is the capital for a risk, and the basis that gives it. The last of a run's is
+// for the Risk "Diversified". It has no Basis, and is NaN if the correlations leave it undefined.
+type Charge struct {
+	Risk, Basis string
+	Amount      float64
 }
 
 // Problem is a mistake or doubt in an input, with its place and its remedy.
@@ -95,6 +104,12 @@ type Sheet struct {
 func newOutcome(run job.Outcome, book *reader.Book) Outcome {
 	o := Outcome{Date: run.Inputs.Date, Totals: run.Totals, Factors: run.Factors, Written: run.Written}
 	o.Bases = each.Map(run.Inputs.Bases, func(basis report.Basis) string { return basis.Name })
+	if charges := job.Charges(run.Inputs, run.Totals); charges != nil {
+		for _, s := range charges.Largest {
+			o.Capital = append(o.Capital, Charge{s.Risk, s.Name, s.Charge()})
+		}
+		o.Capital = append(o.Capital, Charge{Risk: report.Diversified, Amount: charges.Diversified})
+	}
 	for _, p := range run.Problems.All() {
 		o.Problems = append(o.Problems, Problem{Severity: p.Severity.String(), Fatal: p.Severity == report.Fatal, Code: string(p.Code),
 			File: p.File, Sheet: p.Sheet, Cell: p.Cell, Policy: p.Policy, Message: p.Message, Count: p.Count})

@@ -98,14 +98,19 @@ func figuresOf(t *testing.T, path string) map[figure]sheet.Cell {
 	for _, info := range file.Sheets() {
 		name := info.Name
 		keyed := name == "Schedule" || name == "By cause"
-		if !keyed && !strings.HasPrefix(name, "Results") {
+		if !keyed && name != "Capital" && !strings.HasPrefix(name, "Results") {
 			continue
 		}
 		grid := must(file.ReadAll(name))(t)
 		for _, cells := range grid.Rows[1:] {
+			if len(cells) == 0 {
+				continue
+			}
 			at := figure{Sheet: name, Policy: cells[0].String()}
 			if keyed {
 				at.Key = cells[1].String()
+			} else if name == "Capital" {
+				at.Policy, at.Key = "", at.Policy
 			}
 			for col, cell := range cells {
 				at.Column = grid.At(0, col).Text

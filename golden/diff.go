@@ -76,6 +76,7 @@ func Diff(ctx context.Context, a, b string, options Options) (*Comparison, error
 			return nil, err
 		}
 	}
+	d.compareCorrelations()
 	d.compareTables()
 	if err := d.comparePolicies(ctx); err != nil {
 		return nil, err

@@ -3,6 +3,7 @@ package golden
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"xlval/golden/internal/match"
@@ -64,6 +65,24 @@ func (d *differ) changedSettings(a, b report.Basis, mainOfA, mainOfB string) (ch
 		}
 	}
 	return changes
+}
+
+// compareCorrelations goes by the pairs of risks that both have, whichever triangle gives them.
+func (d *differ) compareCorrelations() {
+	a, b := d.a.book.Inputs().Risks, d.b.book.Inputs().Risks
+	for i, row := range b.Correlations {
+		for j, value := range row[:i] {
+			k, l := parse.Index(a.Names, b.Names[i]), parse.Index(a.Names, b.Names[j])
+			if k < 0 || l < 0 || math.IsNaN(value+a.Correlations[k][l]) {
+				continue
+			}
+			was, now := sheet.Cell{Kind: sheet.Number, Number: a.Correlations[k][l]}, sheet.Cell{Kind: sheet.Number, Number: value}
+			if !d.options.sameInput(was, now) {
+				d.Assumptions.add(Difference{Kind: Changed, Sheet: seal.Correlations, Item: b.Names[i],
+					Cells: []Change{{Name: b.Names[j], Was: new(valueOf(was)), Now: valueOf(now)}}})
+			}
+		}
+	}
 }
 
 // compareRows compares small sheets whose keys may repeat, as those of the rows

@@ -102,12 +102,13 @@ func isNotes(column string) bool { return parse.Fold(column) == "notes" }
 
 // inputKeys are the columns that tell apart the rows of each kind of input sheet.
 var inputKeys = map[string][]string{
-	seal.Basis:      {"Setting"},
-	seal.Decrements: {"Product", "Cause", "Life", "From", "To", "Basis"},
-	seal.CashFlows:  {"Product", "Item", "Treaty", "Basis"},
-	seal.Formulas:   {"Product", "Name", "Basis"},
-	seal.Columns:    {"Sheet", "Column", "Header", "Code"},
-	seal.Tables:     {"Table", "Issue age", "Age", "Policy year", "Policy month", "Projection year", "Projection month"},
+	seal.Basis:        {"Setting"},
+	seal.Decrements:   {"Product", "Cause", "Life", "From", "To", "Basis"},
+	seal.CashFlows:    {"Product", "Item", "Treaty", "Basis"},
+	seal.Formulas:     {"Product", "Name", "Basis"},
+	seal.Columns:      {"Sheet", "Column", "Header", "Code"},
+	seal.Correlations: {"Risk"},
+	seal.Tables:       {"Table", "Issue age", "Age", "Policy year", "Policy month", "Projection year", "Projection month"},
 }
 
 // inputTable reads an input, or its copy, from a sheet of a file.

@@ -18,6 +18,7 @@ const (
 	summaryRole         = "Summary"
 	resultsRole         = "Results"
 	projectionRole      = "Projection"
+	capitalRole         = "Capital"
 	movementRole        = "Movement"
 	checksRole          = "Checks"
 	asReadRole          = "As read"
@@ -98,7 +99,7 @@ func (v valued) tabRows(role, name string) match.Source {
 // such as Movement's unexplained rest holds only the rounding of other lines, so
 // two figures agree if both are that small.
 func (v valued) resultComparer(ctx context.Context, of seal.Sheet, options Options) (*comparer, error) {
-	if !slices.Contains([]string{movementRole, projectionRole, groupProjectionRole, summaryRole}, of.Role) {
+	if !slices.Contains([]string{capitalRole, movementRole, projectionRole, groupProjectionRole, summaryRole}, of.Role) {
 		return &comparer{same: options.sameResult}, nil
 	}
 	rounding, controlSize := 0.0, 0.0

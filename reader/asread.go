@@ -20,7 +20,7 @@ func (b *Book) AsRead() []report.Section {
 	for _, p := range b.model.products {
 		sections = append(sections, p.asRead(b.model.bases))
 	}
-	sections = append(sections, b.model.formulasAsRead(), b.basesAsRead(), report.Section{Title: "Tables", Statements: b.model.tables.AsRead()})
+	sections = append(sections, b.model.formulasAsRead(), b.basesAsRead(), b.risksAsRead(), report.Section{Title: "Tables", Statements: b.model.tables.AsRead()})
 	for _, l := range b.model.lists {
 		sections = append(sections, b.columnsAsRead(l))
 	}
@@ -59,6 +59,7 @@ func (b *Book) basesAsRead() report.Section {
 		if f.pricer == f && !f.entry(method).isOpen() {
 			said.Text += " " + methodsInWords[f.outline.Method]
 		}
+		said.Text += f.stressesInWords()
 		section.Statements = append(section.Statements, said)
 	}
 	return section
@@ -81,7 +82,7 @@ func (f *basisForm) shown(s report.Setting) string {
 var rolesInWords = map[role]string{
 	basisRole: "The bases and settings.", decrementsRole: "The products' decrements.", cashFlowsRole: "The products' cash flows.",
 	formulasRole: "Named formulas.", columnsRole: "Another system's headers and codes, and columns made from others.",
-	movementsRole: "Why policies left.", tablesRole: "Tables.",
+	movementsRole: "Why policies left.", tablesRole: "Tables.", correlationsRole: "The correlations of the risks.",
 }
 
 func (b *Book) sheetsAsRead() report.Section {
@@ -100,6 +101,8 @@ func (b *Book) sheetsAsRead() report.Section {
 			said.Text = "Policy sheets does not name it."
 		case in.role == formulasRole:
 			said.Text = "It has no formula that anything uses."
+		case in.mayBeCorrelations():
+			said.Text = "It is read only if a basis has a Capital risk."
 		case in.role == movementsRole:
 			said.Text = "It is read only with --previous."
 		default:

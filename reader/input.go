@@ -17,14 +17,15 @@ import (
 type role string
 
 const (
-	basisRole      role = seal.Basis
-	policiesRole   role = seal.Policies
-	decrementsRole role = seal.Decrements
-	cashFlowsRole  role = seal.CashFlows
-	formulasRole   role = seal.Formulas
-	columnsRole    role = seal.Columns
-	movementsRole  role = seal.Movements
-	tablesRole     role = seal.Tables
+	basisRole        role = seal.Basis
+	policiesRole     role = seal.Policies
+	decrementsRole   role = seal.Decrements
+	cashFlowsRole    role = seal.CashFlows
+	formulasRole     role = seal.Formulas
+	columnsRole      role = seal.Columns
+	movementsRole    role = seal.Movements
+	tablesRole       role = seal.Tables
+	correlationsRole role = seal.Correlations
 )
 
 // input is one of the user's sheets.

@@ -92,6 +92,9 @@ func (b *Book) readOpened(overrides []string) error {
 		return err
 	}
 	b.readSettings(basis)
+	if err = b.readRisks(); err != nil {
+		return err
+	}
 	m.checkFormulas(formulas)
 	b.check()
 	return nil

@@ -13,6 +13,7 @@ const (
 	summarySheet         = "Summary"
 	resultsSheet         = "Results"
 	groupsSheet          = "By group"
+	capitalSheet         = "Capital"
 	scheduleSheet        = "Schedule"
 	causesSheet          = "By cause"
 	covarianceSheet      = "Covariance"
@@ -29,7 +30,7 @@ const (
 const retiredKind = "Retired"
 
 // tabOrder is the order in which the sheets are added to a workbook. Any other follows.
-var tabOrder = []string{summarySheet, resultsSheet, groupsSheet, scheduleSheet, causesSheet, covarianceSheet,
+var tabOrder = []string{summarySheet, capitalSheet, resultsSheet, groupsSheet, scheduleSheet, causesSheet, covarianceSheet,
 	projectionSheet, groupProjectionSheet, movementSheet, factorsSheet, checksSheet, asReadSheet, runSheet}
 
 const longestName = 31

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"xlval/compute"
+	"xlval/internal/base/capital"
 	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/internal/base/report"
@@ -24,6 +25,9 @@ type summary struct {
 	// These are the titles of other sheets, blank for one that the run lacks.
 	checks, allGroups, movementSheet string
 	results                          []string
+	// charges is nil, and capitalSheet blank, unless a basis names a risk.
+	charges      *capital.Charges
+	capitalSheet string
 	// unsplit is the number of valued rows that the totals by cause leave out.
 	unsplit int
 }
@@ -54,6 +58,9 @@ func (s summary) write() {
 	if len(s.totals.Bases) > 1 {
 		s.byBasis()
 		s.byBasisAndGroup(groups)
+	}
+	if s.charges != nil {
+		s.capital()
 	}
 	if s.totals.Risk != nil {
 		s.risk(s.totals.Risk)

@@ -9,40 +9,57 @@ import (
 	"xlval/writer/internal/grid"
 )
 
-// writeWaterfall draws the steps as stacked columns on a hidden base, which
-// every spreadsheet can show, and writes the figures that the chart reads.
-// The first and last of figures are the opening and closing reserves.
+// bar is a column of a waterfall: a step, or a level that stands on the axis.
+type bar struct {
+	label   string
+	amount  float64
+	isLevel bool
+}
+
+// writeWaterfall draws a movement. The first and last of figures are the opening and closing reserves.
 func writeWaterfall(s *sheet, place grid.Area, figures []figure[compute.Steps], total *compute.Steps) {
+	var bars []bar
+	for i, f := range figures {
+		bars = append(bars, bar{f.header, f.of(total), i == 0 || i == len(figures)-1})
+	}
+	s.waterfall(place, "From the opening to the closing reserve", "Reserve", bars)
+}
+
+// waterfall draws the bars as stacked columns on a hidden base, which
+// every spreadsheet can show, and writes the figures that the chart reads.
+func (s *sheet) waterfall(place grid.Area, title, levelHeader string, bars []bar) {
 	s.section("Figures behind the chart")
-	s.row(headers(1, "Step", "Hidden base", "Reserve", "Rise above 0", "Rise below 0", "Fall above 0", "Fall below 0", "Label height")...)
-	header := s.rows
-	level := total.Opening
+	s.row(headers(1, "Step", "Hidden base", levelHeader, "Rise above 0", "Rise below 0", "Fall above 0", "Fall below 0", "Label height")...)
+	header, level := s.rows, 0.0
+	if bars[0].isLevel {
+		level = bars[0].amount
+	}
 	lowest, highest := level, level
 	const labelColumn = 8
-	for i, f := range figures {
-		amount, pieces := f.of(total), make([]float64, labelColumn-1)
+	for _, b := range bars {
+		pieces := make([]float64, labelColumn-1)
 		top := &pieces[len(pieces)-1]
-		if i == 0 || i == len(figures)-1 {
-			pieces[1], *top = amount, amount
+		if b.isLevel {
+			pieces[1], *top = b.amount, b.amount
 		} else {
 			above := 2
-			if amount < 0 {
+			if b.amount < 0 {
 				above = 4
 			}
-			pieces[0], pieces[above], pieces[above+1] = floatingBar(level, level+amount)
-			*top, level = max(level, level+amount), level+amount
+			pieces[0], pieces[above], pieces[above+1] = floatingBar(level, level+b.amount)
+			*top, level = max(level, level+b.amount), level+b.amount
 			lowest, highest = min(lowest, level), max(highest, level)
 		}
-		s.row(labelled(f.header, new(look.Note.As(look.Money)), pieces...)...)
+		s.row(labelled(b.label, new(look.Note.As(look.Money)), pieces...)...)
 	}
-	chart := grid.Chart{Kind: grid.StackedColumns, Title: "From the opening to the closing reserve", Place: place,
+	chart := grid.Chart{Kind: grid.StackedColumns, Title: title, Place: place,
 		Format: axisFormat(max(highest, -lowest)), Categories: grid.Column(1, header+1, s.rows)}
 	for i, color := range []string{"", mainColor, riseColor, riseColor, fallColor, fallColor} {
 		chart.Series = append(chart.Series, grid.Series{Name: grid.At(header, i+2), Values: grid.Column(i+2, header+1, s.rows), Color: color})
 	}
 	chart.LabelsAt = grid.Series{Name: grid.At(header, labelColumn), Values: grid.Column(labelColumn, header+1, s.rows)}
-	for i, f := range figures {
-		chart.Labels = append(chart.Labels, barLabel(f.of(total), chart.Format, i > 0 && i < len(figures)-1))
+	for _, b := range bars {
+		chart.Labels = append(chart.Labels, barLabel(b.amount, chart.Format, !b.isLevel))
 	}
 	if cut := axisCut(lowest, highest); cut > 0 {
 		chart.Minimum = &cut

@@ -157,6 +157,11 @@ func (w *Writer) Finish(ctx context.Context, outcome Outcome) ([]string, error) 
 	for _, results := range w.results {
 		summary.results[results.basis] = results.title()
 	}
+	if summary.charges = chargesOf(outcome.Inputs, outcome.Totals); summary.charges != nil {
+		s := w.out.newSheet(capitalSheet)
+		capitalPage{s, summary.charges, outcome.Inputs, outcome.Totals}.write()
+		summary.capitalSheet = s.title()
+	}
 	if outcome.Totals.Movement != nil {
 		s := w.out.newSheet(movementSheet)
 		movement{s, outcome.Totals.Movement, outcome.Inputs}.write(cededReserve(outcome.Totals))

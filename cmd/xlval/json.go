@@ -18,6 +18,7 @@ type runJSON struct {
 	ValuationDate string        `json:"valuation_date,omitzero"`
 	Rows          *int          `json:"rows,omitzero"`
 	Bases         []totalJSON   `json:"bases,omitzero"`
+	Capital       *capitalJSON  `json:"capital,omitzero"`
 	Movement      *movementJSON `json:"movement,omitzero"`
 	AsRead        []readingJSON `json:"as_read,omitzero"`
 	Problems      []problemJSON `json:"problems"`
@@ -100,6 +101,7 @@ func newRunJSON(outcome xlval.Outcome, err error) runJSON {
 			run.Bases[i].Reinsurance = newReinsuranceJSON(outcome.Totals.Reinsurance[i])
 		}
 	}
+	run.Capital = newCapitalJSON(outcome.Capital)
 	run.Movement = newMovementJSON(outcome.Totals.Movement)
 	for _, reading := range outcome.AsRead {
 		run.AsRead = append(run.AsRead, readingJSON(reading))

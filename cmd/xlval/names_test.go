@@ -81,6 +81,9 @@ func writtenSheets(t *testing.T, dir string) map[string][][][]string {
 	runs[treaties] = []string{"--previous", filepath.Join(filepath.Dir(treaties), "sample-retentions.valued.xlsx")}
 	for book, args := range runs {
 		results := t.TempDir()
+		if book == "opening.valued.xlsx" {
+			args = slices.Concat(args, []string{"--set=Heavy:Capital risk=Mortality", "--set=Heavy:Add death=0.001", "--set=Heavy:Mass death=0.001"})
+		}
 		runIn(t, dir, statusDone, slices.Concat([]string{book, "--csv", results, "--set=Projection by group=yes", "--set=Age basis=exact"}, args)...)
 		for _, path := range matching(t, filepath.Join(results, "*.csv")) {
 			content, err := os.ReadFile(path)
@@ -96,15 +99,16 @@ func writtenSheets(t *testing.T, dir string) map[string][][][]string {
 
 // twoLives has a header and one row for each input sheet.
 var twoLives = map[string][][]string{
-	"Basis":      {{"Setting", "Base"}, {"Interest", "3%"}, {"Valuation date", "2025-12-31"}},
-	"Policies":   {{"Policy", "Product", "Issue age", "Issue age 2", "Term", "Issue date"}, {"A", "Joint", "40", "40", "1", "2025-12-31"}},
-	"Decrements": {{"Product", "Cause", "Table", "Life"}, {"Joint", "death", "Deaths", "1"}, {"Joint", "second death", "Law", "2"}},
-	"Cash flows": {{"Product", "Kind", "On", "Amount"}, {"Joint", "benefit", "survival", "One"}},
-	"Formulas":   {{"Name", "Formula", "Every"}, {"One", "1", "year"}, {"Two", "2"}},
-	"Rates":      {{"Age", "Deaths"}, {"40", "0.01"}},
-	"Tables":     {{"Table", "Source"}, {"Law", "Constant(0.01)"}},
-	"Columns":    {{"Column", "Code", "Value"}, {"Term", "99", "life"}},
-	"Movements":  {{"Policy", "Cause"}, {"T2", "death"}},
+	"Basis":        {{"Setting", "Base", "Up"}, {"Interest", "3%", "4%"}, {"Valuation date", "2025-12-31"}, {"Capital risk", "", "Interest"}},
+	"Correlations": {{"Risk", "Interest"}, {"Interest", "1"}},
+	"Policies":     {{"Policy", "Product", "Issue age", "Issue age 2", "Term", "Issue date"}, {"A", "Joint", "40", "40", "1", "2025-12-31"}},
+	"Decrements":   {{"Product", "Cause", "Table", "Life"}, {"Joint", "death", "Deaths", "1"}, {"Joint", "second death", "Law", "2"}},
+	"Cash flows":   {{"Product", "Kind", "On", "Amount"}, {"Joint", "benefit", "survival", "One"}},
+	"Formulas":     {{"Name", "Formula", "Every"}, {"One", "1", "year"}, {"Two", "2"}},
+	"Rates":        {{"Age", "Deaths"}, {"40", "0.01"}},
+	"Tables":       {{"Table", "Source"}, {"Law", "Constant(0.01)"}},
+	"Columns":      {{"Column", "Code", "Value"}, {"Term", "99", "life"}},
+	"Movements":    {{"Policy", "Cause"}, {"T2", "death"}},
 }
 
 // withClaims makes its product one that counts the time in a state.

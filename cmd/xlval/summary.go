@@ -64,6 +64,7 @@ func printSummary(w io.Writer, outcome xlval.Outcome) {
 	}
 	printReserves(w, outcome)
 	printReinsurance(w, outcome)
+	printCapital(w, outcome.Capital)
 	if movement := outcome.Totals.Movement; movement != nil {
 		printMovement(w, "Movement", movement.Total)
 		if movement.Ceded != nil {

@@ -110,5 +110,6 @@ func valueRows(ctx context.Context, book *reader.Book, options Options, sinks []
 		book.Problems().Add(shift)
 	}
 	reportMovement(totals.Movement, book)
+	reportCapital(totals, book)
 	return totals, review.Report(ctx)
 }

@@ -140,6 +140,12 @@ var (
 	LeftOut          = newCode("left-out")
 )
 
+// Capital.
+var (
+	CorrelationsImpossible = newCode("correlations-impossible")
+	ChargeIncomplete       = newCode("charge-incomplete")
+)
+
 // Movement.
 var (
 	TotalShifted       = newCode("total-shifted")

@@ -18,6 +18,7 @@ type Inputs struct {
 	Files []File
 	// Bases has the main basis first.
 	Bases []Basis
+	Risks Risks
 	// Date is the main basis's valuation date, or zero.
 	Date time.Time
 	// AmountNames are the policy columns behind compute.Policy.Amounts that are money.
@@ -57,6 +58,16 @@ const (
 	// OutsideLabel stands before each remark that names a [File] that is Outside.
 	OutsideLabel = "From outside the workbook's folder"
 )
+
+// Risks are those that the bases are stresses for.
+type Risks struct {
+	// Names are in the order of the bases, and Correlations has a row and a column for each.
+	Names        []string
+	Correlations [][]float64
+	// Sheet is where those come from, or blank if all are 1 for want of one. Unstressed are its other risks.
+	Sheet      string
+	Unstressed []string
+}
 
 // Diversified labels the capital for all risks together.
 const Diversified = "Diversified"

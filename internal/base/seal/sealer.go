@@ -15,14 +15,15 @@ import (
 
 // The roles of input sheets. Tables is that of every sheet that declares or holds rates.
 const (
-	Basis      = "Basis"
-	Policies   = "Policies"
-	Decrements = "Decrements"
-	CashFlows  = "Cash flows"
-	Formulas   = "Formulas"
-	Columns    = "Columns"
-	Movements  = "Movements"
-	Tables     = "Tables"
+	Basis        = "Basis"
+	Policies     = "Policies"
+	Decrements   = "Decrements"
+	CashFlows    = "Cash flows"
+	Formulas     = "Formulas"
+	Columns      = "Columns"
+	Movements    = "Movements"
+	Tables       = "Tables"
+	Correlations = "Correlations"
 )
 
 // Input is a sheet that a run reads.

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+
+	"xlval"
+)
+
+type capitalJSON struct {
+	Risks       []chargeJSON `json:"risks"`
+	Sum         figure       `json:"sum"`
+	Diversified figure       `json:"diversified"`
+}
+
+type chargeJSON struct {
+	Risk   string `json:"risk"`
+	Basis  string `json:"basis"`
+	Charge figure `json:"charge"`
+}
+
+func newCapitalJSON(charges []xlval.Charge) *capitalJSON {
+	if charges == nil {
+		return nil
+	}
+	last := len(charges) - 1
+	c := &capitalJSON{Diversified: figure(charges[last].Amount)}
+	for _, charge := range charges[:last] {
+		c.Risks, c.Sum = append(c.Risks, chargeJSON{charge.Risk, charge.Basis, figure(charge.Amount)}), c.Sum+figure(charge.Amount)
+	}
+	return c
+}
+
+func printCapital(w io.Writer, charges []xlval.Charge) {
+	switch c := newCapitalJSON(charges); {
+	case c == nil:
+	case math.IsNaN(float64(c.Diversified)):
+		fmt.Fprintf(w, "Capital: no diversified figure, from separate charges of %s; see Checks\n", money(float64(c.Sum)))
+	default:
+		fmt.Fprintf(w, "Capital: %s diversified, from separate charges of %s\n", money(float64(c.Diversified)), money(float64(c.Sum)))
+	}
+}
