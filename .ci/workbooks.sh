@@ -27,6 +27,7 @@ every_kind() (
   value "tout compris é.xlsx" template.xlsx --set Detail=all --set "By cause=yes" --set Projection=monthly --set Factors=all \
     --set "Group by=Policy" --set "Carry=Sex, Sum assured" --set "Risk aversion=0.00001" --set Interim=mean --set Floor=zero
   value again.xlsx "tout compris é.xlsx"
+  value "capital alone.xlsx" capital.xlsx --set "Results sheet=no" --set "Group by=Policy"
   value macros.xlsm template.xlsx
   value "macros again.xlsm" macros.xlsm
 

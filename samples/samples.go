@@ -27,6 +27,7 @@ func All() []Sample {
 		{"december", "and at the next, to value with --previous"},
 		{"migration", "the office again, with an old system's figures to reconcile"},
 		{"products", "a library of 24 products, from mortgage cover to a final-salary pension"},
+		{"capital", "life underwriting stresses and correlations that add up to a capital figure"},
 		{"several-lives", "joint, last-survivor, reversionary and contingent benefits"},
 		{"states", "income protection with recoveries, from forces and from probabilities"},
 		{"retentions", "reinsurance under two treaties, with three retentions compared"},
