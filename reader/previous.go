@@ -79,7 +79,9 @@ func (b *Book) checkDates() {
 // book's stored results, which a user may have sorted since. They are NaN where there is none.
 func (b *Book) readReported(ctx context.Context, start *compute.Previous, log *log) error {
 	file, tabs := b.sources.opened[0], b.sources.seal.Tabs("Results")
-	if len(tabs) == 0 {
+	if b.inputs.Bases[0].NoResults {
+		log.note(place{file: baseName(file.Path)}, "the previous valuation was made without a Results sheet, so its reserves are computed again")
+	} else if len(tabs) == 0 {
 		log.warn(report.PreviousRecomputed, place{file: baseName(file.Path)}, "the previous valuation has lost its Results sheet, so its reserves are computed again")
 	}
 	start.Reported = slices.Repeat([]float64{math.NaN()}, len(start.Rows))
