@@ -20,8 +20,9 @@ type group struct {
 	wide bool
 }
 
-func where(rows []whatif.Row, test func(whatif.Row) bool) []whatif.Row {
-	return slices.DeleteFunc(slices.Clone(rows), func(row whatif.Row) bool { return !test(row) })
+// where returns the items that pass a test.
+func where[S ~[]T, T any](all S, test func(T) bool) S {
+	return slices.DeleteFunc(slices.Clone(all), func(item T) bool { return !test(item) })
 }
 
 // groups gathers rows by their label. The rows of a product that others name are also a

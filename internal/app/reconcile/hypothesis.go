@@ -146,9 +146,7 @@ func (h hypothesis) replacing(i int, t term) hypothesis {
 	return slices.Replace(slices.Clone(h), i, i+1, t)
 }
 
-func (h hypothesis) where(test func(term) bool) hypothesis {
-	return slices.DeleteFunc(slices.Clone(h), func(t term) bool { return !test(t) })
-}
+func (h hypothesis) where(test func(term) bool) hypothesis { return where(h, test) }
 
 // presentation returns the terms that only show the figures otherwise.
 func (h hypothesis) presentation() hypothesis {

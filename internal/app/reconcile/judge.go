@@ -50,21 +50,24 @@ func (t *trials) weigh(from, to figures) (e evidence) {
 	return e
 }
 
-// beyondChance is how much more than its cost a change must gain. The odds are then 20 to 1 for it.
-const beyondChance = 3
+// beyondChance is how much more than its cost a change must gain. The odds are then 20 to 1
+// for it, and with byAccident, which is shared among the policies that it explains, 3,000 to 1.
+const (
+	beyondChance = 3
+	byAccident   = 5
+)
 
 // isExact says that a change gives their figures: for a fair part of the policies that it
 // moves and at the expense of hardly any, or within the tolerance for nearly all.
 func (e evidence) isExact(cost float64) bool {
-	return e.gain > cost+beyondChance &&
+	return e.gain > cost+beyondChance+byAccident/float64(max(1, e.matched, e.explained)) &&
 		(e.matched > 0 && 3*e.matched >= e.missed && e.matched >= 10*e.spoiled || e.explained > 0 && e.explained >= 20*(e.differing+e.broken))
 }
 
 // comesNearer says that a change divides the differences by some number, both in sum and
 // for the typical policy, and that it comes near their figures and not just nearer.
 func (e evidence) comesNearer(cost, by float64) bool {
-	const fewest = 5
-	return e.moved >= fewest && e.gain > cost+beyondChance && e.gain >= 0.5*math.Log(by)*float64(e.moved) && e.after*by <= e.before && 2*e.after <= e.size
+	return e.gain > cost+beyondChance && e.gain >= 0.5*math.Log(by)*float64(e.moved) && e.after*by <= e.before && 2*e.after <= e.size
 }
 
 // beatsMargin says that a change does better than a margin on every figure, which many can imitate.
@@ -72,8 +75,9 @@ func (e evidence) beatsMargin() bool { return e.after <= 0.75*e.byFactor }
 
 // holds says that the evidence for some terms is enough to report them.
 func (e evidence) holds(terms hypothesis, by float64) bool {
+	const fewest = 5
 	isPresentation := len(terms.presentation()) == len(terms)
-	return e.isExact(terms.cost()) || e.comesNearer(terms.cost(), by) && (isPresentation || e.beatsMargin())
+	return e.isExact(terms.cost()) || e.moved >= fewest && e.comesNearer(terms.cost(), by) && (isPresentation || e.beatsMargin())
 }
 
 // With enough numbers any smooth difference can be fitted. So where they are not exact,
@@ -164,7 +168,7 @@ func (s *search) rivals(h hypothesis) (rivals []hypothesis) {
 	wanted := agreeing(h)
 	for i, t := range h {
 		families := []string{t.family}
-		for _, c := range s.likes[t.candidate] {
+		for _, c := range slices.Concat(s.likes[t.candidate], s.where(func(c *candidate) bool { return c.slot == t.slot && c.set != nil })) {
 			if c.number != nil || slices.Contains(families, c.family) || t.scope != nil && !c.mayHave(t.scope) {
 				continue
 			}

@@ -244,7 +244,7 @@ func (p *page) startTable(name string, labels int, headers []string, widths ...f
 
 // differences lists the policies that differ: first those that still do, and then those that are explained.
 func (p *page) differences() {
-	const most = 50_000
+	const most = 20_000
 	order := p.ranked()
 	left := len(order)
 	var explained []int

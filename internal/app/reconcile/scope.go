@@ -48,6 +48,9 @@ func (s *scope) String() string {
 	return strings.Join(s.tests(func(column, value string) string { return column + " is " + value }), " and ")
 }
 
+// fewestInScope keeps a wrong figure or two from being taken for a rule about a column.
+const fewestInScope = 3
+
 // findScopes lists the scopes, gives each policy its traits, and returns the products.
 func (q *inquiry) findScopes(ctx context.Context) (products []string, err error) {
 	traits, err := q.book.Traits(ctx, refsOf(q.policies))
@@ -71,11 +74,17 @@ func (q *inquiry) findScopes(ctx context.Context) (products []string, err error)
 		q.scopes = append(q.scopes, &scope{product: product, cost: ofProduct})
 	}
 	for n, t := range traits {
+		counts := map[scope]int{}
+		for _, p := range q.policies {
+			counts[scope{value: p.traits[n]}]++
+			counts[scope{value: p.traits[n], product: p.product}]++
+		}
+		cost := 1.5 + math.Log(float64(max(len(products), len(traits)*len(t.Values))))
 		for value, label := range t.Values {
-			cost := 1.5 + math.Log(float64(max(len(products), len(traits)*len(t.Values))))
-			q.scopes = append(q.scopes, &scope{column: t.Column, label: label, trait: n, value: uint8(value), cost: cost})
-			for _, product := range products {
-				q.scopes = append(q.scopes, &scope{product, t.Column, label, n, uint8(value), cost + ofProduct})
+			for i, product := range slices.Concat([]string{""}, products) {
+				if counts[scope{value: uint8(value), product: product}] >= fewestInScope {
+					q.scopes = append(q.scopes, &scope{product, t.Column, label, n, uint8(value), cost + float64(min(i, 1))*ofProduct})
+				}
 			}
 		}
 	}

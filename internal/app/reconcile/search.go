@@ -11,6 +11,7 @@ import (
 
 	"xlval/internal/base/defect"
 	"xlval/internal/base/each"
+	"xlval/internal/base/whatif"
 )
 
 // search looks for the hypothesis with the lowest score on a sample.
@@ -97,7 +98,7 @@ func (s *search) improve(h hypothesis) hypothesis {
 	s.finalists = append(s.finalists, h)
 	// Settings are the commonest causes and the fewest, so a clear one spares a round of the rest.
 	const clearBy = 8
-	next := s.advance(h, slices.DeleteFunc(slices.Clone(s.all), func(c *candidate) bool { return c.rows != nil && c.family != leftOut }), 2, math.Log(clearBy))
+	next := s.advance(h, s.where(func(c *candidate) bool { return c.rows == nil || c.family == leftOut }), 2, math.Log(clearBy))
 	if e := s.weigh(s.value(h), s.value(next)); e.comesNearer(next.cost(), clearBy) && (!s.agree(next) || e.gain > 4*next.cost()) {
 		h = next
 	}
@@ -110,7 +111,7 @@ func (s *search) improve(h hypothesis) hypothesis {
 		if e := s.weigh(s.value(h.without(i)), s.value(h)); 4*e.missed < e.matched {
 			continue
 		}
-		others := slices.DeleteFunc(slices.Clone(s.all), func(c *candidate) bool { return c.number != nil })
+		others := s.where(func(c *candidate) bool { return c.number == nil })
 		if other := s.bestNeighbour(h.without(i), others, 2, 0); s.score(other) < s.score(h) {
 			return s.climb(other)
 		}
@@ -222,6 +223,7 @@ func (s *search) bestNeighbour(h hypothesis, candidates []*candidate, most int, 
 			h = s.polish(h)
 			return h, s.score(h)
 		})[0]
+		next = s.regroup(next)
 		if s.finalists = append(s.finalists, next); s.score(next) < s.score(best) {
 			best = next
 		}
@@ -250,6 +252,27 @@ func (s *search) bestOf(all []hypothesis, most int, work func(hypothesis) (hypot
 	// Equal scores differ in their last digits, which must not decide.
 	slices.SortStableFunc(results, func(a, b scored) int { return cmp.Compare(math.Round(a.score*1e3), math.Round(b.score*1e3)) })
 	return each.Map(results[:min(most, len(results))], func(r scored) hypothesis { return r.hypothesis })
+}
+
+// regroup tries each change of rows on the wider and narrower groups that share a row with
+// it. Their effects overlap, so no sum of them would tell.
+func (s *search) regroup(h hypothesis) hypothesis {
+	all := []hypothesis{h}
+	for i, t := range h {
+		overlaps := func(row whatif.Row) bool {
+			return slices.ContainsFunc(t.edited(), func(own whatif.Row) bool { return own.Ref == row.Ref })
+		}
+		for _, c := range s.where(func(c *candidate) bool { return c != t.candidate && c.family == t.family && slices.ContainsFunc(c.rows, overlaps) }) {
+			if t.scope == nil || c.mayHave(t.scope) {
+				all = append(all, h.replacing(i, term{c, t.x, t.scope}))
+			}
+		}
+	}
+	best := s.bestOf(all, 1, func(h hypothesis) (hypothesis, float64) { return h, s.score(h) })[0]
+	if s.score(best) < s.score(h) {
+		return s.polish(best)
+	}
+	return h
 }
 
 // settle fits a hypothesis's numbers to the end, and rounds them.

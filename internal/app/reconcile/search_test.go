@@ -26,7 +26,7 @@ func plantedBooks(yield func(string, []byte) bool) {
 		return
 	}
 	paths := []string{"../../../samples/office.xlsx"}
-	for _, name := range []string{"office", "standard-plans", "spot-curve", "several-lives", "three-bases", "mortgage", "with-profits", "states", "preliminary-term"} {
+	for _, name := range []string{"office", "standard-plans", "spot-curve", "several-lives", "three-bases", "loan-cover", "with-profits", "states", "preliminary-term"} {
 		paths = append(paths, "../../../golden/cases/"+name+".xlsx")
 	}
 	for _, path := range paths {

@@ -40,6 +40,8 @@ func (c *catalogue) add(made *candidate) *candidate {
 	return made
 }
 
+func (c *catalogue) where(test func(*candidate) bool) []*candidate { return where(c.all, test) }
+
 func always(text string) func(float64) string { return func(float64) string { return text } }
 
 // percent writes a number as a person would, with a decimal point.

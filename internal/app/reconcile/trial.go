@@ -209,6 +209,7 @@ func valueRows(ctx context.Context, book *reader.Book, portfolio compute.Portfol
 			results[v.basis], row.Results = row.Results[0], results
 			into[i] = figure(&row)
 		}
+		book.Recycle(rows)
 		tick()
 		return nil
 	})
