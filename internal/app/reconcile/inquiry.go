@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"xlval/internal/base/whatif"
 	"xlval/reader"
@@ -22,6 +23,8 @@ type inquiry struct {
 	scopes []*scope
 	// spared are overrides that save the time of measures which are not compared.
 	spared []string
+	// rough are the causes in the best hypothesis that only come nearer to their figures.
+	rough []*candidate
 }
 
 // mostSamples bounds how often the search starts again, with the policies that its last answer missed.
@@ -55,7 +58,7 @@ func (q *inquiry) run(ctx context.Context, r *Reconciliation) ([]Step, error) {
 			return nil, few.err
 		}
 		if whole.score(found) < whole.score(best) {
-			best, others = found, rivals
+			best, others, q.rough = found, rivals, few.roughParts(found)
 		}
 		// The policies that it misses can teach something only if it is exact for others.
 		isExact := few.weigh(few.value(nil), few.value(found)).isExact(0)
@@ -138,12 +141,15 @@ func (q *inquiry) report(whole *trials, r *Reconciliation, best hypothesis, othe
 			return nil
 		}
 	}
+	if whole.whole { // Exact ages share little work, and a mere rival is not worth so long a wait.
+		others = where(others, func(h hypothesis) bool { return !strings.Contains(h.String(), "Age basis=exact") })
+	}
 	all := slices.Concat([]hypothesis{best}, others[:min(len(others), mostOthers)])
 	explains := func(h hypothesis) int { return whole.weigh(whole.value(nil), whole.value(h)).explained }
 	slices.SortStableFunc(all, func(a, b hypothesis) int { return explains(b) - explains(a) })
 	// One that the whole book tells from the best is a wrong cause.
 	for _, h := range all {
-		if explains(h) == explains(all[0]) {
+		if explains(h) == explains(all[0]) && whole.left(h) <= 1.01*whole.left(all[0]) {
 			r.Explanations = append(r.Explanations, whole.explain(h))
 		}
 	}

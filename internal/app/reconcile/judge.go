@@ -121,6 +121,16 @@ func (s *search) conclude(found hypothesis) hypothesis {
 	return best
 }
 
+// roughParts returns the causes in a hypothesis that are not exact.
+func (t *trials) roughParts(h hypothesis) (rough []*candidate) {
+	for i := range h {
+		if !t.weigh(t.value(h.without(i)), t.value(h)).isExact(0) {
+			rough = append(rough, h[i].candidate)
+		}
+	}
+	return rough
+}
+
 // nearest returns the few single causes that take most off the sum of the differences. Where
 // nothing is exact, that sum is what matters, and a sample measures it too roughly to choose.
 func (s *search) nearest(shown hypothesis) []hypothesis {

@@ -103,9 +103,9 @@ func (s *search) improve(h hypothesis) hypothesis {
 		h = next
 	}
 	h = s.climb(h)
-	// A number can imitate another cause so well that no step leads from the one to the other.
+	// One cause can imitate another so well that no step leads from the one to the other.
 	for i := len(h) - 1; i >= 0 && !s.agree(h); i-- {
-		if h[i].number == nil {
+		if !h[i].isValued() {
 			continue
 		}
 		if e := s.weigh(s.value(h.without(i)), s.value(h)); 4*e.missed < e.matched {
@@ -189,11 +189,13 @@ func (s *search) present(h hypothesis) hypothesis {
 // three would do. The best guesses are valued, if they promise some least gain for each policy
 // that differs, and the best of those are fitted and rounded.
 func (s *search) bestNeighbour(h hypothesis, candidates []*candidate, most int, promise float64) hypothesis {
-	const (
-		valued, polished = 8, 2
-		// So many guesses get a third step, and a step with a scope.
-		extended, scoped = 40, 16
-	)
+	// So many guesses get a third step, and a step with a scope.
+	const extended, scoped = 40, 16
+	// A handful of policies rank the guesses badly, and cost little to value.
+	valued, polished, isHandful := 8, 2, len(s.policies) > 2 && len(s.policies) < 10
+	if isHandful {
+		valued, polished = 24, 6
+	}
 	p, best := s.newProposer(h, candidates), h
 	guesses := []guess{p.guess(nil)}
 	toBeat := guesses[0].score
@@ -207,7 +209,7 @@ func (s *search) bestNeighbour(h hypothesis, candidates []*candidate, most int, 
 		guesses = p.extend(guesses, scoped)
 		var tried []hypothesis
 		for _, g := range guesses[:min(len(guesses), valued)] {
-			if next := p.hypothesis(g); g.score < toBeat && len(next) <= mostTerms {
+			if next := p.hypothesis(g); (g.score < toBeat || isHandful) && len(next) <= mostTerms {
 				tried = append(tried, next)
 			}
 		}

@@ -36,6 +36,14 @@ func (h hypothesis) String() string { return strings.Join(each.Map(h.ordered(), 
 func (t *trials) explain(h hypothesis) Explanation {
 	e := t.weigh(t.value(nil), t.value(h))
 	x := Explanation{Cause: h.String(), Explains: e.explained, Breaks: e.broken, Exact: e.isExact(0), Removes: 1 - t.left(h)/t.left(nil)}
+	if x.Exact { // but perhaps for some policies only, by some of its terms
+		x.Cause = strings.Join(each.Map(h.ordered(), func(part term) string {
+			if slices.Contains(t.rough, part.candidate) {
+				return part.String() + " (not exact)"
+			}
+			return part.String()
+		}), "; ")
+	}
 	f := t.value(h)
 	for i, p := range t.policies {
 		if !p.agrees(f.shown(i)) {
