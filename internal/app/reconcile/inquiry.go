@@ -118,6 +118,9 @@ func (q *inquiry) prepare(ctx context.Context) error {
 	c.addNumbers()
 	c.addCashFlows()
 	c.addDecrements()
+	if !slices.ContainsFunc(q.policies, func(p *policy) bool { return p.theirs != 0 }) { // any figure is 0 in a large enough unit
+		c.all = c.where(func(c *candidate) bool { return c.factor == nil })
+	}
 	slices.SortStableFunc(c.all, func(a, b *candidate) int { return cmp.Compare(a.cost, b.cost) })
 	q.catalogue = c
 	return nil
@@ -125,7 +128,7 @@ func (q *inquiry) prepare(ctx context.Context) error {
 
 // spare turns off the measures of risk, which take most of the time, if no figure changes by that.
 func (t *trials) spare() {
-	name := t.inputs.Bases[t.inquiry.view.basis].Name
+	name := t.inputs.Bases[t.view.basis].Name
 	spared := []string{name + ":Risk aversion=none", name + ":Variance loading=none"}
 	if values, _ := t.valueAs(whatif.Changes{Set: spared}, nil, t.policies); t.same(values, asValued(t.policies).own) {
 		t.spared = spared

@@ -160,11 +160,14 @@ func (r *Reconciliation) sort(p *policy) {
 		line = &r.theirs.Lines[p.line]
 	}
 	hasOurs, hasTheirs := !math.IsNaN(p.ours), line != nil && line.Problem == ""
-	why := "xlval gives it no " + r.Against
-	if p.status == compute.Rejected {
+	var why string
+	switch p.status {
+	case compute.Rejected:
 		why = "xlval rejected it: " + cmp.Or(p.reason, "its row could not be read")
-	} else if p.status == compute.Excluded {
+	case compute.Excluded:
 		why = "Its Include is no, so xlval does not value it"
+	default:
+		why = "xlval gives it no " + r.Against
 	}
 	switch {
 	case hasOurs && hasTheirs:

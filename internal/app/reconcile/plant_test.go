@@ -42,8 +42,8 @@ type system struct {
 	words []string
 }
 
-func newSystem(book []byte, random *rand.Rand) *system {
-	return &system{Rand: random, book: must(excelize.OpenReader(bytes.NewReader(book))), sign: 1, unit: 1}
+func newSystem(book []byte) *system {
+	return &system{book: must(excelize.OpenReader(bytes.NewReader(book))), sign: 1, unit: 1}
 }
 
 func oneOf[T any](s *system, choices ...T) T { return choices[s.IntN(len(choices))] }
@@ -234,7 +234,7 @@ func reconcile(t testing.TB, book, theirs []byte, with xlval.Theirs, set ...stri
 
 // withCounts returns a book whose policies have a Count.
 func withCounts(path string) []byte {
-	s := newSystem(must(os.ReadFile(path)), nil)
+	s := newSystem(must(os.ReadFile(path)))
 	rows := s.table("Policies")
 	if _, has := rows[0]["Count"]; !has {
 		c := len(must(s.book.GetRows("Policies"))[0])

@@ -162,7 +162,7 @@ func Run(ctx context.Context, book *reader.Book, paths []string, request Request
 	}
 	r.explained = asValued(r.compared)
 	var parts []Step
-	if r.Differ > 0 && slices.ContainsFunc(r.compared, func(p *policy) bool { return p.theirs != 0 }) {
+	if r.Differ > 0 {
 		inquiry := &inquiry{book: book, view: ours.view, policies: r.compared, workers: options.Workers, progress: progress{tell: tell}}
 		if parts, err = inquiry.run(ctx, r); err != nil {
 			return r, err

@@ -120,7 +120,7 @@ var (
 
 // follow does to a book what an explanation says.
 func follow(book []byte, steps []string) *system {
-	s, made := newSystem(book, nil), 0
+	s, made := newSystem(book), 0
 	for _, step := range steps {
 		if m := madeColumn.FindStringSubmatch(step); m != nil {
 			must(s.book.NewSheet("Columns"))
@@ -146,14 +146,14 @@ func follow(book []byte, steps []string) *system {
 
 func TestTypingWhatItSaysGivesTheirFigures(t *testing.T) {
 	book := smallBook(90)
-	plain, rows := newSystem(book, nil).figures(t), newSystem(book, nil).table("Policies")
+	plain, rows := newSystem(book).figures(t), newSystem(book).table("Policies")
 	for want, change := range map[string]func(*system){
 		"Interest=2.75% where Sex is F":                 func(s *system) { s.setting("Interest", "2.75%") },
 		"Age basis=next birthday where Sex is F":        func(s *system) { s.setting("Age basis", "next birthday") },
 		"Surrender of Savings left out where Sex is F":  func(s *system) { s.put("Cash flows", 4, "Amount", "0") },
 		"Age shift=-3 for death of Term where Sex is F": func(s *system) { s.put("Decrements", 0, "Age shift", "-3") },
 	} {
-		s := newSystem(book, nil)
+		s := newSystem(book)
 		change(s)
 		figures := s.figures(t)
 		for i := range figures {
@@ -177,7 +177,7 @@ func best(r xlval.Reconciliation) xlval.Explanation {
 
 func TestCauseAmongWrongFigures(t *testing.T) {
 	book, random := smallBook(300), rand.New(rand.NewPCG(8, 9))
-	s := newSystem(book, nil)
+	s := newSystem(book)
 	s.set = []string{"Interest=4.125%", "Scale death=90%"}
 	figures := s.figures(t)
 	for i := 0; i < len(figures); i += 10 {
@@ -190,7 +190,7 @@ func TestCauseAmongWrongFigures(t *testing.T) {
 
 func TestCauseUnderNoiseIsNotExact(t *testing.T) {
 	book, random := smallBook(120), rand.New(rand.NewPCG(8, 9))
-	s := newSystem(book, nil)
+	s := newSystem(book)
 	s.set = []string{"Interest=2.5%"}
 	figures, noise := s.figures(t), 0.0
 	for i := range figures {
@@ -210,7 +210,7 @@ func TestRareCauseBehindACommonOne(t *testing.T) {
 		lines[i+2] += map[bool]string{true: "|North", false: "|South"}[i%200 == 7]
 	}
 	book := workbook(smallAssumptions + strings.Join(lines, "\n"))
-	s := newSystem(book, nil)
+	s := newSystem(book)
 	s.set = []string{"Age basis=next birthday"}
 	figures := s.figures(t)
 	s.set = append(s.set, "Interest=2%")
@@ -262,7 +262,7 @@ func TestDurationsInPlaceOfDates(t *testing.T) {
 		"Duration a month longer":                     func(months float64) float64 { return months + 1 },
 		"durations are rounded down to a whole month": func(months float64) float64 { return math.Floor(months + 1e-9) },
 	} {
-		figures := newSystem(withDurations(theirs), nil).figures(t)
+		figures := newSystem(withDurations(theirs)).figures(t)
 		if x := best(reconcile(t, withDurations(func(months float64) float64 { return months }), asCSV(figures, 2), xlval.Theirs{})); x.Cause != want {
 			t.Errorf("found %+v, want %s", x, want)
 		}
@@ -271,7 +271,7 @@ func TestDurationsInPlaceOfDates(t *testing.T) {
 
 func TestSettingsAreTypedWithTheBooksDecimalMark(t *testing.T) {
 	book := smallBook(36)
-	s := newSystem(book, nil)
+	s := newSystem(book)
 	s.set = []string{"Interest=2.75%"}
 	theirs := strings.NewReplacer(",", ";", ".", ",").Replace(string(asCSV(s.figures(t), 2)))
 	if x := best(reconcile(t, book, []byte(theirs), xlval.Theirs{}, "Decimal mark=comma")); x.Cause != "Interest=2,75%" {

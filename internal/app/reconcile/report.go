@@ -136,7 +136,7 @@ func (p *page) summary(version string, now time.Time) {
 
 	p.Row()
 	p.header(1, "Policies", "Number")
-	for _, line := range p.Counts.Lines() {
+	for _, line := range p.Lines() {
 		p.Row(p.Text(line.Name, look.Plain), p.count(line.Policies, look.Plain))
 	}
 	for _, note := range p.Notes {

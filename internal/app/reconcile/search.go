@@ -28,7 +28,7 @@ type search struct {
 
 func newSearch(t *trials) *search {
 	s := &search{trials: t, likes: map[*candidate][]*candidate{}}
-	for _, in := range t.inquiry.scopes {
+	for _, in := range t.scopes {
 		var members []int
 		for i, p := range t.policies {
 			if in.holds(p) {
@@ -264,7 +264,9 @@ func (s *search) regroup(h hypothesis) hypothesis {
 		overlaps := func(row whatif.Row) bool {
 			return slices.ContainsFunc(t.edited(), func(own whatif.Row) bool { return own.Ref == row.Ref })
 		}
-		for _, c := range s.where(func(c *candidate) bool { return c != t.candidate && c.family == t.family && slices.ContainsFunc(c.rows, overlaps) }) {
+		for _, c := range s.where(func(c *candidate) bool {
+			return c != t.candidate && c.family == t.family && slices.ContainsFunc(c.rows, overlaps)
+		}) {
 			if t.scope == nil || c.mayHave(t.scope) {
 				all = append(all, h.replacing(i, term{c, t.x, t.scope}))
 			}

@@ -43,7 +43,7 @@ func plant(t *testing.T, book []byte, seed uint64, chosen ...int) (*system, []fi
 	for try := range uint64(tries) {
 		// Each cause has dice of its own, so that it can be left out.
 		build := func(without int) (*system, []figure) {
-			s := newSystem(book, nil)
+			s := newSystem(book)
 			for n, kind := range chosen {
 				if s.Rand = rand.New(rand.NewPCG(seed, 100*try+uint64(n))); n != without {
 					kinds[kind].plant(s)
@@ -68,7 +68,7 @@ func (s *system) decimals() int { return map[bool]int{false: 2, true: 4}[s.unit 
 
 // confine keeps a system's differences to the policies with one value in a column.
 func (s *system) confine(t *testing.T, book []byte, figures []figure) bool {
-	plain, rows := newSystem(book, nil).figures(t), s.table("Policies")
+	plain, rows := newSystem(book).figures(t), s.table("Policies")
 	column := oneOf(s, "Product", "Sex", "Mode", "Frequency")
 	value := oneOf(s, rows...)[column]
 	whole := slices.Clone(figures)
@@ -150,7 +150,7 @@ var noises = []func(r *rand.Rand, x float64) float64{
 
 func TestNoiseHasNoCause(t *testing.T) {
 	for path, book := range plantedBooks {
-		plain := newSystem(book, nil).figures(t)
+		plain := newSystem(book).figures(t)
 		for n := range max(1, *wide) * len(noises) {
 			random, figures := rand.New(rand.NewPCG(3, uint64(n))), slices.Clone(plain)
 			for i := range figures {

@@ -186,8 +186,8 @@ func (c *catalogue) addNumbers() {
 
 // addPresentations adds the ways to show the same figure otherwise.
 func (c *catalogue) addPresentations() {
-	add := func(slot, words, advice string, factor func(p *policy, _ float64) float64) *candidate {
-		return c.add(&candidate{slot: slot, cost: presentationCost, words: always(words), advice: always(advice), factor: factor})
+	add := func(slot, words, advice string, factor func(p *policy, _ float64) float64) {
+		c.add(&candidate{slot: slot, cost: presentationCost, words: always(words), advice: always(advice), factor: factor})
 	}
 	by := func(factor float64) func(*policy, float64) float64 {
 		return func(*policy, float64) float64 { return factor }

@@ -51,7 +51,7 @@ func (t *trials) explain(h hypothesis) Explanation {
 		}
 	}
 	valued := h.where(func(t term) bool { return t.isValued() })
-	changes, v := t.asTyped(valued), h.view(t.inquiry.view)
+	changes, v := t.asTyped(valued), h.view(t.view)
 	if isApart := func(t term) bool { return t.tested() != nil && t.advice == nil }; slices.ContainsFunc(valued, isApart) {
 		// The formulas that keep a change to some policies are offered only if they work.
 		if values, _ := t.valueAs(changes, valued, t.policies); !t.same(values, t.value(valued).own) {
@@ -66,10 +66,10 @@ func (t *trials) explain(h hypothesis) Explanation {
 	if x.Set = changes.Set; changes.Columns != nil {
 		x.Set = slices.DeleteFunc(slices.Clone(x.Set), func(set string) bool { return strings.Contains(set, "={"+madePrefix) })
 	}
-	if v.basis != t.inquiry.view.basis {
+	if v.basis != t.view.basis {
 		x.Adopt = append(x.Adopt, "Give --basis "+quoted(t.inputs.Bases[v.basis].Name))
 	}
-	if v.against != t.inquiry.view.against {
+	if v.against != t.view.against {
 		x.Adopt = append(x.Adopt, "Give --against "+quoted(v.against))
 	}
 	for _, shown := range h.where(func(t term) bool { return t.advice != nil }) {
