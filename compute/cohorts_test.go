@@ -42,7 +42,7 @@ func (d *dice) clockFactor() formula {
 func (d *dice) onClocks() *compute.Policy {
 	policy := d.contract(false)
 	policy.Term = 0.5 + d.time(1.5)
-	policy.Duration, policy.Lives = d.time(policy.Term), []compute.Life{{IssueAge: 60, Fraction: oneOf(d, 0, d.between(0, 0.99))}}
+	policy.Duration, policy.Lives = d.time(policy.Term), []compute.Life{{IssueAge: 60, Fraction: oneOf(d, 0, 0.75, d.between(0, 0.99))}}
 	for i, move := range [][2]string{{"well", "ill"}, {"ill", "frail"}, {"frail", ""}, {"well", ""}, {"ill", "well"}, {"ill", ""}, {"frail", "ill"}, {"ill", "ill"}} {
 		c := moving(move[0]+" to "+move[1]+".", move[0], move[1], d.rates(0.9))
 		switch d.IntN(6) {
@@ -326,4 +326,18 @@ func TestFaultsOfTheTimeInAState(t *testing.T) {
 			t.Errorf("got %#v, want a fault of %s that says %q", err, test.field, test.says)
 		}
 	}
+}
+
+func TestAMonthThatOpensOnABirthdayHasTheNewAge(t *testing.T) {
+	p := sickPay(while("healthy", maturity()))
+	p.Decrements[0].Table, p.Decrements[1].Table, p.CashFlows[1].Amount.Factor = byAge(40, 0.1, 0.5), compute.Flat(0), 1e-300
+	policy := issue(p, 1, 1, 40)
+	policy.Lives[0].Fraction = 0.75
+	near(t, "survival", valued(t, policy, onExactAges(at(0))).Reserve, math.Pow(0.9, 0.25)*math.Pow(0.5, 0.75), 1e-12)
+}
+
+func TestWoolhouseLeavesARowThatReadsTheClockExact(t *testing.T) {
+	p, woolhouse := sickPay(), at(0.05)
+	p.CashFlows[0], woolhouse.Woolhouse = byFormula(plus(amountOf(0), mul(num(100), stateMonth)), while("sick", annuity(12))), true
+	near(t, "reserve", valued(t, claimant(p, 2), woolhouse).Reserve, valued(t, claimant(p, 2), at(0.05)).Reserve, 1e-9)
 }

@@ -83,11 +83,11 @@ func (s *scope) yearsOlder(life int, by ageing, at *moment) int {
 	if s.birthdays == nil || by == atAnniversaries {
 		return at.year
 	}
-	t := at.T
+	t, closes := at.T, at.closes
 	if by == afterBirthdays {
-		t = float64(calendar.Period(t, 12, at.closes)) / 12
+		t, closes = float64(calendar.Period(t, 12, closes))/12, false
 	}
-	return calendar.Period(t+s.birthdays.fraction[life], 1, at.closes)
+	return calendar.Period(t+s.birthdays.fraction[life], 1, closes)
 }
 
 // lead returns how long before the policy years a decrement's own years begin. Its timing is over those.

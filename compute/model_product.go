@@ -100,8 +100,8 @@ type flow struct {
 	// that, as far as that time goes, the flow is the same at every month end.
 	byCohort *node
 	steady   bool
-	// course says that it reads the course of the gross reserve.
-	course bool
+	// course says that it reads the course of the gross reserve, and rowClocked that some term of its row reads the time in a state.
+	course, rowClocked bool
 }
 
 func (f *flow) continuous() bool { return f.PerYear == Continuously }
@@ -179,7 +179,7 @@ func (p *productModel) addFlows(x *compiler, row *CashFlow, at place, paysIn con
 	if amount.reads&ownReserve != 0 && f.On == OnCertain {
 		x.refuse(at, certainReserve)
 	}
-	if amount.uses&usesClock != 0 && f.On == OnCertain {
+	if f.rowClocked = amount.uses&usesClock != 0 || row.endsInState(); f.rowClocked && f.On == OnCertain {
 		x.refuse(at, certainClock)
 	}
 	for _, perYear := range append(slices.Clip(amount.every), f.PerYear) {

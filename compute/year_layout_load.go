@@ -40,7 +40,7 @@ func (y *layout) loadAmounts() {
 		}
 		y.live, y.amounts[i] = append(y.live, i), y.weightings[i].weight*y.yearAmount(i, y.year)
 		switch f := &y.flows[i]; {
-		case y.woolhouse && f.annuity() && f.PerYear != 1 && f.reserve == nil && !f.clocked():
+		case y.woolhouse && f.annuity() && f.PerYear != 1 && f.reserve == nil && !f.rowClocked:
 			y.approximated = append(y.approximated, i)
 		case f.On == OnCause:
 			y.claims = append(y.claims, i)

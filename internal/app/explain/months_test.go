@@ -104,7 +104,6 @@ func monthlySubjects(n, mostNodes int) map[int]subject {
 		}
 		if d.IntN(4) == 0 {
 			s = d.withExactAges(s)
-			policy.Lives[0].Fraction = d.Float64()
 		}
 		return s
 	})

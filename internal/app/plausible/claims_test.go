@@ -7,7 +7,7 @@ func TestSlipsInClaimsAndTheirLookAlikes(t *testing.T) {
 	const (
 		cases  = "../../../../golden/cases/"
 		income = "income-protection"
-		accept = "Basis!A9=Accept warnings|premium-blank, table-closed; "
+		accept = "Basis!A9=Accept warnings|premium-blank; "
 	)
 	for _, test := range []struct{ name, book, edits, want string }{
 		{"sound claims", income, "", ""},
