@@ -7,9 +7,9 @@ import (
 	"xlval/compute/internal/recursion"
 )
 
-// cacheBudget is about how many bytes of shared work are kept. When they are
-// spent the cache starts afresh, which changes no result.
-const cacheBudget = 80 << 20
+// cacheBudget is about how many bytes of shared work are kept for each basis, and again for its
+// treaties, up to mostBudgets times. When they are spent the cache starts afresh, which changes no result.
+const cacheBudget, mostBudgets = 80 << 20, 3
 
 // Rough sizes in bytes, with the inputs that an entry keeps alive.
 const (
@@ -37,6 +37,9 @@ type cache struct {
 	payments map[unitKey]*sharedPayments
 	rerated  map[[2]*Basis]*Basis
 	spent    int
+	// furtherBases is the number of bases in each row, less one, and reinsured says that some product has a treaty.
+	furtherBases int
+	reinsured    atomic.Bool
 	// generation counts the fresh starts, so that workers can drop their own copies.
 	generation atomic.Int64
 	serial     atomic.Uint64
@@ -73,7 +76,7 @@ func share[K comparable, V any](s *cache, entries *map[K]*V, key K, size int, cr
 	if first := (*entries)[key]; first != nil {
 		return first
 	}
-	if s.spent += size; s.spent > cacheBudget {
+	if s.spent += size; s.spent > s.budget() {
 		s.curves, s.products, s.bases, s.policies, s.units, s.years, s.rerated, s.spent = nil, nil, nil, nil, nil, nil, nil, size
 		s.outcomes, s.payments, s.improved = nil, nil, nil
 		s.generation.Add(1)
@@ -83,6 +86,14 @@ func share[K comparable, V any](s *cache, entries *map[K]*V, key K, size int, cr
 	}
 	(*entries)[key] = entry
 	return entry
+}
+
+func (s *cache) budget() int {
+	budgets := 1 + s.furtherBases
+	if s.reinsured.Load() {
+		budgets *= 2
+	}
+	return cacheBudget * min(budgets, mostBudgets)
 }
 
 // spend counts memory that an entry has taken since it was made.
@@ -101,6 +112,9 @@ func (s *cache) productModel(product *Product, v variant) *productModel {
 	return share(s, &s.products, productKey{product, v}, size, func() *productModel {
 		made := newProductModel(product, v)
 		s.spend(nodeSize * len(made.program.adopted))
+		if made.reinsured {
+			s.reinsured.Store(true)
+		}
 		return made
 	})
 }

@@ -8,7 +8,7 @@ import "xlval/compute/internal/calendar"
 
 // solveByMonths takes a pass from the horizon to issue, and keeps those values.
 func (c *unitValues) solveByMonths(p *pass) {
-	size := c.measure().Size()
+	size := c.size()
 	c.values = make([]float64, monthOf(c.horizon)*size)
 	for year := range c.yearsBack(calendar.Anniversary(0)) {
 		steps := p.build(year, calendar.Anniversary(0), c.end(), false)
@@ -38,12 +38,12 @@ func (w *worker) cohortValues(c *unitValues, from origin, at calendar.Point) []f
 	if kept && c.solved.Load() == 0 {
 		c.solve(w, at, 1)
 	}
-	p.begin(&c.policyModel, &c.columns, demands{from: from}, c.measure())
+	c.begin(p, from)
 	if !kept {
 		p.backTo(at)
 		return p.losses[0].Values
 	}
-	copy(p.losses[0].Of(cohort), c.values[month*c.measure().Size():])
+	copy(p.losses[0].Of(cohort), c.values[month*c.size():])
 	steps := p.build(month/12, at, calendar.Closing.At(float64(month+1)/12), false)
 	for i := len(steps) - 1; i >= 0; i-- {
 		p.backStep(&steps[i])

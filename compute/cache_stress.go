@@ -34,7 +34,7 @@ func (w *worker) backFromSettled(c *unitValues, at calendar.Point) {
 		return
 	}
 	values := w.valuesAt(c.settled, origin{}, calendar.Anniversary(first))
-	p.begin(&c.policyModel, &c.columns, demands{}, c.measure())
+	c.begin(p, origin{})
 	copy(p.losses[0].Values, values)
 	for year := first - 1; year >= calendar.Floor(at.T); year-- {
 		p.backYear(year, at)

@@ -60,6 +60,9 @@ func (k *unitKey) slot() uint64 {
 
 // unitValues returns those that value a contract at a point or, if that is Endless, at any.
 func (w *worker) unitValues(c *contract, use purpose, at calendar.Point) (*unitValues, *Fault) {
+	if c.meansOnly {
+		use |= forMeans
+	}
 	assumed := w.basisModel(c.policy.Product, c.basis, use)
 	if assumed.fault != nil {
 		return nil, assumed.fault
@@ -192,7 +195,7 @@ func (s *cache) newUnitValues(key unitKey, c *contract, shared bool) *unitValues
 	}
 	made.origin, made.discount.origin = math.Float64frombits(key.tables), math.Float64frombits(key.curve)
 	if shared && assumed.formulas {
-		s.spend(made.size())
+		s.spend(made.scope.size())
 	}
 	if assumed.reserve {
 		l := &made.columns
@@ -206,7 +209,24 @@ func (s *cache) newUnitValues(key unitKey, c *contract, shared bool) *unitValues
 	return made
 }
 
-func (c *unitValues) measure() loss.Covariances { return loss.Covariances(c.unitColumns.width) }
+func (c *unitValues) covariances() loss.Covariances { return loss.Covariances(c.unitColumns.width) }
+
+// size is the number of values for one state at one time.
+func (c *unitValues) size() int {
+	if c.meansOnly {
+		return c.unitColumns.width
+	}
+	return c.covariances().Size()
+}
+
+// begin starts a pass for the unit values, perhaps for one policy alone.
+func (c *unitValues) begin(p *pass, from origin) {
+	if d := (demands{meanAlone: c.meansOnly, from: from}); c.meansOnly {
+		p.begin(&c.policyModel, &c.columns, d, loss.Means(c.unitColumns.width))
+	} else {
+		p.begin(&c.policyModel, &c.columns, d, c.covariances())
+	}
+}
 
 // solve takes the recursion back until so many anniversaries are known, or to the point of pinned values.
 func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
@@ -216,7 +236,7 @@ func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 	if solved >= anniversaries {
 		return
 	}
-	p.begin(&c.policyModel, &c.columns, demands{}, c.measure())
+	c.begin(p, origin{})
 	size := len(p.losses[0].Values)
 	switch {
 	case c.settled != nil:
@@ -260,7 +280,7 @@ func (w *worker) read(c *unitValues, s standing, at calendar.Point) []float64 {
 
 // pick is read, from the values of all cohorts.
 func (w *worker) pick(c *unitValues, values []float64, cohort int, at calendar.Point) []float64 {
-	w.value = numeric.Resize(w.value, c.measure().Size())
+	w.value = numeric.Resize(w.value, c.size())
 	return c.read(w.value, values, &c.columns, cohort, at)
 }
 
@@ -283,12 +303,12 @@ func (w *worker) valuesAt(c *unitValues, from origin, at calendar.Point) []float
 	if c.pinned {
 		return c.values
 	}
-	stride := c.measure().Size() * len(c.states)
+	stride := c.size() * len(c.states)
 	if !between && year <= calendar.Floor(c.horizon) {
 		return c.values[year*stride:]
 	}
 	p := &w.pass
-	p.begin(&c.policyModel, &c.columns, demands{}, c.measure())
+	c.begin(p, origin{})
 	if year < calendar.Floor(c.horizon) {
 		copy(p.losses[0].Values, c.values[(year+1)*stride:])
 	}

@@ -40,7 +40,7 @@ func (w *worker) backBySharedYears(c *unitValues, at calendar.Point) {
 	}
 	if missing := common - len(s.years); missing > 0 {
 		s.years = append(s.years, make([][]float64, missing)...)
-		w.cache.spend(missing * 8 * (5 + c.unitColumns.width + c.measure().Size()))
+		w.cache.spend(missing * 8 * (5 + c.unitColumns.width + c.size()))
 	}
 	for year := range c.yearsBack(at) {
 		if year-first >= common {

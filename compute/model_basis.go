@@ -16,6 +16,8 @@ type basisModel struct {
 	// interestField names the setting that the interest came from.
 	interestField string
 	woolhouse     bool
+	// meansOnly says that its unit values have no covariances.
+	meansOnly bool
 	// unsolvable, if set, rejects the policies that have no Premium of their own.
 	unsolvable *Fault
 	// stresses are by decrement, or nil. They change so many times a year, for so many years from the
@@ -45,6 +47,7 @@ const (
 	yearlyPremiums                     // with premiums paid yearly
 	netOfMethod                        // as under the net premium method, with exact instalments
 	forTreaties                        // with the treaties' rows
+	forMeans                           // with no variance
 	unweighted                         // with no weights taken out of the amounts
 )
 
@@ -105,7 +108,7 @@ func (s *cache) newBasisModel(key basisKey) *basisModel {
 	if assumed.fault == nil && len(assumed.others) > 0 {
 		assumed.fault, assumed.unsolvable = s.findCircle(key, true), s.findCircle(key, false)
 	}
-	if assumed.fault == nil && key.purpose&^unweighted == 0 {
+	if assumed.fault == nil && key.purpose&^(unweighted|forMeans) == 0 {
 		var found faults
 		if assumed.statement, found = newStatement(assumed.product, basis); len(found) > 0 {
 			assumed.fault = assumed.product.mark(found[0])
@@ -115,6 +118,7 @@ func (s *cache) newBasisModel(key basisKey) *basisModel {
 		return assumed
 	}
 	stressed := key.purpose&forPricing == 0
+	assumed.meansOnly = key.purpose&forMeans != 0 && !assumed.clocked // cohorts are quicker with them
 	for _, row := range assumed.chain.rows {
 		multiplier := 1.0
 		if row.Multiplier != nil {

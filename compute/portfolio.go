@@ -18,6 +18,9 @@ type Portfolio struct {
 	// Workers is the number of goroutines that value; 0 is one for each processor.
 	// No result depends on it.
 	Workers int
+	// MeansOnly[i], for a basis after the main one, asks for its expected values alone,
+	// which is quicker: no StdDev, and no measure of risk.
+	MeansOnly []bool
 	// ByCause asks for each row's Splits.
 	ByCause bool
 	// ProjectionPerYear, if 1 or 12, asks for a Projection by year or month.
@@ -43,7 +46,7 @@ func (p Portfolio) Value(ctx context.Context, batches iter.Seq2[[]Row, error], e
 	// No more batches than this are in hand, however long the list.
 	depth := 2*min(p.Workers, runtime.GOMAXPROCS(0)) + 4
 	s := &stream{Portfolio: p, waiting: make(chan *part, 8*depth), ordered: make(chan *batch, depth), spare: make(chan []Result, depth+2)}
-	if p.Previous != nil {
+	if s.cache.furtherBases = p.Bases - 1; p.Previous != nil {
 		s.matcher = newMatcher(p.Previous)
 	}
 	sums := newTally(p)

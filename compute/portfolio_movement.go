@@ -46,7 +46,7 @@ func (w *worker) explainChange(p pair, row *Row, main *valued, previous *Previou
 	var was valued
 	then, now := blank, &blank
 	if before := p.before; before != nil && before.Policy.Product != nil && len(before.Bases) > 0 {
-		w.result(&was, &before.Policy, before.Bases[0], &then)
+		w.result(&was, &before.Policy, before.Bases[0], false, &then)
 	}
 	if row != nil {
 		now = &row.Results[0]

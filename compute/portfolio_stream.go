@@ -143,9 +143,9 @@ func (s *stream) valueRow(w *worker, row *Row, main *valued, sums *projections) 
 		case !nonNegative(row.Count):
 			result.reject(inPolicy("Count").faultf("found a count of %v; a count is 0 or more", row.Count))
 		case i >= len(row.Bases):
-			w.result(main, &row.Policy, nil, result)
+			w.result(main, &row.Policy, nil, false, result)
 		default:
-			w.result(main, &row.Policy, row.Bases[i], result)
+			w.result(main, &row.Policy, row.Bases[i], i > 0 && i < len(s.MeansOnly) && s.MeansOnly[i], result)
 		}
 	}
 	result := &row.Results[0]

@@ -122,3 +122,24 @@ func TestChangesSumTheRisesApart(t *testing.T) {
 	near(t, "net", totals.Changes[1].Net, 2*75-400, 1e-9)
 	near(t, "unmatched", float64(totals.Changes[1].Unmatched), 1, 0)
 }
+
+func TestTheMeansAloneAreThoseWithTheVariance(t *testing.T) {
+	forSeeds(t, 80, func(t *testing.T, d *dice) {
+		policy, basis, want := d.anyPolicy(func(policy *compute.Policy, basis *compute.Basis) {
+			if d.smooth = false; d.oneIn(2) {
+				*policy = *d.onLives(1)
+			}
+			*policy = *withRows(policy, under("Quota", 0.3, d.flow(policy, []string{""}))...)
+			cause := oneOf(d, policy.Product.Decrements...).Cause
+			basis.Add, basis.Mass = map[string]*compute.Table{cause: d.ahead(0, 0.01)}, map[string]float64{cause: oneOf(d, 0, 0.2)}
+			d.anyMethod(basis)
+		})
+		_, rows := valueBook(t, compute.Portfolio{Bases: 2, MeansOnly: []bool{false, true}}, []compute.Row{{Policy: *policy, Count: 1, Bases: []*compute.Basis{basis, basis}}})
+		got := rows[0].Results[1]
+		near(t, "booked reserve", got.Booked, want.Booked, 1e-9*policy.Amounts[0])
+		near(t, "ceded reserve", got.Reinsured.Ceded, want.Reinsured.Ceded, 1e-9*policy.Amounts[0])
+		if !math.IsNaN(got.StdDev) || !math.IsNaN(got.ExponentialReserve) || !math.IsNaN(got.Reinsured.StdDev) {
+			t.Errorf("got measures of risk in %+v", got)
+		}
+	})
+}

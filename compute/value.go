@@ -68,10 +68,10 @@ func (r *Result) reject(fault *Fault) {
 }
 
 // result values a policy, and leaves in v what its further figures can start from.
-func (w *worker) result(v *valued, policy *Policy, basis *Basis, result *Result) {
+func (w *worker) result(v *valued, policy *Policy, basis *Basis, meansOnly bool, result *Result) {
 	*v = valued{}
 	fault := v.set(policy, basis)
-	if fault == nil {
+	if v.meansOnly = meansOnly; fault == nil {
 		fault = w.figures(v, result)
 	}
 	if fault != nil {
@@ -117,6 +117,9 @@ func (w *worker) figures(v *valued, result *Result) *Fault {
 			return fault
 		}
 	}
+	if v.meansOnly {
+		result.StdDev = math.NaN()
+	}
 	if fault := w.risk(v, result); fault != nil || !v.unit.reinsured {
 		return fault
 	}
@@ -144,7 +147,10 @@ func (w *worker) meanAndDeviation(v *valued, result *Result) *Fault {
 	value := w.read(unit, v.standing, at)
 	byKind := w.expect(&v.contract, unit, v.premiums, value)
 	v.mean = (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / v.discount
-	variance, size := unit.measure().Variance(value, w.weights)
+	variance, size := 0.0, 0.0
+	if !v.meansOnly {
+		variance, size = unit.covariances().Variance(value, w.weights)
+	}
 	if variance < cancellation*size {
 		w.pass.begin(&unit.policyModel, w.wholeLoss(&v.contract, unit.productModel, v.premiums), demands{from: v.at(at.T)}, loss.Covariances(1))
 		w.pass.backTo(at)

@@ -25,6 +25,8 @@ type contract struct {
 	premiums premiums
 	// others is set if a formula names another basis or product.
 	others *others
+	// meansOnly says that no measure but the mean is wanted.
+	meansOnly bool
 }
 
 // clock places a valuation in a policy's life, in years since issue. The six

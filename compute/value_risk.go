@@ -29,7 +29,7 @@ func tooAverse() *Fault {
 // proportional to a policy's amounts, so each policy has a pass of its own.
 func (w *worker) risk(v *valued, result *Result) *Fault {
 	basis, m, at := v.basis, &v.unit.policyModel, v.valuation()
-	if !basis.measuresRisk() {
+	if !basis.measuresRisk() || v.meansOnly {
 		return nil
 	}
 	if math.IsNaN(v.riskWeight()) {

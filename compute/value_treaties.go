@@ -26,15 +26,20 @@ func (w *worker) reinsure(gross *valued, result *Result) *Fault {
 		return fault
 	}
 	at, r := v.valuation(), &Retention{ExponentialReserve: math.NaN(), Treaties: make([]Cession, len(v.unit.treaties))}
-	expected, fault := w.unitValues(&v.contract, forTreaties|v.basis.expected(), at)
-	if fault != nil {
-		return fault
+	expected := v.unit
+	if v.basis.Woolhouse {
+		if expected, fault = w.unitValues(&v.contract, forTreaties|byWoolhouse, at); fault != nil {
+			return fault
+		}
 	}
 	var retained meanAndVariance
 	for o := range v.outcomes() {
 		value := w.read(v.unit, o.standing, at)
-		mean, variance := w.retain(&v, o.standing, value)
-		if retained.add(o.chance, o.paid(v.unit.product, false)-o.paid(v.unit.product, true)+mean, variance); v.basis.Woolhouse {
+		if !v.meansOnly {
+			mean, variance := w.retain(&v, o.standing, value)
+			retained.add(o.chance, o.paid(v.unit.product, false)-o.paid(v.unit.product, true)+mean, variance)
+		}
+		if v.basis.Woolhouse {
 			value = w.read(expected, o.standing, at)
 		}
 		w.cede(&v, o, value, r.Treaties)
@@ -46,7 +51,10 @@ func (w *worker) reinsure(gross *valued, result *Result) *Fault {
 	if r.Reserve, r.StdDev = result.Reserve-r.Ceded, retained.deviation(); !numeric.Finite(r.Reserve + r.StdDev) {
 		return v.unit.undefined(at, v.state)
 	}
-	if result.Reinsured = r; v.basis.RiskAversion == 0 {
+	if result.Reinsured = r; v.meansOnly {
+		r.StdDev = math.NaN()
+	}
+	if v.meansOnly || v.basis.RiskAversion == 0 {
 		return nil
 	}
 	b := v.aversion()
@@ -88,7 +96,7 @@ func (w *worker) retain(v *valued, s standing, value []float64) (mean, variance 
 		}
 		mean += w.weights[i] * value[i]
 	}
-	variance, size := v.unit.measure().Variance(value, w.weights)
+	variance, size := v.unit.covariances().Variance(value, w.weights)
 	if variance < cancellation*size { // as when all is ceded
 		alone := *v
 		alone.standing, alone.leaving = s, nil

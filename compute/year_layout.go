@@ -24,6 +24,8 @@ type demands struct {
 	// editable asks for a layout that still holds when its figures are changed on a
 	// sheet: rates and amounts of 0 keep their places, and the rules have room to spare.
 	editable bool
+	// meanAlone says that not even the variance is wanted.
+	meanAlone bool
 	// from, if known, is the one policy that the pass is for.
 	from origin
 }

@@ -82,7 +82,10 @@ func (b *builder) woolhouseShare(i int, end calendar.Stage, from, to calendar.Po
 func (b *builder) addPayment(s *recursion.Step, at calendar.Stage, i int, amount float64) *recursion.Step {
 	f := &b.flows[i]
 	if b.merged.on {
-		if f.paysIn[0] {
+		if b.meanAlone {
+			amount *= b.merged.stay
+		}
+		if f.paysIn[0] && (b.merged.stay != 0 || !b.meanAlone) {
 			b.merged.paid[b.weightings[i].column] += amount * b.discountFactor
 		}
 		return nil

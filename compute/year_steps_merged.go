@@ -12,7 +12,8 @@ import (
 // mergedYear makes one step of a whole year. Where every move ends the policy and
 // nothing inside the year is asked for, the outcomes of all its instants and
 // pieces are simply all the ways to leave, each with what was paid until then.
-// One long list is much quicker to weigh than many short ones.
+// One long list is much quicker to weigh than many short ones. For the mean alone
+// there is no list: paid takes each payment times its chance, and is taken as sure.
 type mergedYear struct {
 	on bool
 	// stay is the chance of no exit so far, and paid what has been paid so far.
@@ -36,6 +37,14 @@ func (b *builder) mergeExit(mv *move, node int, chance float64) {
 	f := &b.merged
 	if chance *= f.stay; chance == 0 {
 		return // what it would pay may be undefined
+	}
+	if b.meanAlone {
+		for j := 0; mv != nil && j < len(mv.claims); j++ {
+			if i := mv.claims[j]; b.active[i] {
+				f.paid[b.weightings[i].column] += chance * b.values[i][node]
+			}
+		}
+		return
 	}
 	f.chances = append(f.chances, chance)
 	pay, first := f.claims, len(f.claims)
@@ -63,7 +72,9 @@ func (b *builder) mergeInstant(rows []int) {
 func (b *builder) mergePiece(n int) {
 	var surviving [numeric.MaxNodes + 1]float64
 	if !b.survive(0, surviving[:n+1]) {
-		numeric.Fill(b.merged.paid, math.NaN())
+		if b.merged.stay != 0 {
+			numeric.Fill(b.merged.paid, math.NaN())
+		}
 		return
 	}
 	moves, unpaid := b.states[0].moves, 0.0
@@ -86,6 +97,9 @@ func (b *builder) mergePiece(n int) {
 
 // mergedStep adds the year as one step.
 func (b *builder) mergedStep() {
+	if f := &b.merged; b.meanAlone {
+		f.chances, f.claims = append(f.chances, 1-f.stay), append(f.claims, f.paid...)
+	}
 	br := b.Add(calendar.Merged, float64(b.year), 1).Branch(0)
 	br.Stay, br.Paid = b.merged.stay, b.merged.paid
 	br.Exits = append(b.Exits(1), recursion.Exit{To: recursion.Out, Chance: b.merged.chances, Claims: b.merged.claims})

@@ -98,8 +98,13 @@ func (b *Book) Problems() *report.Problems {
 // Portfolio is the valuation that the book asks for, with the previous one if
 // [Options] names it.
 func (b *Book) Portfolio() compute.Portfolio {
+	// Without a sheet, a basis's risk shows only where Summary compares treaties.
+	var meansOnly []bool
+	for _, basis := range b.inputs.Bases {
+		meansOnly = append(meansOnly, basis.NoResults && (!b.inputs.Reinsured || basis.Risk != ""))
+	}
 	return compute.Portfolio{
-		Bases: len(b.inputs.Bases), ByCause: b.inputs.ByCause, Previous: b.start,
+		Bases: len(b.inputs.Bases), MeansOnly: meansOnly, ByCause: b.inputs.ByCause, Previous: b.start,
 		ProjectionPerYear: b.inputs.ProjectionPerYear, ProjectionByGroup: b.inputs.ProjectionByGroup,
 	}
 }
