@@ -124,7 +124,7 @@ func (c cells) set(file *excelize.File) error {
 // sheets are the rows of a workbook, by sheet.
 type sheets map[string][][]any
 
-var sheetOrder = []string{"Basis", "Policies", "Decrements", "Cash flows", "Rates", "Tables", "Movements", "Results"}
+var sheetOrder = []string{"Basis", "Policies", "Decrements", "Cash flows", "Rates", "Tables", "Movements", "Results", "Capital", "Correlations"}
 
 // small is a book whose reserves are easily found by hand: with no interest and a
 // single year, each is the sum assured times the rate at its age.

@@ -137,8 +137,8 @@ func (p capitalPage) riskHeaders(label string) line {
 
 // byGroup splits each risk's charge. The last of many groups stands for all that are not shown.
 func (p capitalPage) byGroup() {
-	label, groups := groupHeader(p.inputs), largestGroups(p.totals)
-	p.section("Charges by " + label)
+	groups := largestGroups(p.totals)
+	p.section("Charges by " + groupHeader(p.inputs))
 	p.row(p.riskHeaders("Part of the book")...)
 	charges := each.Map(p.Largest, capital.Stress.Charge)
 	rest := slices.Clone(charges)
@@ -152,7 +152,7 @@ func (p capitalPage) byGroup() {
 				rest[r] -= parts[r]
 			}
 		}
-		p.row(labelled(label+": "+groupName(group.Group), &money, parts...)...)
+		p.row(labelled("In "+groupName(group.Group), &money, parts...)...)
 	}
 	p.row(asTotal(labelled("Whole book", &money, charges...))...)
 	p.note("Each is the group's part of the stress that counts for the whole book, and not what the group would need by itself.", look.Note)
@@ -188,5 +188,5 @@ func (s summary) capital() {
 	s.section("Capital from the stresses")
 	s.chargeTable(s.charges)
 	s.chargeAlerts(s.charges, s.totals)
-	s.note("The "+s.capitalSheet+" sheet has each stress, the correlations, and the charges by group.", look.Note)
+	s.note("The "+s.capitalSheet+" sheet shows how these come about.", look.Note)
 }
