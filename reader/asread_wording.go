@@ -145,7 +145,7 @@ func (w wording) moment(field string, built compute.Moment, otherwise string) st
 
 var (
 	verbs       = [...]string{compute.Benefit: "pays", compute.Expense: "costs", compute.Premium: "collects"}
-	cededVerbs  = [...]string{compute.Benefit: "receives from the reinsurer", compute.Expense: "receives from the reinsurer", compute.Premium: "pays the reinsurer"}
+	cededVerbs  = [...]string{compute.Benefit: "receives", compute.Expense: "receives", compute.Premium: "pays"}
 	growthBases = [...]string{compute.FromIssue: "issue", compute.FromStart: "its start", compute.FromValuation: "the valuation date"}
 )
 
@@ -153,7 +153,7 @@ func (w wording) cashFlow(f *compute.CashFlow) []string {
 	var when, from, to, provided, paid string
 	verb, treaty := verbs[f.Kind], ""
 	if f.Treaty != "" {
-		verb, treaty = cededVerbs[f.Kind], w.treaty()
+		verb, treaty = cededVerbs[f.Kind], w.treaty(f.Kind)
 	}
 	amount := " " + verb + " " + w.amount()
 	perYear := amount + " a year,"
@@ -199,12 +199,15 @@ func (w wording) cashFlow(f *compute.CashFlow) []string {
 	return []string{when, from, to, provided, ",", amount, paid, ".", growth, allocation, treaty}
 }
 
-func (w wording) treaty() string {
-	e := w.entries[treatyColumn]
-	if e.isOpen() {
-		return " It is under the treaty that " + e.typed() + " names, and a policy with a blank there has no such payment."
+func (w wording) treaty(kind compute.Kind) string {
+	e, way := w.entries[treatyColumn], " It comes from the reinsurer, under the treaty "
+	if kind == compute.Premium {
+		way = " It goes to the reinsurer, under the treaty "
 	}
-	return " It is under the treaty " + e.typed() + "."
+	if e.isOpen() {
+		return way + "that " + e.typed() + " names. A policy with a blank there has no such payment."
+	}
+	return way + e.typed() + "."
 }
 
 func (w wording) amount() string {

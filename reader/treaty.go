@@ -1,13 +1,13 @@
 package reader
 
 import (
+	"errors"
+	"regexp"
 	"slices"
 
 	"xlval/compute"
 	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
-	"xlval/internal/base/report"
-	"xlval/reader/internal/hints"
 )
 
 // isCeded reports whether a row is a treaty's.
@@ -34,6 +34,9 @@ func isOwn(flow *compute.CashFlow, kind compute.Kind) bool {
 	return flow.Kind == kind && flow.Treaty == ""
 }
 
+// errorAsText is what a failed look-up leaves in a text file, in any language: #N/A, #NV, #REF!.
+var errorAsText = regexp.MustCompile(`^#[\p{Lu}¡¿][\p{Lu}/.0]+[!?]?$`)
+
 // treaty builds a row's Treaty. The stand-in is the cell as typed, so that the row is a treaty's in the outline too.
 func (b *builder) treaty(e *entry) string {
 	if blank(e.cell) {
@@ -41,14 +44,12 @@ func (b *builder) treaty(e *entry) string {
 	}
 	return need(b, e, e.cell.String(), "the treaty's name", func(v value) (string, error) {
 		name, m := v.text(), b.model
-		if hints.SaysNone(name) {
-			b.warn(report.TreatyDoubtful, e, v.cell, "is taken as the name of a treaty, so the money is ceded; leave the cell blank where there is no treaty")
+		if errorAsText.MatchString(name) {
+			return "", errors.New("is a spreadsheet's error; name the treaty, or leave the cell blank where there is none")
 		}
 		key := parse.Fold(name)
 		if m.treaties[key] == "" {
-			if meant := m.likeTreaty(name); meant != "" {
-				b.warn(report.TreatyDoubtful, e, v.cell, "counts as another treaty than "+quote(meant)+"; if they are one, spell both alike")
-			}
+			b.doubtNewTreaty(e, v)
 			m.treaties[key] = name
 		}
 		return m.treaties[key], nil

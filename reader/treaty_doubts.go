@@ -11,7 +11,16 @@ import (
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/sheet"
+	"xlval/reader/internal/hints"
 )
+
+func (b *builder) doubtNewTreaty(e *entry, v value) {
+	if hints.SaysNone(v.text()) {
+		b.warn(report.TreatyDoubtful, e, v.cell, "is taken as the name of a treaty, so the money is ceded; leave the cell blank where there is no treaty")
+	} else if meant := b.model.likeTreaty(v.text()); meant != "" {
+		b.warn(report.TreatyDoubtful, e, v.cell, "counts as another treaty than "+quote(meant)+"; if they are one, spell both alike")
+	}
+}
 
 // likeTreaty returns a treaty of which a new name seems to be another spelling, or "".
 func (m *model) likeTreaty(name string) string {

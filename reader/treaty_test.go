@@ -48,7 +48,7 @@ func TestAPolicyPicksItsTreaty(t *testing.T) {
 	for i, want := range []string{"", " Recovery/Re A/1 Ceded/Re A/1", " Recovery/Re A/1 Ceded/Re A/1", " Recovery/Re B/1 Ceded/Re B/1", "", ""} {
 		equal(t, o.rows[i].Policy.ID, flowsOf(o.rows[i].Policy.Product), own+want)
 	}
-	contains(t, fmt.Sprint(o.AsRead()), "ceded benefit On death before the term, receives from the reinsurer {Share} * {Sum assured}")
+	contains(t, fmt.Sprint(o.AsRead()), "ceded benefit On death before the term, receives {Share} * {Sum assured}")
 	contains(t, fmt.Sprint(o.AsRead()), "under the treaty that {Reinsurer} names")
 
 	book["Policies"], _, _ = strings.Cut(book["Policies"], "\nP2")
@@ -67,6 +67,9 @@ func TestSlipsInTreaties(t *testing.T) {
 		{"a slip of spelling", with(ownRows + pair("Surplus") + pair("Surpls")), []string{"warn Cash flows!F6: another treaty than 'Surplus'"}},
 		{"a hyphen", with(ownRows + pair("Quota share") + pair("Quota-share")), []string{"warn Cash flows!F6: another treaty"}},
 		{"codes", with(ownRows + pair("Re A") + pair("Re B") + pair("QS2024") + pair("QS2025") + pair("TreatyA") + pair("TreatyB")), nil},
+		{"plain names", with(ownRows + pair("Treaty") + pair("Ceded") + pair("#1")), nil},
+		{"a denial", with(ownRows + pair("not reinsured")), []string{"warn Cash flows!F4: is taken as the name"}},
+		{"a failed look-up", with(ownRows + pair("'#NV")), []string{"fatal Cash flows!F4: error", "fatal Cash flows!F5: error"}},
 		{"no rows of its own", with("Product|Item|Kind|On|Amount|Treaty" + pair("Quota")), []string{"warn Cash flows!F2: every row"}},
 		{"Treaty left out on a basis", with(ownRows + pair("Quota") + "\nTerm|Back|benefit|death|20||Other"), []string{"warn Cash flows!G6: beside that of the treaty 'Quota'"}},
 		{"another treaty on a basis", with(ownRows + pair("Low|Base") + pair("High|Other")), []string{"warn Cash flows!G6: beside", "warn Cash flows!G7: beside"}},

@@ -73,7 +73,7 @@ func (s summary) cededByGroup(groups []compute.GroupTotal, total *compute.Reinsu
 	}
 	s.row(asTotal(appendFigures(labelled("Total", nil), figures, total))...)
 	s.note("Ceded reserve is what the treaties will bring in less what they will cost. Retained is gross less ceded, outcome by outcome. "+
-		"Standard deviations add as squares. All other figures on this page are gross, unless they say otherwise.", look.Note)
+		"Standard deviations add as squares. Total reserve, Risk and the changes by basis are gross.", look.Note)
 	if s.inputs.Bases[0].Booked {
 		s.note(report.Sprintf("These reserves are before booking. Interim and Floor add %.2f to the gross one, which gives the Total reserve above, "+
 			"and are not applied to the ceded or the retained one.", bookingAdds(&s.totals.Bases[0])), look.Caution)

@@ -1,6 +1,7 @@
 package writer
 
 import (
+	"slices"
 	"testing"
 
 	"xlval/compute"
@@ -43,8 +44,8 @@ func TestCededFiguresStandBesideGrossOnes(t *testing.T) {
 		t.Errorf("the last period is %q", last)
 	}
 	wantRows(t, sheets["Movement"], "Premiums|900000", "Premiums|900000|100|899900", "Unexplained|0|0|0|OK", "Count × Ceded reserve in Results||1000||OK")
-	const want = "Reason|Ceded reserve (shown)|Ceded reserve|Retained reserve|Retained std dev|Retained exponential reserve"
-	if header := sheets["Results"][0]; joined(header[len(header)-6:]) != want {
+	want := []string{"Reason", "Ceded reserve (shown)", "Ceded reserve", "Retained reserve", "Retained std dev", "Retained exponential reserve"}
+	if header := sheets["Results"][0]; !slices.Equal(header[len(header)-len(want):], want) {
 		t.Errorf("Results has %q", header)
 	}
 }

@@ -43,7 +43,9 @@ func Fill(text string, vocabularies ...Words) bool {
 }
 
 // SaysNone reports whether a text says that there is no treaty, as "none", "n/a" and a dash do.
-func SaysNone(text string) bool { return plain(text) == " n a " || Fill(text, No, Not, noTreaty) }
+func SaysNone(text string) bool {
+	return plain(text) == " n a " || Fill(text, No, Not, noTreaty) || Fill(text, Not, ceded) && Not.In(text)
+}
 
 var plainAnswers = [][]string{strings.Fields(plainYes), strings.Fields(plainNo)}
 

@@ -76,8 +76,9 @@ var (
 	// Balance names what an account holds, and AtIssue says that a figure is not today's.
 	Balance = vocabulary(`fund funds balance account av units accrued accumulated current *guthaben saldo solde encours fondswert vested`)
 	AtIssue = vocabulary(`initial* issue inception original first start* opening single anfang* beginn`)
-	// noTreaty is what else a cell may say where nothing is ceded.
-	noTreaty = vocabulary(`none nil null na treaty reinsured ceded retained own office direct gross kein keine ohne aucun aucune geen ninguno nessuno`)
+	// noTreaty is what else a cell may say where nothing is ceded, and ceded what it may deny.
+	noTreaty = vocabulary(`none nil null na retained own office direct gross kein keine ohne aucun aucune geen ninguno nessuno`)
+	ceded    = vocabulary(`treaty reinsured reinsurance reinsurer ceded`)
 	// Yes and No are the values of a flag.
 	Yes = vocabulary(plainYes + ` x j ja o oui s si sim wahr`)
 	No  = vocabulary(plainNo + ` nein nee non nao falsch`)
