@@ -113,7 +113,7 @@ func (m movement) listSteps() {
 		case 0, len(steps) - 1:
 			cells = asTotal(cells)
 		case len(steps) - 2:
-			cells = append(cells, verdict(negligible(m.Total.Unexplained, m.size()), "OK", "TOO LARGE"))
+			cells = append(cells, verdict(negligible(m.Total.Unexplained, m.size()), "TOO LARGE"))
 		}
 		m.row(cells...)
 	}

@@ -28,11 +28,11 @@ func (m movement) listCeded(inResults float64) {
 		case 0, len(steps) - 1:
 			cells = asTotal(cells)
 		case len(steps) - 2:
-			cells = append(cells, verdict(m.isAllExplained(), "OK", "TOO LARGE"))
+			cells = append(cells, verdict(m.isAllExplained(), "TOO LARGE"))
 		}
 		m.row(cells...)
 	}
-	m.row(append(labelled(cededInResults, &money, math.NaN(), inResults, math.NaN()), verdict(negligible(ceded.Closing-inResults, m.ceded().size()), "OK", "DIFFERS"))...)
+	m.row(append(labelled(cededInResults, &money, math.NaN(), inResults, math.NaN()), verdict(negligible(ceded.Closing-inResults, m.ceded().size()), "DIFFERS"))...)
 	m.note("The ceded reserve rises with the premiums paid to reinsurers, and falls with the benefits and expenses received from them.", look.Note)
 	if m.inputs.Bases[0].Booked {
 		m.note(retainedAsBooked, look.Note)

@@ -143,9 +143,9 @@ func beside(left, right []line, column int) []line {
 }
 
 // verdict says whether a difference is small enough.
-func verdict(ok bool, good, bad string) grid.Cell {
+func verdict(ok bool, bad string) grid.Cell {
 	if ok {
-		return grid.Text(good, new(look.Good.Aligned("center")))
+		return grid.Text("OK", new(look.Good.Aligned("center")))
 	}
 	return grid.Text(bad, new(look.Alert.Aligned("center")))
 }

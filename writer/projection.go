@@ -111,7 +111,7 @@ func (p projection) reconcile() {
 	reserve := p.results.PVBenefits + p.results.PVExpenses - p.results.PVPremiums
 	p.row(labelled("Count × Reserve in Results", &money, reserve)...)
 	agrees := negligible(total-reserve, size)
-	p.row(append(asTotal(labelled("Difference", &money, total-reserve)), verdict(agrees, "OK", "DIFFERS"))...)
+	p.row(append(asTotal(labelled("Difference", &money, total-reserve)), verdict(agrees, "DIFFERS"))...)
 	if added := p.results.Reserve - p.Reserve; agrees && !negligible(added, size) {
 		p.row(labelled("Added by interim method and floor", &money, added)...)
 		p.row(labelled("Total reserve in Results", &money, p.results.Reserve)...)

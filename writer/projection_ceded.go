@@ -13,7 +13,7 @@ func (p projection) reconcileCeded() {
 	total, size := p.listItems(p.Ceded.Items)
 	p.row(asTotal(labelled("Present value of the treaties", &money, total))...)
 	p.row(labelled(cededInResults, &money, p.cededReserve)...)
-	p.row(append(asTotal(labelled("Difference", &money, total-p.cededReserve)), verdict(negligible(total-p.cededReserve, max(size, math.Abs(p.cededReserve))), "OK", "DIFFERS"))...)
+	p.row(append(asTotal(labelled("Difference", &money, total-p.cededReserve)), verdict(negligible(total-p.cededReserve, max(size, math.Abs(p.cededReserve))), "DIFFERS"))...)
 	p.row(labelled("Retained reserve", &money, unbooked(&p.results)-p.cededReserve)...)
 }
 

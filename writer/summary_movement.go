@@ -25,7 +25,7 @@ func (s summary) movement() {
 	s.row(labelled("Policy data, rejected, restated", &money, m.Data+m.Rejected+m.Restated)...)
 	s.row(labelled("Interim method and floor", &money, m.Booking)...)
 	isSmall := negligible(m.Unexplained, movement{Movement: s.totals.Movement}.size())
-	s.row(append(labelled("Unexplained", &money, m.Unexplained), verdict(isSmall, "OK", "TOO LARGE"))...)
+	s.row(append(labelled("Unexplained", &money, m.Unexplained), verdict(isSmall, "TOO LARGE"))...)
 	s.row(asTotal(labelled("Closing reserve", &money, m.Closing))...)
 	s.row(labelled("Closing less opening", &money, m.Closing-m.Opening)...)
 	if ceded := s.totals.Movement.Ceded; ceded != nil {
@@ -40,7 +40,7 @@ func (s summary) cededMovement(since string, gross, ceded compute.Steps) {
 	s.row(headers(1, "Step", "Gross", "Ceded", "Retained")...)
 	s.row(grossAndCeded("Opening reserve", gross.Opening, ceded.Opening)...)
 	s.row(grossAndCeded("Closing less opening", gross.Closing-gross.Opening, ceded.Closing-ceded.Opening)...)
-	s.row(append(grossAndCeded("of which unexplained", gross.Unexplained, ceded.Unexplained), verdict(whole.isAllExplained(), "OK", "TOO LARGE"))...)
+	s.row(append(grossAndCeded("of which unexplained", gross.Unexplained, ceded.Unexplained), verdict(whole.isAllExplained(), "TOO LARGE"))...)
 	s.row(asTotal(grossAndCeded("Closing reserve", gross.Closing, ceded.Closing))...)
 	if s.inputs.Bases[0].Booked {
 		s.note(retainedAsBooked, look.Note)
