@@ -33,17 +33,27 @@ func (w *worker) trace(policy *Policy, basis *Basis, staged bool) (*trace.Policy
 	}
 	staged = staged || v.unit.chain.lives > 2 || policy.Product.On(basis).movesWithinMonths() || policy.Product.On(priced.basis).movesWithinMonths()
 	t := &trace.Policy{Duration: v.now, Staged: staged}
-	valuing := tracer{w: w, contract: &v.contract, from: v.valuation(), standing: v.standing, staged: staged, premiums: v.premiums}
+	valuing := tracer{w: w, contract: &v.contract, from: v.valuation(), staged: staged, premiums: v.premiums}
 	if valuing.aversion = basis.RiskAversion / v.discount; basis.RiskFromIssue && basis.RiskAversion > 0 {
 		valuing.aversion = basis.RiskAversion / v.unit.discount.factor(0)
 	}
-	if t.Valuation, fault = valuing.run(0); fault != nil {
-		return nil, fault
-	}
-	if valuing.aversion = 0; basis.Woolhouse {
-		if t.Woolhouse, fault = valuing.run(byWoolhouse); fault != nil {
+	ceded, named := (*valued)(nil), v.unit.others
+	if v.unit.reinsured {
+		side, fault := w.cededSide(v)
+		if fault != nil {
 			return nil, fault
 		}
+		ceded, named = &side, side.unit.others
+	}
+	if t.Runs, fault = valuing.runs(v, ceded, func(side *valued) standing { return side.standing }); fault != nil {
+		return nil, fault
+	}
+	if v.unit.statement != nil {
+		named = slices.Concat(named, v.unit.statement.others)
+	}
+	t.Valuation.Other = valuing.otherFigures(named)
+	if t.Leaving, fault = valuing.traceLeaving(v, ceded); fault != nil {
+		return nil, fault
 	}
 	use := forPricing | priced.basis.expected()
 	pricing := tracer{w: w, contract: &priced, from: calendar.Anniversary(0), staged: staged}
@@ -79,6 +89,23 @@ type tracer struct {
 	monthly bool
 }
 
+// runs follows a policy on the office's side and, unless that is nil, on its treaties'.
+func (t tracer) runs(gross, ceded *valued, in func(side *valued) standing) (runs trace.Runs, fault *Fault) {
+	follow := func(side *valued) (exact, approximate *trace.Run, fault *Fault) {
+		own := t
+		own.standing = in(side)
+		if exact, fault = own.run(side.side); fault == nil && t.basis.Woolhouse {
+			own.aversion = 0
+			approximate, fault = own.run(side.side | byWoolhouse)
+		}
+		return exact, approximate, fault
+	}
+	if runs.Valuation, runs.Woolhouse, fault = follow(gross); fault == nil && ceded != nil {
+		runs.Treaties, runs.TreatiesWoolhouse, fault = follow(ceded)
+	}
+	return runs, fault
+}
+
 func (t *tracer) run(use purpose) (*trace.Run, *Fault) {
 	unit, fault := t.w.unitValues(t.contract, use, t.from)
 	if fault != nil {
@@ -89,9 +116,11 @@ func (t *tracer) run(use purpose) (*trace.Run, *Fault) {
 	run := &trace.Run{
 		Ages: slices.Clone(m.ages[:m.chain.lives]), From: t.from.T, Start: t.state, Entered: t.entered, Horizon: m.horizon,
 		Curves: m.chain.curves, Scales: m.scales, Named: m.chain.named, Monthly: t.monthly,
-		Duration: t.now, IssueYear: t.issueYear(), Other: t.otherFigures(),
+		Duration: t.now, IssueYear: t.issueYear(),
 	}
-	t.addBirthdays(run)
+	if t.addBirthdays(run); use&forPricing != 0 {
+		run.Other = t.otherFigures(m.others)
+	}
 	for i, state := range m.states {
 		traced := trace.State{Name: state.name, Curves: state.curves, Clocked: state.clocked}
 		if state.clocked {
@@ -140,17 +169,9 @@ func (m *policyModel) pastBirthday(s float64) (past []bool) {
 	return past
 }
 
-func (t *tracer) wholeLoss() *lossColumns {
-	return t.w.wholeLoss(t.contract, t.model.productModel, t.premiums)
-}
-
-// otherFigures gives the premiums and reserves that the model's formulas name. It
+// otherFigures gives the premiums and reserves that some nodes name. It
 // has a worker of its own, since it is called once the tracer's has been handed back.
-func (t *tracer) otherFigures() func(trace.Reference) float64 {
-	named := t.model.others
-	if t.model.statement != nil {
-		named = slices.Concat(named, t.model.statement.others)
-	}
+func (t *tracer) otherFigures(named []*node) func(trace.Reference) float64 {
 	if len(named) == 0 {
 		return func(trace.Reference) float64 { return math.NaN() }
 	}
@@ -160,7 +181,7 @@ func (t *tracer) otherFigures() func(trace.Reference) float64 {
 	return func(r trace.Reference) float64 {
 		i := slices.IndexFunc(named, func(n *node) bool {
 			product := n.source.Product
-			return n.source.Name == r.Basis && (product == nil && r.Product == "" || product != nil && product.Name == r.Product)
+			return n.source.Name == r.Basis && n.index == r.State && (product == nil && r.Product == "" || product != nil && product.Name == r.Product)
 		})
 		if i < 0 {
 			return math.NaN()

@@ -8,6 +8,7 @@ import (
 	"xlval/compute/internal/numeric"
 	"xlval/compute/internal/recursion"
 	"xlval/compute/internal/survival"
+	"xlval/internal/base/each"
 	"xlval/internal/base/trace"
 )
 
@@ -55,33 +56,45 @@ func (t *tracer) addEntries(periods []trace.Period) {
 		trials = trialPremiums[:]
 	}
 	for _, prem := range trials {
-		t.eachEntry(prem, func(month, state int, mean, variance, exponential float64) {
-			if p := closing[month]; p != nil && numeric.Finite(mean) {
-				if p.Entries[state] == nil {
-					p.Entries[state] = &trace.Entering{Variance: variance, Exponential: exponential}
-				}
-				e := p.Entries[state]
-				if e.Expected = append(e.Expected, mean); len(e.Expected) == len(trialPremiums) {
-					perUnitOfPremium(e.Expected)
-				}
+		l := t.atRisk(prem)
+		measures := []loss.Measure{loss.Means(l.width), l.ofSum(loss.Covariances(1))}
+		if t.aversion > 0 {
+			measures = append(measures, l.ofSum(loss.Exponential(t.aversion)))
+		}
+		t.eachEntry(closing, l, measures, func(e **trace.Entering, cohort int, discount float64) {
+			losses := t.w.pass.losses
+			moments := l.summed(losses[1].Of(cohort))
+			if !numeric.Finite(moments[0]) {
+				return
+			}
+			if *e == nil {
+				*e = &trace.Entering{Variance: moments[1] / (discount * discount), Exponential: l.summed(losses[len(measures)-1].Of(cohort))[0] / discount}
+			}
+			if (*e).Expected = append((*e).Expected, moments[0]/discount); len((*e).Expected) == len(trialPremiums) {
+				perUnitOfPremium((*e).Expected)
 			}
 		})
 	}
+	if !t.model.forTreaties {
+		return
+	}
+	l := t.byFlow()
+	t.eachEntry(closing, l, []loss.Measure{loss.Means(l.width)}, func(e **trace.Entering, cohort int, discount float64) {
+		if *e != nil {
+			(*e).Expected = each.Map(t.w.pass.losses[0].Of(cohort), func(mean float64) float64 { return mean / discount })
+		}
+	})
 }
 
-// eachEntry runs the recursion, and visits the loss of a policy that has just entered a clocked state.
-func (t *tracer) eachEntry(prem premiums, visit func(month, state int, mean, variance, exponential float64)) {
+// eachEntry runs the recursion, and visits the cohort that has just entered each clocked
+// state, with its place in the period that closes that month.
+func (t *tracer) eachEntry(closing map[int]*trace.Period, l *lossColumns, measures []loss.Measure, visit func(e **trace.Entering, cohort int, discount float64)) {
 	m, p := t.model, &t.w.pass
-	measures := []loss.Measure{loss.Covariances(1)}
-	if t.aversion > 0 {
-		measures = append(measures, loss.Exponential(t.aversion))
-	}
-	p.begin(m, t.w.wholeLoss(t.contract, m.productModel, prem), demands{aversion: t.aversion, from: t.at(t.from.T)}, measures...)
+	p.begin(m, l, demands{aversion: t.aversion, from: t.at(t.from.T)}, measures...)
 	afterExits := func(s *recursion.Step) {
 		for state := range m.states {
-			if discount := m.discount.factor(s.T); m.states[state].clocked {
-				moments, exponential := p.losses[0].Of(m.cohorts[state].first), p.losses[len(measures)-1].Of(m.cohorts[state].first)
-				visit(monthOf(s.T), state, moments[0]/discount, moments[1]/(discount*discount), exponential[0]/discount)
+			if period := closing[monthOf(s.T)]; period != nil && m.states[state].clocked {
+				visit(&period.Entries[state], m.cohorts[state].first, m.discount.factor(s.T))
 			}
 		}
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 // tracedFlows puts the terms of each row together again, but for those that
-// multiply the reserve, which make a second flow.
+// multiply the reserve, which make a second flow. A row that reads the reserve's course has one for each state.
 type tracedFlows []tracedFlow
 
 type tracedFlow struct {
@@ -24,7 +24,7 @@ func gatherTerms(flows []flow) (rows tracedFlows) {
 		f := &flows[i]
 		at := slices.IndexFunc(rows, func(row tracedFlow) bool {
 			first := &flows[row.terms[0]]
-			return first.at == f.at && (first.reserve == nil) == (f.reserve == nil)
+			return first.at == f.at && (first.reserve == nil) == (f.reserve == nil) && slices.Equal(first.paysIn, f.paysIn)
 		})
 		if at < 0 {
 			at, rows = len(rows), append(rows, tracedFlow{level: true})
@@ -60,6 +60,9 @@ func (t *tracer) flow(i int) trace.Flow {
 	f := &m.flows[first]
 	traced := trace.Flow{Row: f.at.index, OfReserve: f.reserve != nil, Window: t.window(&f.CashFlow), PaysIn: f.paysIn, Begun: m.begun(first, t.from)}
 	traced.Modified = slices.ContainsFunc(t.rows[i].terms, func(term int) bool { return m.flows[term].modified() })
+	if state := slices.Index(f.paysIn, true); f.course && state >= 0 {
+		traced.OnCourse, traced.State = true, m.states[state].inChain
+	}
 	if f.at.in == InBasis {
 		traced.Row = trace.Allowance
 	}

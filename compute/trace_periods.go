@@ -20,14 +20,14 @@ type periodRecorder struct {
 
 func (t *tracer) periods() []trace.Period {
 	r, m := &periodRecorder{tracer: t}, t.model
-	r.start(m, t.wholeLoss(), demands{aversion: t.aversion, editable: true}, r)
+	r.start(m, t.atRisk(t.premiums), demands{aversion: t.aversion, editable: true}, r)
 	for year := calendar.Floor(t.from.T); year <= calendar.Floor(m.horizon); year++ {
 		from, to := t.from, m.end()
 		r.load(year, &from, &to)
 		r.tell(from, to)
 		r.flush()
 	}
-	if t.monthly || !m.transitions && !m.reserve {
+	if t.monthly || !m.transitions && !m.reserve && !slices.ContainsFunc(m.flows, func(f flow) bool { return f.course }) {
 		return r.periods
 	}
 	var parts []trace.Period

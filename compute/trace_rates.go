@@ -61,6 +61,15 @@ func (m *policyModel) traceRate(row int, r *survival.Rate, at *moment) trace.Rat
 	if formula := m.rateFormulas[row].rate; formula != nil {
 		traced.Value, _ = m.formulaRate(formula, at)
 	}
+	if m.stresses != nil {
+		now := when{month: m.month(at.T, at.closes)}
+		if scale := m.stresses[row].scale; scale != nil {
+			traced.ScaleBy = scale.entryAt(now)
+		}
+		if add := m.stresses[row].add; add != nil {
+			traced.Add = add.entryAt(now)
+		}
+	}
 	traced.Whole = r.Added || traced.Value == 1 && !d.Table.Force && r.Law == nil || math.IsInf(traced.Value, 1)
 	if d.Table.Improvement != nil && !traced.Whole {
 		traced.Improvement = d.Table.Improvement.factor(w.age(), traced.CalendarYear)

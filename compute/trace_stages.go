@@ -20,7 +20,7 @@ func (t *tracer) stages() []trace.Stage {
 		y.year = first + i
 		start, end := from-float64(y.year), to-float64(y.year)
 		stages[i].PastBirthday = m.pastBirthday(start)
-		for _, s := range m.ratesFrom(start) {
+		for _, s := range m.ratesFrom(y.year, start) {
 			if s >= start && s < end {
 				y.loadRates(s)
 				rates, _ := y.traceRates(s)
@@ -31,17 +31,21 @@ func (t *tracer) stages() []trace.Stage {
 	if t.solving {
 		t.expectByPremium(stages)
 	} else {
-		t.expect(stages, t.weigh(&t.w.own, m.productModel, t.premiums, max(1, len(t.rows)), t.rows.holding))
+		t.expect(stages, t.byFlow())
 	}
 	t.addTransfers(stages)
 	return stages
 }
 
-// ratesFrom returns a part of the policy year, and those at which the birthdays fall.
-func (m *policyModel) ratesFrom(s float64) []float64 {
+// ratesFrom returns a part of the policy year, and those at which the birthdays fall or a stress changes.
+func (m *policyModel) ratesFrom(year int, s float64) []float64 {
 	parts := []float64{s}
 	for life := range m.chain.lives {
 		parts = append(parts, 1-m.fraction(life))
+	}
+	for t := float64(year) + s; m.stressPerYear > 0 && t < float64(year+1); {
+		t = m.nextStress(t)
+		parts = append(parts, t-float64(year))
 	}
 	return parts
 }
@@ -91,14 +95,15 @@ func (t *tracer) expectByPremium(stages []trace.Stage) {
 func (t *tracer) addTransfers(stages []trace.Stage) {
 	measure := &loss.ByEnding{Endings: len(t.model.states) + 1, Aversion: loss.Exponential(t.aversion)}
 	var v recursion.LossByState
-	t.eachStage(stages, t.wholeLoss(), func(stage *trace.Stage, steps []recursion.Step, discount float64) {
-		v.Reset(len(t.model.states), measure, 1)
+	l := t.atRisk(t.premiums)
+	t.eachStage(stages, l, func(stage *trace.Stage, steps []recursion.Step, discount float64) {
+		v.Reset(len(t.model.states), l.ofSum(measure), l.width)
 		for state := range stage.States {
-			v.Of(state)[1+loss.PerEnding*state] = 1
+			v.Of(state)[l.width+loss.PerEnding*state] = 1
 		}
 		t.w.pass.replay(&v, steps)
 		for state := range stage.States {
-			value := v.Of(state)
+			value := l.summed(v.Of(state))
 			for ending := range measure.Endings {
 				given := value[1+loss.PerEnding*ending:]
 				if given[0] == 0 {

@@ -16,32 +16,31 @@ var (
 )
 
 // compareBooked works out the booked reserve: the interim one if the basis asks
-// for it, and then the greater of that and each floor.
-func (p *paper) compareBooked(exact *pass, prem premiums, today reading, now moment) {
-	b := p.basis
+// for it, and then the greater of that and each floor. Those who leave by a Mass are booked exactly.
+func (p *paper) compareBooked(all outcomes, prem premiums, today reading, now moment) {
+	b, staying := p.basis, all.staying()
 	if b.Interim == compute.Exact && !b.FloorZero && b.FloorCause == "" && b.FloorFormula == nil {
 		return
 	}
 	head(p.front, sectionBooking, "Booked reserve", "How it is found", "Value")
+	if len(all) > 1 {
+		entry(p.front, sectionBooking, "For a policy that stays", "Those that leave at once are booked at their exact reserve, on the sheet of Mass")
+	}
 	var figures []*fx.Expr
 	switch run := p.traced.Valuation; {
 	case p.traced.Interim != nil:
-		figures = append(figures, p.interim(exact, prem))
+		figures = append(figures, p.interim(staying.exact, prem))
 	case b.Interim != compute.Exact && run.Start != trace.Out && run.States[run.Start].Clocked:
-		figures = append(figures, p.book("Exact reserve", "From the results above. The time in this state counts, so Interim does not apply", p.reserve))
+		figures = append(figures, p.book("Exact reserve", "From the recursion. The time in this state counts, so Interim does not apply", today.reserve))
 	default:
-		figures = append(figures, p.book("Exact reserve", "From the results above", p.reserve))
+		figures = append(figures, p.book("Exact reserve", "From the recursion", today.reserve))
 	}
 	if b.FloorZero {
 		figures = append(figures, p.book("Floor", p.asSet("Floor"), nil))
 	}
 	if exit := p.traced.Exit; exit != nil {
-		var benefits []*fx.Expr
-		for _, row := range exit.Rows {
-			at := dueAt(&compute.CashFlow{}, p.traced.Duration, exit.Closes).enteredAt(now.entered)
-			benefits = append(benefits, p.cell(p.wholeAmount(p.valuing, row), p.valuing.items[row], rankAmount, today, at))
-		}
-		figures = append(figures, p.book("Floor", p.asSet("Floor")+". The benefits that such an exit would bring today", fx.Add(benefits...)))
+		benefits := fx.AddEach(exit.Rows, func(row int) *fx.Expr { return p.claimToday(exit, row, today) })
+		figures = append(figures, p.book("Floor", p.asSet("Floor")+". The benefits that such an exit would bring today", benefits))
 	} else if b.FloorCause != "" {
 		entry(p.front, sectionBooking, "Floor", p.asSet("Floor")+". The policy cannot make that exit today").Label(formFigure(1), "none", fixedStyle.Aligned("right"))
 	}
@@ -52,7 +51,18 @@ func (p *paper) compareBooked(exact *pass, prem premiums, today reading, now mom
 		p.mention("Booked reserve", p.result.Booked, "Not worked out here. "+p.unwritten)
 		return
 	}
-	p.compare("Booked reserve", fx.Max(figures...), p.result.Booked)
+	p.compare("Booked reserve", all.mean(colOutcomeBooked, func(o *outcome) *fx.Expr {
+		if o == staying {
+			return fx.Max(figures...)
+		}
+		return o.row.Get(colOutcomeReserve)
+	}), p.result.Booked)
+}
+
+// claimToday returns what a row of the product pays for an exit at the valuation.
+func (p *paper) claimToday(exit *trace.Exit, row int, today reading) *fx.Expr {
+	at := dueAt(&compute.CashFlow{}, p.traced.Duration, exit.Closes).enteredAt(p.traced.Valuation.Entered)
+	return p.cell(p.wholeAmount(p.valuing, row), p.valuing.items[row], rankAmount, today, at)
 }
 
 // book writes a step towards the booked reserve, unless it has no value.

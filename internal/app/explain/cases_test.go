@@ -55,12 +55,15 @@ func explainTo(t *testing.T, path, input string, request Request) {
 }
 
 // expectedFigures returns a policy's results as they were computed apart from xlval.
-func expectedFigures(name, id string) map[string]string {
+func expectedFigures(name, id string) map[string]string { return expectedOn("", name, id) }
+
+// expectedOn is expectedFigures on a basis, which is blank for the main one.
+func expectedOn(basis, name, id string) map[string]string {
 	file := must(os.Open(strings.TrimSuffix(casePath(name), "xlsx") + "expected.csv"))
 	defer file.Close()
 	figures := map[string]string{}
 	for _, record := range must(csv.NewReader(file).ReadAll()) {
-		if record[0] == "Results" && record[1] == id {
+		if record[0] == strings.TrimSpace("Results "+basis) && record[1] == id {
 			figures[record[3]] = record[4]
 		}
 	}
@@ -146,6 +149,7 @@ func TestLibreOfficeRecomputesEveryCase(t *testing.T) {
 	paths = append(paths, dropCachedValues(t, writeRandom(t, dir, "random", 1000, randomSubjects), bare),
 		// excelize's calculator misreads some brackets and calls within a call, so it is not given these.
 		dropCachedValues(t, writeRandom(t, dir, "booked", 60, bookedSubjects), bare),
+		dropCachedValues(t, writeRandom(t, dir, "stressed", 60, func(n, mostNodes int) map[int]subject { return stressedSubjects(n/2, mostNodes) }), bare),
 		dropCachedValues(t, writeRandom(t, dir, "exact", 300, exactSubjects), bare),
 		dropCachedValues(t, writeRandom(t, dir, "monthly", 100, func(n, mostNodes int) map[int]subject { return monthlySubjects(n/2, mostNodes) }), bare),
 		dropCachedValues(t, writeRandom(t, dir, "formulas", 60, func(n, mostNodes int) map[int]subject { return formulaSubjects(n/2, mostNodes) }), bare))

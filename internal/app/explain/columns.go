@@ -23,6 +23,9 @@ func of(family fx.Column, index int, name string) fx.Column {
 	return family
 }
 
+// The measures of risk stand to the right of every part of the loss.
+const rankVariance, rankRisk = 1 << 20, 1<<20 + 100
+
 // The columns of the sheets of periods and of nodes. They share one order, since
 // a period that has only one point at which to leave takes that point's columns in.
 var (
@@ -73,24 +76,24 @@ var (
 	colInitial   = column(17, "Reserve", "Reserve after payments at start", look.Money)
 	colReserve   = column(18, "Reserve", "Reserve at start", look.Money)
 
-	colNetStream     = column(500, "Variance", "Net continuous outgo", look.Money)
-	colAccrued       = column(501, "Variance", "Continuous outgo so far", look.Money)
-	colLoss          = column(502, "Variance", ": loss on exit", look.Money)
-	colExitSquares   = wide(column(503, "Variance", "Variance from exits", look.Money), 18)
-	colStaySquares   = wide(column(504, "Variance", "Variance from survivors", look.Money), 18)
-	colInnerVariance = wide(column(505, "Variance", "Variance here, discounted", look.Money), 18)
-	colVariance      = wide(column(506, "Variance", "Variance at start", look.Money), 18)
+	colNetStream     = column(rankVariance, "Variance", "Net continuous outgo", look.Money)
+	colAccrued       = column(rankVariance+1, "Variance", "Continuous outgo so far", look.Money)
+	colLoss          = column(rankVariance+2, "Variance", ": loss on exit", look.Money)
+	colExitSquares   = wide(column(rankVariance+3, "Variance", "Variance from exits", look.Money), 18)
+	colStaySquares   = wide(column(rankVariance+4, "Variance", "Variance from survivors", look.Money), 18)
+	colInnerVariance = wide(column(rankVariance+5, "Variance", "Variance here, discounted", look.Money), 18)
+	colVariance      = wide(column(rankVariance+6, "Variance", "Variance at start", look.Money), 18)
 
-	colAversion     = column(600, "Exponential reserve", "Risk aversion, discounted", look.Scientific)
-	colRiskLoss     = column(601, "Exponential reserve", ": loss on exit, with risk", look.Money)
-	colRiskStay     = column(602, "Exponential reserve", "Loss if in force at end, with risk", look.Money)
-	colLargest      = column(603, "Exponential reserve", "Largest loss", look.Money)
-	colExitRisk     = column(604, "Exponential reserve", "Exponential term of exits", probability)
-	colStayRisk     = column(605, "Exponential reserve", "Exponential term of survivors", probability)
-	colLaterRisk    = column(606, "Exponential reserve", "Exponential terms from here on", probability)
-	colLaterChances = column(607, "Exponential reserve", "Their probabilities", probability)
-	colInnerRisk    = column(608, "Exponential reserve", "Exponential reserve here, discounted", look.Money)
-	colRisk         = column(609, "Exponential reserve", "Exponential reserve at start", look.Money)
+	colAversion     = column(rankRisk, "Exponential reserve", "Risk aversion, discounted", look.Scientific)
+	colRiskLoss     = column(rankRisk+1, "Exponential reserve", ": loss on exit, with risk", look.Money)
+	colRiskStay     = column(rankRisk+2, "Exponential reserve", "Loss if in force at end, with risk", look.Money)
+	colLargest      = column(rankRisk+3, "Exponential reserve", "Largest loss", look.Money)
+	colExitRisk     = column(rankRisk+4, "Exponential reserve", "Exponential term of exits", probability)
+	colStayRisk     = column(rankRisk+5, "Exponential reserve", "Exponential term of survivors", probability)
+	colLaterRisk    = column(rankRisk+6, "Exponential reserve", "Exponential terms from here on", probability)
+	colLaterChances = column(rankRisk+7, "Exponential reserve", "Their probabilities", probability)
+	colInnerRisk    = column(rankRisk+8, "Exponential reserve", "Exponential reserve here, discounted", look.Money)
+	colRisk         = column(rankRisk+9, "Exponential reserve", "Exponential reserve at start", look.Money)
 )
 
 // The kinds of constant. An input can be changed; a fixed number decided the

@@ -19,6 +19,10 @@ type reading struct {
 	// per asks, in place of the value, for what the formula gains with each 1 of
 	// OpPremium or OpReserve.
 	per compute.Op
+	// unshared leaves out each term that has a premium as a factor.
+	unshared bool
+	// onCourse is a treaty's flow in which reserve is the gross reserve at the moment in hand.
+	onCourse *flow
 	// rate is for a decrement, of this life and with this age shift and ageing.
 	rate        bool
 	life, shift int
@@ -66,6 +70,13 @@ func (s site) write(f *compute.Formula) *fx.Expr {
 		return fx.Sub(s.arg(f.Args[0]), s.arg(f.Args[1]))
 	case f.Op == compute.OpNegate:
 		return fx.Neg(s.arg(f.Args[0]))
+	case s.unshared && f.Op == compute.OpPremium:
+		return nil
+	case s.unshared && f.Op == compute.OpDivide:
+		return fx.Div(s.arg(f.Args[0]), s.whole().arg(f.Args[1]))
+	case s.unshared && f.Op != compute.OpMultiply:
+		s.unshared = false
+		return s.write(f)
 	case s.per != 0:
 		return s.gain(f)
 	case logical(f):
@@ -81,6 +92,12 @@ func (s site) write(f *compute.Formula) *fx.Expr {
 func (s site) plain() site {
 	s.per = 0
 	return s
+}
+
+// whole is plain, with all of the formula's terms.
+func (s site) whole() site {
+	s.unshared = false
+	return s.plain()
 }
 
 // gain is the rest of write where the gain is asked for. Only sums, products and choices have one.
@@ -114,7 +131,7 @@ func (s site) choice(args []*compute.Formula) *fx.Expr {
 	if branches == [2]*fx.Expr{} {
 		return nil
 	}
-	return fx.If(s.plain().test(args[0]), branches[0], branches[1])
+	return fx.If(s.whole().test(args[0]), branches[0], branches[1])
 }
 
 func (s site) test(f *compute.Formula) *fx.Expr {
@@ -245,6 +262,8 @@ func (s site) time() *fx.Expr {
 
 func (s site) figure(f *compute.Formula) *fx.Expr {
 	switch own := s.own(f); {
+	case own && f.Op == compute.OpReserve && s.onCourse != nil:
+		return s.grossReserve(f)
 	case own && f.Op == compute.OpReserve:
 		return s.reading.reserve
 	case own && s.benefit:
@@ -254,6 +273,7 @@ func (s site) figure(f *compute.Formula) *fx.Expr {
 	case f.Op == compute.OpPremium && s.solved != nil && sameName(f.Name, s.premiumBasis().Name):
 		return s.solved
 	}
+	s.referred = true
 	return s.other(f)
 }
 

@@ -47,6 +47,9 @@ type worked struct {
 	references   map[otherKey]*course
 	listings     map[*compute.Table][]*fx.Row
 	improvements map[improvementKey]*fx.Expr
+	offered      offer
+	// referred says that a formula takes a figure of another basis, time or product.
+	referred bool
 	// hasFormulas says that the first sheet has a section for them.
 	hasFormulas bool
 	// unwritten says why a formula could not be written, if one could not.
@@ -105,8 +108,9 @@ func (p *paper) narrow(r reading, t traits) (reading, bool) {
 		r.premium, r.benefit = nil, false
 	}
 	if !t.reserve {
-		r.reserve = nil
+		r.reserve, r.onCourse = nil, nil
 	}
+	r.unshared = r.unshared && (t.premium || t.others)
 	if !t.life {
 		r.rate, r.life, r.shift, r.ageing = false, 0, 0, trace.AtBirthdays
 	}
@@ -130,8 +134,13 @@ func (p *paper) qualify(r reading, t traits) (words string) {
 		words = ", per 1 of premium"
 	case r.per == compute.OpReserve:
 		words = ", per 1 of reserve"
+	case r.onCourse != nil:
+		words = r.onCourse.where
 	case t.reserve && r.reserve == nil:
 		words = ", without the reserve"
+	}
+	if r.unshared {
+		words += ", without shares of the premium"
 	}
 	switch {
 	case r.frame == p.valuing && r.premium != nil && r.premium != r.solved:
@@ -155,6 +164,9 @@ func (p *paper) cell(f *compute.Formula, name string, rank int, r reading, at mo
 	}
 	if t.rolled && t.pace != fixed && r.opens(at) {
 		t.pace = max(t.pace, stepwise)
+	}
+	if r.onCourse != nil {
+		t.pace = smooth
 	}
 	c := p.course(courseKey{formula: f, reading: r}, name, rank)
 	s := site{paper: p, reading: r, moment: at, row: p.timeRow(t.pace, t.clock, at), pace: t.pace, name: name}
@@ -291,13 +303,15 @@ type otherKey struct {
 	as   reading
 }
 
-// other returns xlval's figure for a premium or reserve of another basis, time or product.
+// other returns xlval's figure for a premium or reserve of another basis, time or product, or for the gross reserve.
 func (s site) other(f *compute.Formula) *fx.Expr {
 	ref := trace.Reference{Basis: f.Name, Premium: f.Op == compute.OpPremium, Event: len(f.Args) == 0, Time: s.exact, Step: s.step}
 	every, reads := s.paceOf(s.frame, f), s.traitsOf(s.frame, f).clock
 	key := otherKey{in: s.frame, name: "reserve(" + f.Name}
 	if ref.Premium {
 		key.name = "premium(" + f.Name
+	} else if s.own(f) {
+		every, ref.State, key.name = smooth, s.onCourse.State, "reserve(gross"+s.onCourse.where
 	}
 	if ref.Within = s.within && every == smooth && reads == 0; !ref.Event {
 		time := s.arg(f.Args[0])

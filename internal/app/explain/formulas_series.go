@@ -52,7 +52,7 @@ func (s site) rolled(named *compute.NamedFormula, previous bool) *fx.Expr {
 	case previous:
 		i--
 	}
-	r := reading{frame: s.frame, premium: s.premium, per: s.per, benefit: s.takesContractPremium(compute.Benefit)}
+	r := reading{frame: s.frame, premium: s.premium, per: s.per, unshared: s.unshared, benefit: s.takesContractPremium(compute.Benefit)}
 	whole := s.selves[named]
 	if whole == nil {
 		whole = &compute.Formula{Op: compute.OpNamed, Name: named.Name}

@@ -7,6 +7,7 @@ import (
 
 	"xlval/compute"
 	fx "xlval/internal/app/explain/internal/formula"
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/internal/base/trace"
@@ -52,12 +53,15 @@ func (f *frame) named(name string) *compute.NamedFormula {
 	return &f.product.Formulas[slices.IndexFunc(f.product.Formulas, func(n compute.NamedFormula) bool { return sameName(n.Name, name) })]
 }
 
-// paidRows returns the cash flows that paid() sums.
+// paidRows returns the cash flows that paid() sums: a treaty's only if the office has none of that name.
 func (f *frame) paidRows(item string) (rows []int) {
 	for i, row := range f.product.CashFlows {
 		if sameName(row.Item, item) {
 			rows = append(rows, i)
 		}
+	}
+	if own := each.Where(rows, func(i int) bool { return f.product.CashFlows[i].Treaty == "" }); len(own) > 0 {
+		return own
 	}
 	return rows
 }

@@ -26,6 +26,7 @@ const (
 	sectionBasis
 	sectionPremium
 	sectionBooking
+	sectionTreaties
 	sectionDecrements
 	sectionLaws
 	sectionCashFlows
@@ -83,6 +84,9 @@ type inputs struct {
 	aversion, loading *fx.Expr
 	weight            *fx.Expr
 	shift, expenses   *fx.Expr
+	// inflation is the factor of the Inflation shift, and masses are the shares that leave at once, by folded cause.
+	inflation *compute.Formula
+	masses    map[string]*fx.Expr
 	// allowances are the valuation's Zillmer allowance, and another in pricing.
 	allowances [2]*flowInputs
 	// tables are those that amounts and formulas read, in the order of their rows.
@@ -287,6 +291,10 @@ func (p *paper) describeBasis() {
 	if p.basis.InterestShift != 0 {
 		p.shift = add("Interest shift", p.basis.InterestShift, colInterest.Format)
 	}
+	if p.basis.InflationShift != 0 {
+		p.inflation = p.inflationBy(add("Inflation shift", p.basis.InflationShift, colInterest.Format))
+	}
+	p.describeMasses()
 	if p.basis.RiskAversion > 0 {
 		p.aversion = add("Risk aversion", p.basis.RiskAversion, "0.0000E+00")
 	}

@@ -197,7 +197,7 @@ func (p *pass) followMonth(l *line) {
 	there, moves := fx.One, p.suddenMoves(l.period.Closing, l.state)
 	if all := slices.IndexFunc(moves, func(mv *trace.Move) bool { return p.rateOf(l.period, l.cohort, mv.Decrement).Whole }); all >= 0 {
 		// Nobody stays past a rate of 1, but an exit may be paid the reserve of one who did.
-		moves, l.last = moves[:all+1], !slices.ContainsFunc(p.flows, func(f *flow) bool { return f.OfReserve })
+		moves, l.last = moves[:all+1], !slices.ContainsFunc(p.flows, (*flow).readsReserve)
 	}
 	if moves != nil {
 		pt := p.addPoint(l, "end", moves, l.period.Closing.Claims)
@@ -250,7 +250,7 @@ func (p *pass) valueEntry(l *line) {
 	var atEnd *fx.Expr
 	for _, pt := range p.parts {
 		next := l.next.cells().Get(pt.column(colReserve))
-		atEnd = p.pay(l, pt, l.period.Arrears, colArrears, next)
+		atEnd = p.pay(l, pt, l.period.Arrears, colArrears, l.next.cells().Get(pt.reserved().column(colReserve)))
 		l.row.SetAs(pt.column(colEntryReserve), fx.Add(atEnd, next), strongStyle)
 	}
 	l.row.Set(colEntryVariance, l.next.cells().Get(colVariance))

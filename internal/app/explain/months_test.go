@@ -81,32 +81,33 @@ func (d dice) stateFlow(clocked bool) compute.CashFlow {
 
 // monthlySubjects is randomSubjects for named states that are left at month ends.
 func monthlySubjects(n, mostNodes int) map[int]subject {
-	return valuedSubjects(n, mostNodes, func(seed uint64) subject {
-		d := dice{rand.New(rand.NewPCG(23, seed))}
-		s, clocked := d.subject(), d.IntN(4) > 0
-		policy, product := s.policy, s.policy.Product
-		product.Decrements, product.CashFlows = d.moves(clocked), product.CashFlows[len(product.CashFlows)-1:] // the premium
-		product.CashFlows[0].PerYear = oneOf(d, 1, 12, 12, 12, product.CashFlows[0].PerYear)
-		for range 2 + d.IntN(3) {
-			product.CashFlows = slices.Insert(product.CashFlows, 0, d.stateFlow(clocked))
-		}
-		policy.Lives, policy.Term, policy.State = []compute.Life{{IssueAge: 62}}, oneOf(d, 1.5, 2, 2.3, 0), ""
-		if policy.Duration > 0 {
-			policy.State, policy.MonthsInState = oneOf(d, "", "sick", "sick", "care"), new(d.IntN(int(12*policy.Duration)+1))
-		}
-		s.basis.Interim, s.basis.FloorCause = oneOf(d, compute.Exact, compute.Mean, compute.MidTerminal), oneOf(d, "", "", "lapse", "recovery")
-		switch d.IntN(5) {
-		case 0:
-			s = d.withFormulas(s)
-		case 1:
-			s.basis.FloorFormula = times(20_000, d.formula(1, d.clockWords()...))
-			product.Formulas = []compute.NamedFormula{{Name: "Shown", Formula: d.formula(1, d.clockWords()...), Show: 1}}
-		}
-		if d.IntN(4) == 0 {
-			s = d.withExactAges(s)
-		}
-		return s
-	})
+	return valuedSubjects(n, mostNodes, func(seed uint64) subject { return dice{rand.New(rand.NewPCG(23, seed))}.monthlySubject() })
+}
+
+func (d dice) monthlySubject() subject {
+	s, clocked := d.subject(), d.IntN(4) > 0
+	policy, product := s.policy, s.policy.Product
+	product.Decrements, product.CashFlows = d.moves(clocked), product.CashFlows[len(product.CashFlows)-1:] // the premium
+	product.CashFlows[0].PerYear = oneOf(d, 1, 12, 12, 12, product.CashFlows[0].PerYear)
+	for range 2 + d.IntN(3) {
+		product.CashFlows = slices.Insert(product.CashFlows, 0, d.stateFlow(clocked))
+	}
+	policy.Lives, policy.Term, policy.State = []compute.Life{{IssueAge: 62}}, oneOf(d, 1.5, 2, 2.3, 0), ""
+	if policy.Duration > 0 {
+		policy.State, policy.MonthsInState = oneOf(d, "", "sick", "sick", "care"), new(d.IntN(int(12*policy.Duration)+1))
+	}
+	s.basis.Interim, s.basis.FloorCause = oneOf(d, compute.Exact, compute.Mean, compute.MidTerminal), oneOf(d, "", "", "lapse", "recovery")
+	switch d.IntN(5) {
+	case 0:
+		s = d.withFormulas(s)
+	case 1:
+		s.basis.FloorFormula = times(20_000, d.formula(1, d.clockWords()...))
+		product.Formulas = []compute.NamedFormula{{Name: "Shown", Formula: d.formula(1, d.clockWords()...), Show: 1}}
+	}
+	if d.IntN(4) == 0 {
+		s = d.withExactAges(s)
+	}
+	return s
 }
 
 func TestMonthEndStatesAgreeWithTheEngineOnRandomProducts(t *testing.T) {

@@ -109,7 +109,7 @@ func cohortRowsIn(traced *trace.Policy) (rows int) {
 }
 
 func nodesIn(traced *trace.Policy) (most int) {
-	for _, run := range []*trace.Run{traced.Valuation, traced.Pricing} {
+	for _, run := range []*trace.Run{traced.Valuation, traced.Treaties, traced.Pricing} {
 		nodes := 0
 		for i := 0; run != nil && i < len(run.Periods); i++ {
 			for _, piece := range run.Periods[i].Pieces {

@@ -54,7 +54,13 @@ type flow struct {
 	name string
 	// formula is the whole amount, if the row has a formula.
 	formula *compute.Formula
+	// where names the state of a flow that is OnCourse, if its row has several.
+	where string
 }
+
+func (f *flowInputs) ceded() bool { return f.Treaty != "" }
+
+func (f *flow) readsReserve() bool { return f.OfReserve || f.OnCourse }
 
 // signed returns an amount of the flow as a loss.
 func (f *flow) signed(amount *fx.Expr) *fx.Expr {
@@ -65,7 +71,7 @@ func (f *flow) signed(amount *fx.Expr) *fx.Expr {
 }
 
 // part is a part of the loss, which has a recursion of its own. A valuation has
-// one; pricing takes the premiums apart from the rest.
+// one; pricing takes the premiums apart from the rest, and reinsurance each row of a treaty.
 type part struct {
 	index int
 	name  string
@@ -73,7 +79,17 @@ type part struct {
 	amount func(f *flow, year int) *fx.Expr
 	// formula returns the whole amount of a flow that has one.
 	formula func(f *flow, at moment) *fx.Expr
+	// sign is set in a run with treaties: 1 or -1 for a flow that the part holds, and else 0.
+	sign func(f *flow) float64
+	// gross, if set, is the part whose reserve this one's payments read, in place of its own.
+	gross *part
 }
+
+// reserved returns the part whose reserve the word reserve stands for.
+func (pt part) reserved() part { return *cmp.Or(pt.gross, &pt) }
+
+// atRisk returns the part that the measures of risk are for.
+func (p *pass) atRisk() part { return p.parts[len(p.parts)-1] }
 
 func (pt part) column(c fx.Column) fx.Column {
 	c.Rank, c.Group = c.Rank+100*(pt.index+1), cmp.Or(pt.name, c.Group)
@@ -109,6 +125,10 @@ func (p *paper) newPass(in *frame, run *trace.Run, name, title string) *pass {
 				f.name += ", from the reserve"
 			}
 		}
+		if f.OnCourse && len(run.States) > 1 {
+			f.where = ", in the state " + made.stateName(slices.Index(f.PaysIn, true))
+			f.name += f.where
+		}
 		made.flows = append(made.flows, f)
 	}
 	return made
@@ -118,7 +138,10 @@ func (p *paper) newPass(in *frame, run *trace.Run, name, title string) *pass {
 func (p *pass) staged() bool { return p.traced.Staged && !p.run.Monthly }
 
 func runsOf(traced *trace.Policy) []*trace.Run {
-	runs := []*trace.Run{traced.Valuation, traced.Woolhouse, traced.Pricing}
+	runs := []*trace.Run{traced.Valuation, traced.Woolhouse, traced.Treaties, traced.TreatiesWoolhouse, traced.Pricing}
+	for _, l := range traced.Leaving {
+		runs = append(runs, l.Valuation, l.Woolhouse, l.Treaties, l.TreatiesWoolhouse)
+	}
 	if t := traced.Interim; t != nil {
 		runs = append(runs, t.Yearly, t.Pricing)
 	}
@@ -200,12 +223,13 @@ func (f *flow) moment(due trace.Due) moment {
 	return dueAt(&f.CashFlow, due.At, due.Closes)
 }
 
-// formulaAmount returns a flow's formula at a moment, for a premium.
-func (p *paper) formulaAmount(in *frame, f *flow, at moment, premium *fx.Expr, per compute.Op) *fx.Expr {
-	if f.OfReserve {
-		per = compute.OpReserve
+// formulaAmount returns a flow's formula at a moment. The flow completes the reading.
+func (p *paper) formulaAmount(f *flow, at moment, r reading) *fx.Expr {
+	if r.benefit = p.takesContractPremium(f.Kind); f.OfReserve {
+		r.per = compute.OpReserve
+	} else if f.OnCourse {
+		r.onCourse = f
 	}
-	r := reading{frame: in, premium: premium, per: per, benefit: p.takesContractPremium(f.Kind)}
 	return p.cell(f.formula, strings.TrimSuffix(f.flowInputs.name, inPricing), rankAmount, r, at)
 }
 
@@ -231,6 +255,9 @@ func (p *pass) factors(f *flow, due trace.Due, at moment, year, time *fx.Expr) [
 	factors := []*fx.Expr{fx.Pow(year, fx.Int(f.Amount.YearPower)), fx.Pow(time, fx.Int(f.Amount.TimePower))}
 	if f.growth != nil && (due.Year >= f.GrowsAfter || f.GrowthFrom == compute.FromValuation) {
 		factors = append(factors, fx.Pow(fx.Add(fx.One, f.growth), fx.Sub(year, fx.Int(f.GrowsAfter+1))))
+	}
+	if !p.pricing && p.inflates(f) && !f.Amount.Premium {
+		factors = append(factors, p.inflationAt(at))
 	}
 	for _, table := range f.Amount.Tables {
 		factors = append(factors, p.factorOf(f.name, afterDecrements+f.Row, table, reading{frame: p.frame}.entryAt(table, at)))
@@ -280,9 +307,9 @@ func (p *pass) certainFrom(pt part, f *flow, year int) *fx.Expr {
 }
 
 // running returns the value at the origin of a flow's certain payments, if they have begun.
-func (p *pass) running(f *flow) *fx.Expr {
+func (p *pass) running(pt part, f *flow) *fx.Expr {
 	if !f.Begun {
 		return nil
 	}
-	return p.certainValue(p.parts[0], f)
+	return p.certainValue(pt, f)
 }

@@ -144,7 +144,7 @@ func (p *pass) needsNodes(period *trace.Period, state int) bool {
 	moves := p.smoothMoves(period, state)
 	for _, due := range period.Inside {
 		f := p.flows[due.Flow]
-		timed := f.PerYear == compute.Continuously || f.Amount.TimePower > 0 || f.OfReserve || f.formula != nil && p.traitsOf(p.frame, f.formula).pace == smooth
+		timed := f.PerYear == compute.Continuously || f.Amount.TimePower > 0 || f.readsReserve() || f.formula != nil && p.traitsOf(p.frame, f.formula).pace == smooth
 		if f.streamsIn(state) || timed && slices.ContainsFunc(moves, f.isPaidOn) {
 			return true
 		}
@@ -159,10 +159,10 @@ func (p *pass) needsNodes(period *trace.Period, state int) bool {
 	return len(competing) > 1
 }
 
-// isPaidOn reports whether a move gives rise to the flow's claim.
 // streamsIn says of a flow that counts inside a period that it is paid continuously in a state.
 func (f *flow) streamsIn(state int) bool { return f.On != compute.OnCause && f.PaysIn[state] }
 
+// isPaidOn reports whether a move gives rise to the flow's claim.
 func (f *flow) isPaidOn(mv *trace.Move) bool { return slices.Contains(mv.Claims, f.index) }
 
 // begin writes what says which period and state a row is for.

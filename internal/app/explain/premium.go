@@ -133,13 +133,13 @@ func (p *paper) linearParts() (parts []part) {
 		formula := func(f *flow, at moment) *fx.Expr {
 			switch {
 			case f.OfReserve || index == withoutPremiums:
-				return p.formulaAmount(p.priced, f, at, nil, 0)
+				return p.formulaAmount(f, at, reading{frame: p.priced})
 			case index == premiumOf(f, at.year()):
-				return p.formulaAmount(p.priced, f, at, nil, compute.OpPremium)
+				return p.formulaAmount(f, at, reading{frame: p.priced, per: compute.OpPremium})
 			}
 			return nil
 		}
-		parts = append(parts, part{index, name, amount, formula})
+		parts = append(parts, part{index: index, name: name, amount: amount, formula: formula})
 	}
 	return parts
 }

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"slices"
@@ -22,6 +23,8 @@ type decrementInputs struct {
 	order int
 	// rate is nil unless the table is one number, and scale unless the basis has one.
 	rate, multiplier, scale *fx.Expr
+	// scaleBy and add are the basis's other stresses on it.
+	scaleBy, add *stress
 }
 
 // flowInputs is a cash flow's row on the first sheet.
@@ -71,7 +74,7 @@ func typed(lines []report.Line, ref int) string {
 }
 
 func (p *paper) describeDecrements() {
-	head(p.front, sectionDecrements, "Decrements", "As written", "Table", "Multiplier", "Scale")
+	head(p.front, sectionDecrements, "Decrements", "As written", "Table", "Multiplier", "Scale", "Scale by time", "Add")
 	order := 0
 	for _, in := range p.frames() {
 		var names []string
@@ -121,13 +124,21 @@ func (p *paper) describeDecrement(in *frame, index int, name string, order int) 
 	if factor := in.run.Scales[index]; factor != 1 {
 		made.scale = row.Constant(formFigure(3), factor, p.input())
 	}
+	if in == p.valuing {
+		made.scaleBy = p.describeStress(row, formFigure(4), "Scale ", d.Cause, p.basis.ScaleBy)
+		made.add = p.describeStress(row, formFigure(5), "Add ", d.Cause, p.basis.Add)
+	}
 	return made
 }
 
 func (p *paper) describeCashFlows() {
 	head(p.front, sectionCashFlows, "Cash flows", "As written", "Factor", "With policy data", "Growth", "As valued", "Present value")
 	counts := func(in *frame, row int) bool {
-		return slices.ContainsFunc(in.run.Flows, func(f trace.Flow) bool { return f.Row == row })
+		run := in.run
+		if in == p.valuing {
+			run = cmp.Or(p.traced.Treaties, run)
+		}
+		return slices.ContainsFunc(run.Flows, func(f trace.Flow) bool { return f.Row == row })
 	}
 	needed := make([]bool, len(p.valuing.flows))
 	for i := 0; p.priced != nil && i < len(p.priced.flows); i++ {
@@ -141,7 +152,7 @@ func (p *paper) describeCashFlows() {
 			continue
 		}
 		reason := "Nothing is paid on this basis."
-		if f.Kind == compute.Expense && p.basis.Method != compute.GrossPremium && p.basis.Method != compute.ExponentialPremium {
+		if f.Kind == compute.Expense && f.Treaty == "" && p.basis.Method != compute.GrossPremium && p.basis.Method != compute.ExponentialPremium {
 			reason = "The method leaves expenses out."
 		}
 		entry(p.front, sectionCashFlows, p.valuing.items[i], typed(p.valuing.typed.CashFlows, f.Ref)).Label(formFigure(1), reason, look.Note)

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -21,12 +22,15 @@ var (
 	colEntry       = column(7, "", "Table value", probability)
 	colImprovement = column(8, "", "Left after improvement", probability)
 	colScaleSource = wide(column(9, "", "Source of improvement", ""), 34)
+	colScaleBy     = of(column(9, "", "Scale by time", probability), 1, "")
+	colBeforeAdd   = of(column(9, "", "Yearly rate before Add", probability), 2, "")
+	colAdd         = of(column(9, "", "Add", probability), 3, "")
 	colUsed        = column(10, "", "Yearly rate", probability)
 	colUsedForce   = column(11, "", "Force", probability)
 	colUsedShare   = of(column(11, "", "Monthly share", probability), 1, "")
-	colPriced      = column(12, "", "Yearly rate before Scale", probability)
-	colPricedForce = column(13, "", "Force before Scale", probability)
-	colPricedShare = of(column(13, "", "Monthly share before Scale", probability), 1, "")
+	colPriced      = column(12, "", "Yearly rate before stress", probability)
+	colPricedForce = column(13, "", "Force before stress", probability)
+	colPricedShare = of(column(13, "", "Monthly share before stress", probability), 1, "")
 )
 
 // entryKey is one cell of a table.
@@ -41,6 +45,8 @@ type useKey struct {
 	table                         *compute.Table
 	// rate and multiplier are the cells of a decrement's formulas.
 	rate, multiplier *fx.Expr
+	// scaleBy and add are those of its stresses.
+	scaleBy, add *fx.Expr
 }
 
 // everyYear is the year of a rate that changes only with the time in a state.
@@ -54,6 +60,8 @@ type use struct {
 	value *fx.Expr
 	// factor is the multiplier, with any improvement.
 	factor *fx.Expr
+	// scaleBy and add are the stresses in this row, or nil.
+	scaleBy, add *fx.Expr
 }
 
 func readAt(table *compute.Table, e trace.Entry) string {
@@ -131,14 +139,17 @@ type cause struct {
 
 // cause writes a decrement's rate on the sheet of rates, once.
 func (p *pass) cause(decrement, year int, r trace.Rate) cause {
-	table := p.frame.product.Decrements[decrement].Table
-	u := p.useOf(decrement, year, r)
+	d, in := &p.frame.product.Decrements[decrement], p.frame.decrements[decrement]
+	table, u := d.Table, p.useOf(decrement, year, r)
 	c := cause{Rate: r, timing: compute.Spread(r.Spread), multiple: u.factor, row: u.row, shareColumn: colUsedShare}
 	rate, force := colUsed, colUsedForce
-	if scale := p.frame.decrements[decrement].scale; scale != nil && p.pricing {
+	if !p.pricing {
+		c.multiple = fx.Mul(u.factor, cmp.Or(in.scale, fx.One), cmp.Or(u.scaleBy, fx.One))
+	} else if in.scale != nil || in.scaleBy != nil || in.add != nil {
 		rate, force, c.shareColumn = colPriced, colPricedForce, colPricedShare
-	} else if scale != nil {
-		c.multiple = fx.Mul(u.factor, scale)
+	}
+	if u.add != nil {
+		rate = colBeforeAdd
 	}
 	once := func(column fx.Column, e *fx.Expr) *fx.Expr {
 		if cell := u.row.Get(column); cell != nil {
@@ -149,7 +160,7 @@ func (p *pass) cause(decrement, year int, r trace.Rate) cause {
 	switch {
 	case r.Whole:
 		c.q = once(rate, u.value)
-	case c.timing == compute.OwnForce:
+	case table.Law != nil && d.Timing.Spread == compute.OwnForce:
 		c.law, c.age = p.law(table), fx.Int(r.Key)
 		c.q = once(rate, fx.Complement(c.law.survival(c.age, fx.One, c.multiple)))
 	case table.Force:
@@ -157,6 +168,9 @@ func (p *pass) cause(decrement, year int, r trace.Rate) cause {
 		c.q = once(rate, fx.Complement(fx.Exp(fx.Neg(c.force))))
 	default:
 		c.q = once(rate, fx.Min(fx.One, fx.Mul(u.value, c.multiple)))
+	}
+	if u.add != nil {
+		c.moveTo(once(colUsed, fx.Min(fx.One, fx.Max(fx.Num(0), fx.Add(c.q, u.add)))))
 	}
 	return c
 }
@@ -182,11 +196,14 @@ func (p *pass) useOf(decrement, year int, r trace.Rate) *use {
 	if d.MultiplierFormula != nil && !r.Whole {
 		key.multiplier = formula(d.MultiplierFormula, "Multiplier")
 	}
+	if !p.pricing && !r.Whole {
+		key.scaleBy, key.add = p.stressAt(in.scaleBy, r.ScaleBy), p.stressAt(in.add, r.Add)
+	}
 	if u := p.uses[key]; u != nil {
 		return u
 	}
 	u := &use{row: p.rates.Row(in.order, key.year, r.Key), factor: fx.Mul(in.multiplier, key.multiplier)}
-	p.uses[key] = u
+	p.uses[key], u.scaleBy, u.add = u, u.row.Set(colScaleBy, key.scaleBy), u.row.Set(colAdd, key.add)
 	u.row.Label(colUse, in.name, look.Plain)
 	if key.year != everyYear {
 		u.row.Constant(colUsedIn, float64(year+1), look.Plain)

@@ -17,20 +17,20 @@ import (
 //	          + survival × discount × (paid at end + next reserve)
 func (p *pass) value(l *line, pt part) {
 	row, next := l.row, l.next.cells().Get(pt.column(colReserve))
-	atEnd := p.pay(l, pt, l.period.Arrears, colArrears, next)
+	atEnd := p.pay(l, pt, l.period.Arrears, colArrears, l.next.cells().Get(pt.reserved().column(colReserve)))
 	stay := row.Set(pt.column(colStay), fx.Mul(l.discount, fx.Add(atEnd, next)))
 	for _, at := range l.points {
-		p.price(l, at, pt, false, nil)
+		if p.price(l, at, pt, false); pt.gross != nil {
+			p.price(l, at, pt, true)
+		}
 		for _, mv := range at.moves {
 			at.row.Set(pt.column(p.ofMove(colAfterMove, mv)), p.beyond(l, at, mv, pt.column(colInner), pt.column(colStay)))
 		}
 	}
 	p.valueNodes(l, pt, stay)
 	for _, at := range l.points {
-		if at.node >= 0 {
-			p.price(l, at, pt, true, at.row.Get(pt.column(colInner)))
-		} else {
-			p.price(l, at, pt, true, stay)
+		if pt.gross == nil {
+			p.price(l, at, pt, true)
 		}
 	}
 	terms := each.Map(p.flows, func(f *flow) *fx.Expr { return f.signed(row.Set(pt.of(colExpected, f), p.expected(l, pt, f))) })
@@ -60,7 +60,8 @@ func (p *pass) beyond(l *line, at *point, mv *trace.Move, atNode, afterInstant f
 }
 
 // due returns what a flow pays at one end of a line, but for the factor reserve.
-func (p *pass) due(l *line, pt part, dues []trace.Due, f *flow) *fx.Expr {
+// A flow that is OnCourse reads the reserve that is given.
+func (p *pass) due(l *line, pt part, dues []trace.Due, f *flow, reserve *fx.Expr) *fx.Expr {
 	var amounts []*fx.Expr
 	for _, due := range dues {
 		if due.Flow != f.index || !f.PaysIn[l.state] {
@@ -77,6 +78,7 @@ func (p *pass) due(l *line, pt part, dues []trace.Due, f *flow) *fx.Expr {
 		case f.On == compute.OnCertain:
 			amounts = append(amounts, p.certainValue(pt, f))
 		default:
+			p.offerGross(at, reserve)
 			if amount := p.amount(pt, due, at, l.year, time); !amount.Failed() || !l.deserted(at) {
 				amounts = append(amounts, amount)
 			}
@@ -99,7 +101,7 @@ func (p *pass) pay(l *line, pt part, dues []trace.Due, family fx.Column, reserve
 	var net []*fx.Expr
 	for _, f := range p.flows {
 		cell := l.row.Get(pt.of(family, f))
-		if amount := p.due(l, pt, dues, f); cell == nil && f.OfReserve {
+		if amount := p.due(l, pt, dues, f, reserve); cell == nil && f.OfReserve {
 			cell = l.row.Set(pt.of(family, f), fx.Mul(amount, reserve))
 		} else if cell == nil {
 			cell = l.row.Set(pt.of(family, f), amount)
@@ -112,11 +114,14 @@ func (p *pass) pay(l *line, pt part, dues []trace.Due, family fx.Column, reserve
 // payInAdvance is pay at the start, where the reserve includes the payments that
 // are a share c of it, and so is (the rest)/(1 - c).
 func (p *pass) payInAdvance(l *line, pt part, initial *fx.Expr) *fx.Expr {
+	if pt.gross != nil {
+		return p.pay(l, pt, l.period.Advance, colAdvance, l.row.Get(pt.gross.column(colReserve)))
+	}
 	others := p.pay(l, pt, l.period.Advance, colAdvance, nil)
 	var shares []*fx.Expr
 	for _, f := range p.flows {
 		if f.OfReserve {
-			shares = append(shares, f.signed(p.due(l, pt, l.period.Advance, f)))
+			shares = append(shares, f.signed(p.due(l, pt, l.period.Advance, f, nil)))
 		}
 	}
 	return p.pay(l, pt, l.period.Advance, colAdvance, fx.Div(fx.Add(others, initial), fx.Complement(fx.Add(shares...))))
@@ -141,6 +146,9 @@ func (p *pass) worth(l *line, at *point, pt part, due trace.Due) *fx.Expr {
 		// A node that is all but at an instant stays on its own side of a jump there.
 		const margin = 1e-11
 		when.exact = min(max(at.time.Value(), l.start.Value()+margin), due.At-margin)
+	}
+	if f.OnCourse && pt.gross != nil {
+		p.offerGross(when, l.reserveAfter(at, *pt.gross))
 	}
 	amount := p.amount(pt, due, when, l.year, at.time)
 	if f.On != compute.OnCause {
@@ -179,9 +187,12 @@ func (pt part) atPoint(f *flow) fx.Column {
 }
 
 // price writes a point's payments: those that are multiples of the reserve, or the others.
-func (p *pass) price(l *line, at *point, pt part, multiples bool, reserve *fx.Expr) {
-	if !multiples {
-		reserve = fx.One
+func (p *pass) price(l *line, at *point, pt part, multiples bool) {
+	reserve := fx.One
+	if multiples && at.node >= 0 {
+		reserve = at.row.Get(pt.reserved().column(colInner))
+	} else if multiples {
+		reserve = l.row.Get(pt.reserved().column(colStay))
 	}
 	for _, due := range at.dues {
 		if f := p.flows[due.Flow]; f.OfReserve == multiples {
@@ -224,8 +235,11 @@ func (at *point) reached() bool { return at.row.Get(colThere).Value() > negligib
 // U = K·(U at the end + ∫ outgo/K).
 func (p *pass) valueNodes(l *line, pt part, stay *fx.Expr) {
 	needed := p.entered(l)
-	for _, at := range l.nodes {
-		needed = at.row.Set(pt.column(colShare), p.sharePaid(l, at, pt)) != nil || needed
+	if pt.gross == nil {
+		needed = needed || slices.ContainsFunc(l.period.Inside, func(due trace.Due) bool { f := p.flows[due.Flow]; return f.ceded() && f.readsReserve() })
+		for _, at := range l.nodes {
+			needed = at.row.Set(pt.column(colShare), p.sharePaid(l, at, pt)) != nil || needed
+		}
 	}
 	if !needed {
 		return
@@ -278,7 +292,7 @@ func (p *pass) presentValue(f *flow) *fx.Expr {
 	}
 	down := func(c fx.Column) fx.Range { return fx.Range{Rows: rows, Column: c} }
 	pt := p.parts[0]
-	return fx.Add(p.running(f),
+	return fx.Add(p.running(pt, f),
 		fx.SumProduct(down(colPresent), down(pt.of(colAdvance, f))),
 		fx.SumProduct(down(colPresent), down(pt.of(colExpected, f))),
 		fx.SumProduct(down(colPresent), down(colSurvival), down(colDiscount), down(pt.of(colArrears, f))))

@@ -1,11 +1,13 @@
 package explain
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"xlval/compute"
 	fx "xlval/internal/app/explain/internal/formula"
+	"xlval/internal/base/each"
 	"xlval/internal/base/look"
 	"xlval/internal/base/trace"
 )
@@ -20,25 +22,23 @@ func (p *paper) conclude(prem premiums) {
 	pricing := p.workings
 	p.workings = nil
 	p.valuing.solved = prem.later
-	amounts := p.wholeLoss(p.valuing, prem, p.expenses)
-	exact := p.valuation(p.traced.Valuation, "", "from the valuation date, a row for each period", amounts, true)
-	expected := exact
-	if p.traced.Woolhouse != nil {
-		expected = p.valuation(p.traced.Woolhouse, "Woolhouse", "the reserve again, with instalments shared between the ends of each year", amounts, false)
-	}
+	all := p.outcomes(p.wholeLoss(p.valuing, prem, p.expenses))
 	p.workings = append(p.workings, pricing...)
 
 	head(p.front, sectionResults, "Result", "", "By the formulas", "By xlval", "Difference", "Within 0.005")
-	p.reserve = p.compare("Reserve", expected.atOrigin(expected.parts[0].column(colReserve)), p.result.Reserve)
-	variance := fx.Mul(fx.Square(exact.first().Get(colToOrigin)), exact.first().Get(colVariance))
-	if variance.Value() < 0 {
-		variance = fx.Abs(variance) // a sure loss, but for rounding
+	today, now := reading{frame: p.valuing, premium: prem.later, benefit: p.takesContractPremium(compute.Benefit)}, instant(max(0, p.traced.Duration), trace.InArrears, true)
+	now.entered = p.traced.Valuation.Entered
+	if len(all) > 1 {
+		today.reserve = p.payLeavers(all, today)
 	}
-	deviation := p.compare("Std dev", fx.Sqrt(variance), p.result.StdDev)
+	p.reserve = p.compare("Reserve", all.mean(colOutcomeReserve, (*outcome).reserve), p.result.Reserve)
+	today.reserve = cmp.Or(today.reserve, p.reserve)
+	spread, exponential := all.risk(false)
+	deviation := p.compare("Std dev", spread, p.result.StdDev)
 	p.comparePremiums(prem)
-	p.comparePresentValues(expected)
+	p.comparePresentValues(all)
 	if p.aversion != nil {
-		p.compare("Exponential reserve", exact.atOrigin(colRisk), p.result.ExponentialReserve)
+		p.compare("Exponential reserve", exponential, p.result.ExponentialReserve)
 	}
 	if p.loading != nil {
 		p.compare("Variance reserve", fx.Add(p.reserve, fx.Mul(p.loading, p.riskWeight(), fx.Square(deviation))), p.result.VarianceReserve)
@@ -46,18 +46,17 @@ func (p *paper) conclude(prem premiums) {
 	if p.basis.Cumulants > 0 {
 		p.mention("Cumulant reserve", p.result.CumulantReserve, "Not worked out here")
 	}
-	today, now := reading{frame: p.valuing, premium: prem.later, reserve: p.reserve, benefit: p.takesContractPremium(compute.Benefit)}, instant(max(0, p.traced.Duration), trace.InArrears, true)
-	now.entered = p.traced.Valuation.Entered
-	p.compareBooked(exact, prem, today, now)
+	p.compareBooked(all, prem, today, now)
+	p.compareCeded(all)
 	p.compareShown(today, now)
 	p.judge()
 }
 
-// wholeLoss returns the one part that a run has once the premium is known. Its
-// expenses are multiplied by a stress.
+// wholeLoss returns the one part that a run has once the premium is known. The
+// office's expenses are multiplied by a stress.
 func (p *paper) wholeLoss(in *frame, prem premiums, expenses *fx.Expr) part {
 	stress := func(f *flow) *fx.Expr {
-		if f.Kind == compute.Expense {
+		if f.Kind == compute.Expense && !f.ceded() {
 			return expenses
 		}
 		return fx.One
@@ -83,19 +82,22 @@ func (p *paper) wholeLoss(in *frame, prem premiums, expenses *fx.Expr) part {
 		return f.row.SetAs(formFigure(4), amount, look.Plain.As(general(amount.Value())))
 	}
 	formula := func(f *flow, at moment) *fx.Expr {
-		amount := p.formulaAmount(in, f, at, prem.later, 0)
+		amount := p.formulaAmount(f, at, reading{frame: in, premium: prem.later})
+		if in == p.valuing && p.inflates(f) {
+			amount = p.inflated(f, at, amount, prem.later)
+		}
 		if modified(f, at.year()) && !f.OfReserve {
 			// The first year's premium takes the place of the later one where the amount is in proportion to it.
-			amount = fx.Add(amount, fx.Mul(fx.Sub(prem.first, prem.later), p.formulaAmount(in, f, at, prem.later, compute.OpPremium)))
+			amount = fx.Add(amount, fx.Mul(fx.Sub(prem.first, prem.later), p.formulaAmount(f, at, reading{frame: in, premium: prem.later, per: compute.OpPremium})))
 		}
 		return fx.Mul(amount, stress(f))
 	}
 	return part{amount: amount, formula: formula}
 }
 
-func (p *paper) valuation(run *trace.Run, name, title string, amounts part, risk bool) *pass {
+func (p *paper) valuation(run *trace.Run, name, title string, risk bool, parts ...part) *pass {
 	v := p.newPass(p.valuing, run, name, title)
-	v.curve, v.origin, v.parts, v.risk = p.curve(p.basis.Interest, "Interest", p.shift), p.duration, []part{amounts}, risk
+	v.curve, v.origin, v.parts, v.risk = p.curve(p.basis.Interest, "Interest", p.shift), p.duration, parts, risk
 	if p.aversion != nil && risk {
 		v.aversion = fx.Mul(p.aversion, p.riskWeight())
 	}
@@ -123,18 +125,21 @@ func (p *paper) riskWeight() *fx.Expr {
 	return p.weight
 }
 
-// atOrigin returns a reserve of the first row at the valuation date, with the
+// atOrigin returns a reserve of the first row at the valuation date, with a part's
 // certain payments that have begun.
-func (p *pass) atOrigin(reserve fx.Column) *fx.Expr {
+func (p *pass) atOrigin(pt part, reserve fx.Column) *fx.Expr {
 	total := p.first().Get(reserve)
 	if p.origin.Value() < 0 {
 		total = fx.Mul(total, p.first().Get(colToOrigin))
 	}
 	for _, f := range p.flows {
-		total = fx.Add(total, f.signed(p.running(f)))
+		total = fx.Add(total, f.signed(p.running(pt, f)))
 	}
 	return total
 }
+
+// expectedLoss returns a part's reserve at the valuation date.
+func (p *pass) expectedLoss(pt part) *fx.Expr { return p.atOrigin(pt, pt.column(colReserve)) }
 
 // compare writes a result beside the engine's, and returns its cell.
 func (p *paper) compare(name string, result *fx.Expr, engine float64) *fx.Expr {
@@ -184,18 +189,22 @@ func (p *paper) compareShown(today reading, now moment) {
 	}
 }
 
+func (f *flow) sameRow(other *flow) bool { return f.Row == other.Row }
+
+// rows returns the first flow of each of the product's rows.
+func (p *pass) rows() []*flow { return slices.CompactFunc(slices.Clone(p.flows), (*flow).sameRow) }
+
 // comparePresentValues sums each flow forward, which checks the recursion from the other end.
-func (p *paper) comparePresentValues(v *pass) {
+func (p *paper) comparePresentValues(all outcomes) {
+	v := all.staying().expected
 	if v.linked {
 		return
 	}
 	var byKind [compute.Premium + 1][]*fx.Expr
-	var value *fx.Expr
-	for i, f := range v.flows {
-		// The two flows of one row follow one another.
-		if value = fx.Add(value, v.presentValue(f)); i+1 == len(v.flows) || v.flows[i+1].row != f.row {
-			byKind[f.Kind], value = append(byKind[f.Kind], f.row.SetAs(formFigure(5), fx.OrZero(value), look.Plain.As(look.Money))), nil
-		}
+	for _, first := range v.rows() {
+		byKind[first.Kind] = append(byKind[first.Kind], all.presentValue(first, func(o *outcome) *fx.Expr {
+			return fx.AddEach(each.Where(o.expected.flows, first.sameRow), o.expected.presentValue)
+		}))
 	}
 	engine := [...]float64{p.result.PVBenefits, p.result.PVExpenses, p.result.PVPremiums}
 	for kind, name := range [...]string{compute.Benefit: "PV benefits", compute.Expense: "PV expenses", compute.Premium: "PV premiums"} {
@@ -214,8 +223,11 @@ func (p *paper) judge() {
 		}
 		p.caveats = slices.Insert(p.caveats, 0, p.shortfall+pasted)
 	}
-	if len(p.references) > 0 {
+	if p.referred {
 		p.caveats = append(p.caveats, "The premiums and reserves that formulas take from another basis, time or product are xlval's, and do not follow the inputs.")
+	}
+	if p.offered.missed {
+		p.caveats = append(p.caveats, "Where a treaty's row is not linear in the gross reserve, it reads xlval's figure for that, which does not follow the inputs.")
 	}
 	row := p.front.Row(int(sectionResults), 2)
 	row.Label(formName, "All of the above", look.Total)

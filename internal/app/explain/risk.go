@@ -8,7 +8,7 @@ import (
 // addRisk writes a line's variance and exponential reserve. A loss here is that
 // of one outcome of the period, after the payments at its start.
 func (p *pass) addRisk(l *line) {
-	pt := p.parts[0]
+	pt := p.atRisk()
 	for _, at := range l.nodes {
 		at.row.Set(colNetStream, p.streams(at, pt))
 	}
@@ -33,7 +33,7 @@ func (p *pass) addRisk(l *line) {
 // addVariance is Hattendorff's theorem: over the outcomes, the expected square of
 // the sum at risk, plus the variance still to come.
 func (p *pass) addVariance(l *line, streamed *fx.Expr) {
-	pt := p.parts[0]
+	pt := p.atRisk()
 	mean := l.row.Get(pt.column(colInitial))
 	for _, at := range l.points {
 		at.row.Set(colExitSquares, fx.AddEach(at.moves, func(mv *trace.Move) *fx.Expr {
@@ -63,9 +63,11 @@ type utility struct {
 	faint bool
 }
 
+const faintAversion = 1e-9
+
 func (p *pass) utility(row *fx.Row, losses []*fx.Expr) utility {
 	b := row.Set(colAversion, fx.Mul(p.aversion, row.Get(colToOrigin)))
-	return utility{b, row.Set(colLargest, fx.OrZero(fx.Max(losses...))), p.aversion.Value() < 1e-9}
+	return utility{b, row.Set(colLargest, fx.OrZero(fx.Max(losses...))), p.aversion.Value() < faintAversion}
 }
 
 func (u utility) term(chance, loss *fx.Expr) *fx.Expr {
@@ -89,7 +91,7 @@ func (u utility) equivalent(terms, chances *fx.Expr) *fx.Expr {
 
 // addExponential is Gerber's recursion.
 func (p *pass) addExponential(l *line, streamed *fx.Expr) {
-	pt, survival := p.parts[0], l.row.Get(colSurvival)
+	pt, survival := p.atRisk(), l.row.Get(colSurvival)
 	atEnd := p.pay(l, pt, nil, colArrears, nil)
 	stay := l.row.Set(colRiskStay, fx.OrZero(fx.Add(streamed, fx.Mul(l.discount, fx.Add(atEnd, l.next.cells().Get(colRisk))))))
 	family := colLoss

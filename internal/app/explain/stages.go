@@ -17,10 +17,10 @@ var (
 	colEquivalent  = column(23, "From xlval", "Net outgo if so: with risk", look.Money)
 	colNextReserve = column(16, "Reserve", "Reserve at end", look.Money)
 	colNextMean    = column(16, "Reserve", "Expected reserve at end", look.Money)
-	colMoveLoss    = column(502, "Variance", "Loss if so", look.Money)
-	colMoveSquares = wide(column(503, "Variance", "Part of the variance", look.Money), 18)
-	colMoveRisk    = column(601, "Exponential reserve", "Loss if so, with risk", look.Money)
-	colMoveTerm    = column(604, "Exponential reserve", "Exponential term", probability)
+	colMoveLoss    = column(rankVariance+2, "Variance", "Loss if so", look.Money)
+	colMoveSquares = wide(column(rankVariance+3, "Variance", "Part of the variance", look.Money), 18)
+	colMoveRisk    = column(rankRisk+1, "Exponential reserve", "Loss if so, with risk", look.Money)
+	colMoveTerm    = column(rankRisk+4, "Exponential reserve", "Exponential term", probability)
 )
 
 // workStages writes a live recursion over the engine's figures for each policy year.
@@ -105,7 +105,7 @@ func (p *pass) valueStage(l *line, outlook trace.Outlook, next []*line) {
 	if !p.risk {
 		return
 	}
-	pt := p.parts[0]
+	pt := p.atRisk()
 	for i, at := range l.points {
 		transfer := outlook.Transfers[i]
 		loss := at.row.Set(colMoveLoss, fx.Add(at.row.Constant(colMean, transfer.Mean, pastedStyle), fx.Mul(l.discount, later(i, pt.column(colReserve)))))
@@ -126,8 +126,14 @@ func (p *pass) valueStage(l *line, outlook trace.Outlook, next []*line) {
 	}
 }
 
-// partOf picks a part's from the engine's expected losses by premium.
-func (p *pass) partOf(pt part, expected []float64) float64 {
+// partOf picks a part's from the engine's expected losses by premium or, with treaties, by flow.
+func (p *pass) partOf(pt part, expected []float64) (sum float64) {
+	if pt.sign != nil {
+		for _, f := range p.flows {
+			sum += pt.sign(f) * expected[f.index]
+		}
+		return sum
+	}
 	if pt.index == laterPremiums && p.traced.Premium == trace.Equivalence {
 		return expected[firstPremium] + expected[laterPremiums]
 	}
@@ -141,7 +147,11 @@ func (p *pass) pasteExpected(l *line, pt part, expected []float64) *fx.Expr {
 	}
 	var net []*fx.Expr
 	for _, f := range p.flows {
-		if outgo := expected[f.index]; outgo != 0 {
+		outgo := expected[f.index]
+		if pt.sign != nil {
+			outgo *= pt.sign(f)
+		}
+		if outgo != 0 {
 			net = append(net, f.signed(l.row.Constant(pt.of(colExpected, f), f.signed(fx.Num(outgo)).Value(), pastedStyle)))
 		}
 	}

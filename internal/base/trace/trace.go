@@ -6,16 +6,34 @@ package trace
 // Policy is the trace of a policy on one basis.
 type Policy struct {
 	Duration float64
-	// Valuation runs from the valuation date. Woolhouse, if the basis asks for it,
-	// does so again for the expected value alone. Pricing runs from issue, and is
-	// nil unless the premium is solved by Equivalence or PreliminaryTerm, or Searched for.
-	Valuation, Woolhouse, Pricing *Run
-	Premium                       Source
+	// Runs are for a policy that stays as it is, and Leaving has the exits by the basis's Mass, in their order.
+	Runs
+	Leaving []Leaving
+	// Pricing runs from issue, and is nil unless the premium is solved by Equivalence
+	// or PreliminaryTerm, or Searched for.
+	Pricing *Run
+	Premium Source
 	// Staged says that the runs rest on the engine's figures: that they have Stages
 	// or, where the time in a state counts, Periods with Entries.
 	Staged bool
 	// Booking is traced apart.
 	Booking
+}
+
+// Runs value a policy in one state, from the valuation date.
+type Runs struct {
+	// Woolhouse, if the basis asks for it, is Valuation again for the expected value alone.
+	Valuation, Woolhouse *Run
+	// These are the same with the treaties' flows beside the office's, or nil without
+	// a treaty. Their measures of risk are those of the retained loss.
+	Treaties, TreatiesWoolhouse *Run
+}
+
+// Leaving is an exit at the valuation by a decrement, with the runs in the state that it leads to.
+type Leaving struct {
+	Decrement int
+	Exit
+	Runs
 }
 
 // Source says where a premium comes from.
@@ -60,7 +78,7 @@ type Run struct {
 	Flows  []Flow
 	// Windows has an entry for each of the product's cash flows, whether or not it counts.
 	Windows []Window
-	// Other returns a figure that a formula names, or NaN.
+	// Other returns a figure that a formula names, or NaN. Only the policy's own Valuation and the runs for pricing have it.
 	Other func(Reference) float64
 
 	Periods []Period
@@ -110,6 +128,10 @@ type Flow struct {
 	// Row is the flow's place in its product, or [Allowance].
 	Row       int
 	OfReserve bool
+	// OnCourse is for a treaty's row that is not linear in the gross reserve. It has a
+	// flow for each state that pays it, which a [Reference] knows as State.
+	OnCourse bool
+	State    int
 	Window
 	PaysIn []bool
 	// Modified says that its premium is the first-year premium in the first year.
@@ -138,6 +160,8 @@ type Reference struct {
 	Step  Step
 	// Within says that Time falls between two instants.
 	Within bool
+	// State is that of a [Flow] that is OnCourse, and else 0.
+	State int
 }
 
 // Step is a place in the order of things at one instant.
@@ -203,7 +227,7 @@ type Period struct {
 }
 
 // Entering is the engine's value of a policy that has just entered a state, before
-// the payments in arrears. Expected is the whole loss, or as in an [Outlook] where a premium is solved.
+// the payments in arrears. Expected is the whole loss, or as in an [Outlook] with treaties or where a premium is solved.
 type Entering struct {
 	Expected              []float64
 	Variance, Exponential float64
@@ -225,6 +249,8 @@ type Rate struct {
 	// Improvement is what is left of the entry by CalendarYear.
 	Improvement  float64
 	CalendarYear int
+	// ScaleBy and Add are the entries of the basis's tables for the cause, where it has them.
+	ScaleBy, Add Entry
 	// Shift turns a part of the policy year into one of the cause's own year, which
 	// may run from birthday to birthday.
 	Shift float64
@@ -261,7 +287,7 @@ type Stage struct {
 	From, To float64
 	// PastBirthday is as in a [Period].
 	PastBirthday []bool
-	// Rates has the decrements' rates at From, and again after each birthday.
+	// Rates has the decrements' rates at From, and again after each birthday or change of a stress.
 	Rates [][]Rate
 	// States has an entry for each state, which is empty if the policy cannot be in it.
 	States []Outlook
