@@ -104,6 +104,11 @@ func (p *paper) follow(runs trace.Runs, name, title string, amounts part) *outco
 	return o
 }
 
+// paidAtOnce says that an exit by a Mass pays a row of the product.
+func (p *paper) paidAtOnce(row int) bool {
+	return slices.ContainsFunc(p.traced.Leaving, func(l trace.Leaving) bool { return slices.Contains(l.Rows, row) })
+}
+
 // payLeavers writes each outcome's reserve and claims. It returns the reserve of a policy that stays, which the claims may read.
 func (p *paper) payLeavers(all outcomes, today reading) *fx.Expr {
 	for _, o := range all {

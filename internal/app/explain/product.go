@@ -103,7 +103,13 @@ func (p *paper) nameIn(in *frame, name string) string {
 
 func (p *paper) describeDecrement(in *frame, index int, name string, order int) *decrementInputs {
 	d, made := in.product.Decrements[index], &decrementInputs{name: name, order: order}
-	row, multiplier := entry(p.front, sectionDecrements, name, typed(in.typed.Decrements, d.Ref)), 1.0
+	remark := typed(in.typed.Decrements, d.Ref)
+	for _, setting := range []string{"Scale " + d.Cause, "Add " + d.Cause} {
+		if source := p.source(setting); source != "" && source != "default" && in == p.valuing {
+			remark += ". " + setting + ": " + source
+		}
+	}
+	row, multiplier := entry(p.front, sectionDecrements, name, remark), 1.0
 	switch d.Table.Axis {
 	case compute.Constant:
 		made.rate = row.Constant(formFigure(1), d.Table.Values[0], p.input())
@@ -147,7 +153,7 @@ func (p *paper) describeCashFlows() {
 		}
 	}
 	for i, f := range p.valuing.product.CashFlows {
-		if counts(p.valuing, i) || needed[i] {
+		if counts(p.valuing, i) || needed[i] || p.paidAtOnce(i) {
 			p.flowInputs(p.valuing, i)
 			continue
 		}

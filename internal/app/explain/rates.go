@@ -45,8 +45,8 @@ type useKey struct {
 	table                         *compute.Table
 	// rate and multiplier are the cells of a decrement's formulas.
 	rate, multiplier *fx.Expr
-	// scaleBy and add are those of its stresses.
-	scaleBy, add *fx.Expr
+	// scaleBy and add are the keys of its stresses' entries.
+	scaleBy, add int
 }
 
 // everyYear is the year of a rate that changes only with the time in a state.
@@ -60,8 +60,6 @@ type use struct {
 	value *fx.Expr
 	// factor is the multiplier, with any improvement.
 	factor *fx.Expr
-	// scaleBy and add are the stresses in this row, or nil.
-	scaleBy, add *fx.Expr
 }
 
 func readAt(table *compute.Table, e trace.Entry) string {
@@ -143,19 +141,20 @@ func (p *pass) cause(decrement, year int, r trace.Rate) cause {
 	table, u := d.Table, p.useOf(decrement, year, r)
 	c := cause{Rate: r, timing: compute.Spread(r.Spread), multiple: u.factor, row: u.row, shareColumn: colUsedShare}
 	rate, force := colUsed, colUsedForce
-	if !p.pricing {
-		c.multiple = fx.Mul(u.factor, cmp.Or(in.scale, fx.One), cmp.Or(u.scaleBy, fx.One))
-	} else if in.scale != nil || in.scaleBy != nil || in.add != nil {
-		rate, force, c.shareColumn = colPriced, colPricedForce, colPricedShare
-	}
-	if u.add != nil {
-		rate = colBeforeAdd
-	}
 	once := func(column fx.Column, e *fx.Expr) *fx.Expr {
 		if cell := u.row.Get(column); cell != nil {
 			return cell
 		}
 		return u.row.Set(column, e)
+	}
+	var add *fx.Expr
+	if p.pricing && (in.scale != nil || in.scaleBy != nil || in.add != nil) {
+		rate, force, c.shareColumn = colPriced, colPricedForce, colPricedShare
+	} else if !r.Whole {
+		c.multiple = fx.Mul(u.factor, cmp.Or(in.scale, fx.One), cmp.Or(once(colScaleBy, p.stressAt(in.scaleBy, r.ScaleBy)), fx.One))
+		if add = once(colAdd, p.stressAt(in.add, r.Add)); add != nil {
+			rate = colBeforeAdd
+		}
 	}
 	switch {
 	case r.Whole:
@@ -169,8 +168,8 @@ func (p *pass) cause(decrement, year int, r trace.Rate) cause {
 	default:
 		c.q = once(rate, fx.Min(fx.One, fx.Mul(u.value, c.multiple)))
 	}
-	if u.add != nil {
-		c.moveTo(once(colUsed, fx.Min(fx.One, fx.Max(fx.Num(0), fx.Add(c.q, u.add)))))
+	if add != nil {
+		c.moveTo(once(colUsed, fx.Min(fx.One, fx.Max(fx.Num(0), fx.Add(c.q, add)))))
 	}
 	return c
 }
@@ -180,7 +179,7 @@ func lifeOf(d *compute.Decrement) int { return max(d.Life, 1) - 1 }
 
 func (p *pass) useOf(decrement, year int, r trace.Rate) *use {
 	d, in := &p.frame.product.Decrements[decrement], p.frame.decrements[decrement]
-	table, key := d.Table, useKey{user: in.order, year: year, key: r.Key, multiplier: fx.One}
+	table, key := d.Table, useKey{user: in.order, year: year, key: r.Key, multiplier: fx.One, scaleBy: r.ScaleBy.Key, add: r.Add.Key}
 	if table.Improvement != nil {
 		key.calendarYear = r.CalendarYear
 	} else if d.MultiplierFormula == nil && (table.Axis == compute.ByStateYear || table.Axis == compute.ByStateMonth) {
@@ -196,14 +195,11 @@ func (p *pass) useOf(decrement, year int, r trace.Rate) *use {
 	if d.MultiplierFormula != nil && !r.Whole {
 		key.multiplier = formula(d.MultiplierFormula, "Multiplier")
 	}
-	if !p.pricing && !r.Whole {
-		key.scaleBy, key.add = p.stressAt(in.scaleBy, r.ScaleBy), p.stressAt(in.add, r.Add)
-	}
 	if u := p.uses[key]; u != nil {
 		return u
 	}
 	u := &use{row: p.rates.Row(in.order, key.year, r.Key), factor: fx.Mul(in.multiplier, key.multiplier)}
-	p.uses[key], u.scaleBy, u.add = u, u.row.Set(colScaleBy, key.scaleBy), u.row.Set(colAdd, key.add)
+	p.uses[key] = u
 	u.row.Label(colUse, in.name, look.Plain)
 	if key.year != everyYear {
 		u.row.Constant(colUsedIn, float64(year+1), look.Plain)

@@ -191,8 +191,16 @@ func (p *paper) compareShown(today reading, now moment) {
 
 func (f *flow) sameRow(other *flow) bool { return f.Row == other.Row }
 
-// rows returns the first flow of each of the product's rows.
-func (p *pass) rows() []*flow { return slices.CompactFunc(slices.Clone(p.flows), (*flow).sameRow) }
+// rows returns a flow for each of the product's rows that a run has, or that only a Mass pays.
+func (p *pass) rows() []*flow {
+	rows := slices.CompactFunc(slices.Clone(p.flows), (*flow).sameRow)
+	for row := range p.valuing.items {
+		if f := (&flow{Flow: trace.Flow{Row: row}}); p.paidAtOnce(row) && !slices.ContainsFunc(rows, f.sameRow) {
+			f.flowInputs, rows = p.flowInputs(p.valuing, row), append(rows, f)
+		}
+	}
+	return rows
+}
 
 // comparePresentValues sums each flow forward, which checks the recursion from the other end.
 func (p *paper) comparePresentValues(all outcomes) {
@@ -201,7 +209,7 @@ func (p *paper) comparePresentValues(all outcomes) {
 		return
 	}
 	var byKind [compute.Premium + 1][]*fx.Expr
-	for _, first := range v.rows() {
+	for _, first := range each.Where(v.rows(), func(f *flow) bool { return !f.ceded() }) {
 		byKind[first.Kind] = append(byKind[first.Kind], all.presentValue(first, func(o *outcome) *fx.Expr {
 			return fx.AddEach(each.Where(o.expected.flows, first.sameRow), o.expected.presentValue)
 		}))

@@ -99,8 +99,7 @@ func (p *paper) compareCeded(all outcomes) {
 		var byKind [compute.Premium + 1]*fx.Expr
 		for _, f := range each.Where(rows, func(f *flow) bool { return sameName(f.Treaty, treaty.Treaty) }) {
 			byKind[f.Kind] = fx.Add(byKind[f.Kind], all.presentValue(f, func(o *outcome) *fx.Expr {
-				parts := o.ceding.parts
-				return f.signed(o.ceding.expectedLoss(parts[slices.IndexFunc(parts, func(pt part) bool { return pt.index == 1+f.Row })]))
+				return f.signed(fx.AddEach(each.Where(o.ceding.parts, func(pt part) bool { return pt.index == 1+f.Row }), o.ceding.expectedLoss))
 			}))
 		}
 		row := entry(p.front, sectionTreaties, treaty.Treaty, "")

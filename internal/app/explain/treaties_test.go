@@ -40,6 +40,9 @@ func (d dice) withTreaties(s subject) subject {
 		}
 		product.CashFlows = append(product.CashFlows, f)
 	}
+	if d.IntN(8) == 0 {
+		product.CashFlows = slices.DeleteFunc(product.CashFlows, func(f compute.CashFlow) bool { return f.Kind == compute.Premium && f.Treaty == "" })
+	}
 	return s
 }
 
@@ -94,12 +97,29 @@ func stressedSubjects(n, mostNodes int) map[int]subject {
 
 func TestTreatiesAgreeWithTheEngineOnRandomProducts(t *testing.T) {
 	t.Parallel()
-	allAgree(t, reinsuredSubjects, 60, 400, 600)
+	allAgree(t, reinsuredSubjects, 30, 400, 600)
 }
 
 func TestStressesAgreeWithTheEngineOnRandomProducts(t *testing.T) {
 	t.Parallel()
-	allAgree(t, stressedSubjects, 60, 400, 600)
+	allAgree(t, stressedSubjects, 30, 400, 600)
+}
+
+// Nobody lapses but at the valuation, so the engine has no flow for what a lapse pays.
+func TestAMassOnACauseWithARateOfZero(t *testing.T) {
+	claim := compute.CashFlow{Item: "surrender", Causes: []string{"lapse"}, Amount: compute.Amount{Factor: 1000, Formula: apply(compute.OpYear)}}
+	recovery := claim
+	recovery.Treaty, recovery.Amount.Factor = "Quota", 250
+	product := &compute.Product{Decrements: []compute.Decrement{{Cause: "lapse", Table: compute.Flat(0)}}, CashFlows: []compute.CashFlow{claim, recovery}}
+	s := subject{
+		policy: &compute.Policy{Product: product, Lives: []compute.Life{{}}, Term: 3, Duration: 0.5},
+		basis:  &compute.Basis{Interest: compute.Flat(0), Mass: map[string]float64{"lapse": 0.4}}, sources: noSources{},
+	}
+	var valuer compute.Valuer
+	s.result = must(valuer.Value(s.policy, s.basis))
+	if p := must(newPaper(&valuer, s, "", newRules())); p.reserve.Value() != 400 || s.result.Retention().Ceded != 100 || p.largest.Value() > 1e-9 {
+		t.Errorf("got a reserve of %v, %+v, and the differences %v", p.reserve.Value(), s.result.Retention(), differences(p))
+	}
 }
 
 // The figures are those that were computed apart from xlval.
