@@ -288,6 +288,24 @@ func TestAClaimThatHasGrownOlderIsNoChangeOfData(t *testing.T) {
 	near(t, "the correction", corrected.Data, corrected.Closing-older.Closing, 1e-10)
 }
 
+func TestALaterEntryWithNoMoveIsAChangeOfData(t *testing.T) {
+	closeWith := func(since string, exits ...compute.Exit) *compute.Movement {
+		policy := issuedOn("2021-01-05", 50, claimant(sickPay(), 0))
+		policy.MonthsInState, policy.StateSince = nil, day("2026-06-20")
+		m := newMonth(*by(compute.GrossPremium), "2026-10-31", "2026-12-31", policy)
+		m.after[0].Policy.StateSince, m.after[0].Former.Policy.StateSince, m.exits = day(since), day(since), exits
+		return m.movement(t)
+	}
+	older, overwritten := closeWith("2026-06-20").Total, closeWith("2026-11-20")
+	near(t, "exits", overwritten.Total.Exits, older.Exits, 1e-10)
+	near(t, "data", overwritten.Total.Data, overwritten.Total.Closing-older.Closing, 1e-10)
+	relapsed := closeWith("2026-11-20", compute.Exit{ID: "P0", Cause: "recovery", Date: day("2026-11-02")}, compute.Exit{ID: "P0", Cause: "sickness", Date: day("2026-11-20")})
+	near(t, "data, after a relapse", relapsed.Total.Data, 0, 1e-10)
+	if len(overwritten.Queries) != 1 || len(relapsed.Queries) != 0 {
+		t.Errorf("queries: %v, and after a relapse %v", overwritten.Queries, relapsed.Queries)
+	}
+}
+
 func TestFaultsOfTheTimeInAState(t *testing.T) {
 	for _, test := range []struct {
 		field, says string

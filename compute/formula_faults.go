@@ -106,6 +106,9 @@ func (s *scope) reason(n *node, at *moment) (string, []any) {
 		remedy := ", or give it an Interpolate for keys between its own"
 		if n.table.Interpolation != NoInterpolation {
 			remedy = ", since nothing is read beyond its keys"
+		} else if len(n.args) > 0 && arg(0) != math.Floor(arg(0)) {
+			return "table %q has no value for %s, which is not whole; round the key down, as in %[2]s(INT({Issue age})) for an exact age, " +
+				"or give the table an Interpolate for keys between its own", []any{n.table.Name, s.describeKey(n, at)}
 		}
 		return "table %q has no value for %s; extend the table" + remedy, []any{n.table.Name, s.describeKey(n, at)}
 	case opSeries:

@@ -1,6 +1,7 @@
 package compute
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -248,8 +249,21 @@ func (fs *faults) checkCashFlow(i int, flow *CashFlow) {
 		"found %d instalments; give 1 to %d, or continuously", flow.PerYear, maxInstalments)
 	fs.require(flow.Growth > -1 && numeric.Finite(flow.Growth), inCashFlow(i, "Growth"), "found %v; growth is above -100%%", flow.Growth)
 	fs.require(flow.On != OnCertain || !flow.Amount.Reserve, inCashFlow(i, "Amount"), certainReserve)
-	fs.require(flow.Start.Kind != flow.End.Kind || flow.End.Kind == Default || flow.Start.Value <= flow.End.Value, inCashFlow(i, "End"),
-		"End (%v) comes before Start (%v); swap them", flow.End.Value, flow.Start.Value)
+	if flow.Start.Kind == flow.End.Kind && flow.End.Kind != Default && flow.Start.Value > flow.End.Value {
+		fs.require(false, inCashFlow(i, "End"), "End (%s) comes before Start (%s); check whether each is in years or months, "+
+			"and that End is a time and not the length of the payments, or swap them", flow.End.describe(), flow.Start.describe())
+	}
+}
+
+func (m Moment) describe() string {
+	switch m.Kind {
+	case AtAge:
+		return fmt.Sprintf("age %.6g", m.Value)
+	case InState:
+		return fmt.Sprintf("%.6g months in state", 12*m.Value)
+	default:
+		return fmt.Sprintf("%.6g years after issue", m.Value)
+	}
 }
 
 func (fs *faults) checkAmount(at place, a Amount) {

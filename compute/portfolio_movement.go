@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/recursion"
@@ -148,11 +149,14 @@ func (w *worker) rollForward(c *change, p pair, was *valued, booked float64, row
 		listed := *was.policy
 		listed.State, listed.MonthsInState, listed.StateSince = row.Policy.State, row.Policy.MonthsInState, row.Policy.StateSince
 		rolled.policy, rolled.listed, stayed = &listed, rolled.now, min(count, row.Count)
-		// A new time of entry that lies before the period is no move, but a change of data.
 		if actual, fault := rolled.standingIn(was.unit.basisModel); fault != nil {
 			c.unsplit = true
-		} else if actual.state != was.state || actual.entered > monthOf(was.now) {
-			now = actual
+		} else {
+			c.queryEntry(p, was, &rolled, actual)
+			// A new time of entry is a change of data, unless it lies in the period and is borne out.
+			if actual.state != was.state || actual.entered > monthOf(was.now) && entryMayMove(p, was, &rolled) {
+				now = actual
+			}
 		}
 	}
 	expected := w.expectPeriod(c, was, &rolled, count, now.state == recursion.Out)
@@ -174,17 +178,45 @@ func (w *worker) rollForward(c *change, p pair, was *valued, booked float64, row
 	return rolled.now - was.now
 }
 
+// entryMayMove says that a later entry into the same state is borne out: by a recorded move, or by an
+// unchanged date, which counts from the policy month end before it until the next one has come.
+func entryMayMove(p pair, was, rolled *valued) bool {
+	since := rolled.policy.StateSince
+	return p.exit != nil && was.unit.leadsOn(p.exit.Cause) || !since.IsZero() && since.Equal(was.policy.StateSince)
+}
+
+// queryEntry queries a time of entry that neither the previous valuation nor Movements bears out.
+func (c *change) queryEntry(p pair, was, rolled *valued, actual standing) {
+	const code, near = "entry-disagrees", 31 * 24 * time.Hour
+	since := rolled.policy.StateSince
+	switch {
+	case rolled.expired() || actual.state == recursion.Out || !was.unit.states[actual.state].clocked:
+	case actual.state == was.state && actual.entered > was.entered && !entryMayMove(p, was, rolled):
+		slip := "State since is later than before; restore the date on which the state was entered"
+		if since.IsZero() {
+			slip = "Months in state has not kept up; add one for each policy month end that has passed"
+		}
+		c.query = &Query{c.id, code, fmt.Sprintf("the State is as before and no move is recorded, but the months in it are %d and not %d, which counts as a change of data. "+
+			"%s, or add the moves to Movements", monthOf(rolled.now)-actual.entered, monthOf(rolled.now)-was.entered, slip)}
+	case p.exit != nil && !p.exit.Date.IsZero() && !since.IsZero() && since.Sub(p.exit.Date).Abs() > near && was.unit.leadsOn(p.exit.Cause):
+		c.query = &Query{c.id, code, fmt.Sprintf("State since is %s, but the move by %q is recorded for %s; the reserve rests on State since, so correct the one that is wrong",
+			since.Format(time.DateOnly), p.exit.Cause, p.exit.Date.Format(time.DateOnly))}
+	}
+}
+
+// leadsOn says that a cause can leave a policy in force.
+func (p *productModel) leadsOn(cause string) bool {
+	return slices.ContainsFunc(p.states, func(s payingState) bool {
+		return slices.ContainsFunc(s.moves, func(mv move) bool {
+			return mv.to != recursion.Out && p.chain.causeOf[mv.row] == indexOf(p.chain.causes, cause)
+		})
+	})
+}
+
 // noteMoves lists the changes of state that left the policy on the list, and reports
 // whether there were any. The last frees so much of each policy's reserve.
 func (c *change) noteMoves(p pair, was *valued, state int, stayed, freed float64) bool {
-	chain := was.unit.chain
-	leadsOn := func(cause string) bool {
-		return slices.ContainsFunc(was.unit.states, func(s payingState) bool {
-			return slices.ContainsFunc(s.moves, func(mv move) bool {
-				return mv.to != recursion.Out && chain.causeOf[mv.row] == indexOf(chain.causes, cause)
-			})
-		})
-	}
+	leadsOn := was.unit.leadsOn
 	for _, exit := range p.earlier {
 		if leadsOn(exit.Cause) {
 			c.moves = append(c.moves, actualMove{cause: exit.Cause, count: p.before.Count})

@@ -191,6 +191,9 @@ func (w wording) cashFlow(f *compute.CashFlow) []string {
 		if f.End.Kind == compute.InState && f.Start != f.End {
 			provided = ", or at the term if that is earlier"
 		}
+		if f.Start.Kind == compute.InState && f.Start != f.End {
+			provided += ", provided that is not before " + start
+		}
 	}
 	growth, allocation := w.optional("Growth", " It grows by %s on each anniversary after "+growthBases[f.GrowthFrom]+".", (*entry).percentage), ""
 	if f.AllocateTo != "" {

@@ -1,6 +1,8 @@
 package reader
 
 import (
+	"math"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -25,11 +27,24 @@ func (m *model) doubtFormula(e *entry, tree *formula.Node) {
 			doubt = "is never true, since year and month count from 1; the first is 1, and t counts from 0"
 		case n.Kind == formula.Reference && len(n.Args) > 1 && is(n.Args[1], "month", "age"):
 			doubt = "takes its time as years since issue; write month / 12 for months, and t for now"
+		case testsWholeAge(n):
+			m.ifExact = append(m.ifExact, finding{severity: report.Warning, code: report.FormulaDoubtful, at: e.at, message: complaint(e.field, e.cell,
+				n.Errorf("is seldom a match, since exact ages have fractions; put INT round it, as in INT({Issue age}) = 64"))})
+			continue
 		default:
 			continue
 		}
 		m.log.warn(report.FormulaDoubtful, e.at, "%s", complaint(e.field, e.cell, n.Errorf("%s", doubt)))
 	}
+}
+
+// testsWholeAge reports whether a formula asks if an issue age is, or is not, a whole number.
+func testsWholeAge(n *formula.Node) bool {
+	return isEquality(n) &&
+		slices.ContainsFunc(n.Args, func(side *formula.Node) bool { return side.Kind == formula.Column && lifeOfAge(side.Text) >= 0 }) &&
+		slices.ContainsFunc(n.Args, func(side *formula.Node) bool {
+			return side.Kind == formula.Number && side.Number == math.Floor(side.Number)
+		})
 }
 
 // doubtOpening warns of an account that takes what looks like today's balance for the one at issue.

@@ -110,3 +110,22 @@ func TestALifeTableStartsAtTheMainBasissAge(t *testing.T) {
 		equal(t, basis, o.Factors()[0].Ages[0].Age, want)
 	}
 }
+
+func TestAnExactAgeWhereAWholeOneIsMeant(t *testing.T) {
+	paying := func(basis, amount string) sheets {
+		return sheets{"Basis": basis, "Policies": datedHeader + "P1|Term|" + dates, "Rates": "Issue age|Card\n40|2\n41|3", "Cash flows": "Product|Kind|On|Amount\nTerm|benefit|death|" + amount}
+	}
+	runCases(t, []problemCase{
+		{"equal", paying(exactBasis, "IF({Issue age} = 40, 2, 1)"), []string{"warn Cash flows!D2: put INT round it"}},
+		{"unequal", paying(mixedBases, "IF(40 <> {Issue age}, 2, 1)"), []string{"warn Cash flows!D2: put INT round it"}},
+		{"rounded", paying(exactBasis, "IF(INT({Issue age}) = 40, 2, 1)"), nil},
+		{"whole ages", paying("Setting|Base\nInterest|0.05\nValuation date|2025-01-01", "IF({Issue age} = 40, 2, 1)"), nil},
+		{"a key", paying(exactBasis, "Card({Issue age})"), []string{"reject Policies!C2: the key 40.25, which is not whole; round the key down, as in Card(INT({Issue age}))"}},
+	})
+}
+
+func TestAMaturityOnABirthdayTakesTheAgeBefore(t *testing.T) {
+	o := load(t, sheets{"Basis": "Setting|Base\nInterest|0\nAge basis|exact", "Policies": "Policy|Product|Issue age|Term\nP1|Term|40.25|30",
+		"Decrements": "Product|Cause|Table\nTerm|death|0", "Cash flows": "Product|Kind|On|Amount|End\nTerm|benefit|maturity|age|age 65"}).expect(t)
+	equal(t, "age", each(o, toSixPlaces), "64.000000")
+}

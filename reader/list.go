@@ -84,6 +84,10 @@ type list struct {
 
 	// survey gathers each column's evidence, once. It is set while the list is read.
 	survey func()
+
+	// entryColumns may be meant as State since. They are settled at the first claim, which sets hasClaim.
+	entryColumns []string
+	hasClaim     bool
 }
 
 // openList finds a list's header: the first of the rows that give the most

@@ -49,6 +49,9 @@ type model struct {
 	bases       []*basisForm
 	basisUses   uses
 	basisBroken bool
+
+	// ifExact are the warnings that hold only if a basis has exact ages.
+	ifExact []finding
 }
 
 func (m *model) hasColumn(name string) bool {

@@ -113,6 +113,7 @@ func (r *listReader) read(row *sheet.Row, out *compute.Row) bool {
 	r.unused.see(&r.line, out)
 	r.seeBlankTimes(form, &out.Policy)
 	r.checkState(out)
+	r.seeFirstClaim(out)
 	r.examples.see(&r.line, &out.Policy)
 	return true
 }

@@ -28,6 +28,9 @@ func (m *model) outlineProducts() {
 		}
 		p.broken = m.logFindings(findings) || p.broken
 	}
+	if slices.ContainsFunc(m.bases, func(f *basisForm) bool { return f.outline != nil && hasExactAges(f.outline) }) {
+		m.logFindings(m.ifExact)
+	}
 	m.checkOnBases()
 }
 

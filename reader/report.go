@@ -95,7 +95,7 @@ func (b *Book) locate(l *list, row *compute.Row, basis int, fault *compute.Fault
 	var found finding
 	switch fault.In {
 	case compute.InPolicy:
-		return l.columnFor(fault, &row.Policy), fault.Message
+		return l.columnFor(fault, &row.Policy), fault.Message + l.entryHint(fault)
 	case compute.InBasis:
 		found = b.model.bases[basis].locate(fault)
 	case compute.InDecrement, compute.InCashFlow, compute.InFormula:

@@ -124,6 +124,7 @@ func (b *builder) cashFlow(row *productRow) compute.CashFlow {
 		Treaty:     b.treaty(e[treatyColumn]),
 	}
 	flow.Item = cmp.Or(read(b, e["Item"], "", asText), phrase.Kinds.Names()[flow.Kind])
+	b.doubtBareStart(row, &flow)
 	return flow
 }
 

@@ -2,6 +2,8 @@ package reader_test
 
 import (
 	"fmt"
+	"math"
+	"strings"
 	"testing"
 
 	"xlval/compute"
@@ -76,6 +78,8 @@ func TestProblemsOfAClaim(t *testing.T) {
 	runCases(t, []problemCase{
 		{"no time", row(aClaim), []string{"reject Policies!H2: Months in state"}},
 		{"no column", list(header + "\nP1|Income|40|5|10|3|sick"), []string{"reject Policies!G2: Months in state"}},
+		{"another header", list("Policy|Product|Issue age|Issue date|Term|Deferred|State|Quoted|Claim date\nP1|Income|40|2020-01-01|10|3|sick|2019-12-01|2024-08-01"),
+			[]string{"reject Policies!G2: if the unused column 'Claim date' has the date of entry"}},
 		{"a blank date", list(header + "|State since\nP1|Income|40|5|10|3|sick"), []string{"reject Policies!H2: State since"}},
 		{"a part of a month", row(aClaim + "2.5"), []string{"reject Policies!H2: is not a whole number of months"}},
 		{"negative", row(aClaim + "-1"), []string{"reject Policies!H2: is not a whole number of months"}},
@@ -98,6 +102,8 @@ func TestProblemsOfAProductThatCountsTime(t *testing.T) {
 		{"no unit after a column", flows(sickPay + "{Deferred} in state"), []string{"reject Policies!F2: as in 3 months in state"}},
 		{"weeks", flows(sickPay + "13 weeks in state"), []string{"fatal Cash flows!H2: which stands for 13 weeks"}},
 		{"negative", flows(sickPay + "-1 months in state"), []string{"fatal Cash flows!H2: counts from 0 at entry"}},
+		{"years for months", flows(sickPay + "3 years in state|27 months in state"),
+			[]string{"fatal Cash flows!I2: End (27 months in state) comes before Start (36 months in state); check whether each is in years or months"}},
 		{"a word as a time", flows(sickPay + "entered + 1"), []string{"fatal Cash flows!H2: changes with time"}},
 		{"a unit as a word", flows(claimFlows + "Income|Pay|benefit|survival|10 * years in state||sick"), []string{"fatal Cash flows!E2: write state month or state year"}},
 		{"a month 0", flows(claimFlows + "Income|Pay|benefit|survival|IF(state month = 0, 1, 2)||sick"), []string{"warn Cash flows!E2: is never true"}},
@@ -121,10 +127,11 @@ func TestProblemsOfAProductThatCountsTime(t *testing.T) {
 func TestAsReadSaysWhatCountsFromEntry(t *testing.T) {
 	said := fmt.Sprint(load(t, claimsBook.with(sheets{
 		"Policies":   "Policy|Product|Issue age|Term|Deferred|State\nP1|Income|40|10|3",
-		"Cash flows": claimsBook["Cash flows"] + "\nIncome|Lump sum|benefit|maturity|500||sick||2 years in state",
+		"Cash flows": claimsBook["Cash flows"] + "\nIncome|Lump sum|benefit|maturity|500||sick||2 years in state\nIncome|Bonus|benefit|maturity|500||sick|6 months in state",
 	})).expect(t).AsRead())
 	for _, part := range []string{
 		"It counts the time in a state", "from {Deferred} months after each entry into the state until ({Deferred} + 12) months after each entry",
+		"is sick at the term, provided that is not before 6 months after each entry",
 		"is sick at 2 years after each entry into the state, or at the term if that is earlier", "There is no Months in state or State since", "by state month, from 1 to 2",
 	} {
 		contains(t, said, part)
@@ -135,4 +142,62 @@ func TestATableByStateMonthHasNoFactors(t *testing.T) {
 	o := load(t, claimsBook, "Factors=Recovery")
 	equal(t, "blocks", len(o.Factors()), 0)
 	o.expect(t, "warn --set: it goes by the time in a state")
+}
+
+func TestTheTimeOfEntryAgreesWithMovements(t *testing.T) {
+	month := func(date, first, moves string) sheets {
+		const cover = "Income|40|2020-01-15|10|3|"
+		return claimsBook.with(sheets{
+			"Basis": "Setting|Base\nInterest|0\nValuation date|" + date, "Policies": list(strings.TrimSpace(claimsHeader), cover+first, cover, 20),
+			"Movements": "Policy|Cause|Date\n" + moves,
+		})
+	}
+	for _, test := range []struct{ name, then, now, moves, want string }{
+		{"older", "sick|0", "sick|1", "", ""},
+		{"a young claim left as it was", "sick|0", "sick|0", "", "are 0 and not 1 & add one & entry-disagrees"},
+		{"an old claim left as it was", "sick|7", "sick|7", "", "are 7 and not 8 & entry-disagrees"},
+		{"a date overwritten", "sick||2024-06-01", "sick||2024-12-10", "", "restore the date & entry-disagrees"},
+		{"a date after the last month end", "sick||2024-11-20", "sick||2024-11-20", "", ""},
+		{"a relapse", "sick||2024-06-01", "sick||2024-12-10", "P0|recovery|2024-12-02\nP0|sickness|2024-12-10", ""},
+		{"a new claim", "", "sick||2024-12-10", "P0|sickness|2024-12-20", ""},
+		{"a new claim with an old date", "", "sick||2024-06-20", "P0|sickness|2024-12-20", "Movements!B2 & 2024-06-20 & entry-disagrees"},
+		{"a recovery that keeps the date", "sick||2024-06-01", "healthy||2024-06-01", "P0|recovery|2024-12-02", ""},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			previous, _ := valued(t, month("2024-11-30", test.then, ""))
+			told(t, month("2024-12-31", test.now, test.moves), previous, test.want)
+		})
+	}
+}
+
+// The recipes of docs/ages-and-claims.md. Nobody recovers, and a claim is worth 100 for each month that is paid.
+func TestABenefitForTwoYearsOrToAnAge(t *testing.T) {
+	o := load(t, claimsBook.with(sheets{
+		"Basis":      "Setting|Base\nInterest|0\nAge basis|exact",
+		"Policies":   "Policy|Product|Issue age|Duration|Term|Deferred|State|Months in state\nA|Income|50|5|20|3|sick|0\nB|Income|58.5|5|20|3|sick|0",
+		"Cash flows": claimFlows + "Income|Pay|benefit|survival|IF(state month <= {Deferred} + 24, 1200, 0)|monthly in arrears|sick|{Deferred} months in state|age 65",
+	})).expect(t)
+	equal(t, "24 months, and 18 less 3", each(o, toSixPlaces), "2400.000000 1500.000000")
+}
+
+// Each month a tenth fall ill, and a fifth of the ill die. A diagnosis at the term comes too late.
+func TestCriticalIllnessWithASurvivalPeriod(t *testing.T) {
+	o := load(t, claimsBook.with(sheets{
+		"Policies":   "Policy|Product|Issue age|Term\nA|Income|50|1",
+		"Decrements": claimMoves + "Income|diagnosis|1 - 0.9^12|month end|healthy|ill\nIncome|death|1 - 0.8^12|month end|ill",
+		"Cash flows": claimFlows + "Income|Sum|benefit|maturity|1000||ill|1 month in state|1 month in state",
+	})).expect(t)
+	equal(t, "reserve", each(o, toSixPlaces), fmt.Sprintf("%.6f", 1000*0.8*(1-math.Pow(0.9, 11))))
+}
+
+// With no deaths, a policy that paid 4 of its 10 premiums has their share by present value.
+func TestAPaidUpSumFromTheReserveAtEntry(t *testing.T) {
+	o := load(t, sheets{
+		"Basis":      "Setting|Base|Tariff\nInterest|0|0.05\nMethod||net premium",
+		"Policies":   "Policy|Product|Issue age|Term|Duration|State|Months in state\nA|Saver|40|10|6|paid up|24",
+		"Decrements": "Product|Cause|Table|Timing|From|To|Basis\nSaver|stop|0.06|month end|paying|paid up\nSaver|stop|0|month end|paying|paid up|Tariff\nUnit|death|0|month end|paying",
+		"Cash flows": "Product|Item|Kind|On|Amount|While|Basis\nUnit|Sum|benefit|maturity|1\nSaver|Sum|benefit|maturity|1000\nSaver|Premium|premium|survival|premium\n" +
+			"Saver|Paid-up sum|benefit|maturity|reserve(Tariff, entered) / reserve(Tariff, entered, Unit)|paid up\nSaver|Paid-up sum|benefit|maturity|0|paid up|Tariff",
+	}).expect(t)
+	equal(t, "reserve", toSixPlaces(o.rows[0]), fmt.Sprintf("%.6f", 1000*(1-math.Pow(1.05, -4))/(1-math.Pow(1.05, -10))))
 }

@@ -1,9 +1,9 @@
 package plausible
 
 import (
+	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"xlval/compute"
@@ -19,13 +19,6 @@ func stateAtIssue(product *compute.Product) string {
 	return ""
 }
 
-// needsMove says that a While plainly leaves out the state at issue.
-func needsMove(while, atIssue string) bool {
-	while = parse.Fold(while)
-	isPlain := while != "" && !strings.ContainsAny(while, "()") && !slices.Contains(strings.Fields(while), "not")
-	return while == "not "+atIssue || isPlain && !slices.Contains(strings.Split(while, " or "), atIssue)
-}
-
 // checkClaimTimes finds a deferred period or a benefit period that counts from issue.
 func (r *Review) checkClaimTimes(h *holding) (found bool) {
 	const longestDeferred, longestBenefit = 1, 5
@@ -36,7 +29,7 @@ func (r *Review) checkClaimTimes(h *holding) (found bool) {
 			continue
 		}
 		flow := product.CashFlows[m.index]
-		if flow.On != compute.OnSurvival || !needsMove(flow.While, atIssue) {
+		if flow.On != compute.OnSurvival || !parse.LeavesOut(flow.While, atIssue) {
 			continue
 		}
 		longest := map[string]float64{"Start": longestDeferred, "End": longestBenefit}[m.field]
@@ -49,59 +42,6 @@ func (r *Review) checkClaimTimes(h *holding) (found bool) {
 		}
 	}
 	return found
-}
-
-// checkRecoveries judges each table by which claimants return to the state at issue.
-func (r *Review) checkRecoveries(h *holding) (found bool) {
-	for _, row := range h.all.rows {
-		product := row.Policy.Product
-		atIssue := stateAtIssue(product)
-		paysClaims := slices.ContainsFunc(product.CashFlows, func(f compute.CashFlow) bool {
-			return f.Kind == compute.Benefit && f.On == compute.OnSurvival && needsMove(f.While, atIssue)
-		})
-		for i, d := range product.Decrements {
-			if paysClaims && d.To != "" && parse.Fold(d.To) == atIssue && d.MultiplierFormula == nil && d.Table.First == 1 && !r.tablesSeen[d.Table] {
-				r.tablesSeen[d.Table] = true
-				found = r.checkRecoveryAxis(row, i) || r.checkRecoveryUnit(row, i) || found
-			}
-		}
-	}
-	return found
-}
-
-// checkRecoveryAxis finds rates that fall as with the length of a claim, but count from issue.
-func (r *Review) checkRecoveryAxis(row *compute.Row, i int) bool {
-	table := row.Policy.Product.Decrements[i].Table
-	unit := map[compute.Axis]string{compute.ByPolicyYear: "year", compute.ByPolicyMonth: "month"}[table.Axis]
-	if unit == "" || !(table.Values[0] > 2*table.Values[len(table.Values)-1]) {
-		return false
-	}
-	r.warn(report.TimeFromIssue, row, inDecrement(i, "Table"), "the table '%s' falls as recoveries do with the length of a claim, but is read by policy %s, from issue; "+
-		"if it counts from the start of each claim, head its rows State %[2]s", table.Name, unit)
-	return true
-}
-
-// checkRecoveryUnit finds monthly rates in a table by State month. At working ages, rates of recovery
-// that fall by half within a year are those of short sickness, from which most recover in that year.
-func (r *Review) checkRecoveryUnit(row *compute.Row, i int) bool {
-	const fewRecover, mostRecover = 0.2, 0.4
-	d := row.Policy.Product.Decrements[i]
-	if d.Table.Axis != compute.ByStateMonth || d.Table.Force || term(row) == 0 || ageAfter(row, term(row)) > lateRetirement {
-		return false
-	}
-	rate := func(month int) float64 { return d.Table.Values[min(month, len(d.Table.Values))-1] }
-	staying := 1.0 // if the rates are monthly
-	for month := 1; month <= 12; month++ {
-		staying *= 1 - rate(month)
-	}
-	recovering := 1 - math.Pow(staying, 1.0/12)
-	isMonthly := recovering < fewRecover && 1-staying > mostRecover && rate(1) >= 2*rate(12)
-	if isMonthly {
-		r.warn(report.TableUnit, row, inDecrement(i, "Table"), "the table '%s' is read as yearly rates, so '%s' ends only %s%% of the claims of %s in their first year; "+
-			"if each rate is for one month, which makes it %s%%, set Holds in the Tables sheet to 'monthly'",
-			d.Table.Name, d.Cause, figure(100*recovering, 2), row.ProductName, figure(100*(1-staying), 2))
-	}
-	return isMonthly
 }
 
 // hasMoved says that a policy entered its state well after issue. An extract may well give 0 months for none.
@@ -135,4 +75,67 @@ func (r *Review) checkEntrants(h *holding) {
 	state := row.Policy.Product.Decrements[0].From
 	r.warn(report.StateBlank, row, inPolicy("State"), "the policy has a %s, as a claim would, but no State, so it is valued as %s%s; "+
 		"give its State, which may be %[2]s", given, state, others)
+}
+
+// isSinceIssue says that a policy that has a time in its state entered it within a month of issue.
+func isSinceIssue(row *compute.Row) bool {
+	policy := &row.Policy
+	return !hasMoved(row) && (policy.MonthsInState == nil || *policy.MonthsInState > 0)
+}
+
+// checkClaimDates finds a list that gives the policy's own age as that of every claim.
+func (r *Review) checkClaimDates(h *holding) {
+	if h.sinceIssue.seen < max(2, h.claims) {
+		return
+	}
+	row := h.sinceIssue.rows[0]
+	r.warn(report.StateTimeDoubtful, row, inPolicy("Months in state"), "all %d policies of %s that have moved to a state such as %s have been in it since issue; "+
+		"in State since or Months in state, give the start of each claim, and not that of the policy", h.claims, h.name, row.Policy.State)
+}
+
+// checkClaimRows finds the payments, those of treaties too, whose time in a state can hardly be meant.
+func (r *Review) checkClaimRows(h *holding) (found bool) {
+	row, product := h.all.rows[0], h.product
+	move := slices.IndexFunc(product.Decrements, func(d compute.Decrement) bool { return d.To != "" })
+	if stateAtIssue(product) == "" || move < 0 {
+		return false
+	}
+	for i, f := range product.CashFlows {
+		warn := func(code report.Code, field, format string, args ...any) {
+			found = true
+			r.book.Doubt(row, 0, &compute.Fault{In: compute.InCashFlow, Index: i, Ref: f.Ref, Field: field, Code: string(code),
+				Message: fmt.Sprintf("'%s' of %s ", f.Item, h.name) + fmt.Sprintf(format, args...)})
+		}
+		switch starts := f.Start.Kind == compute.InState; {
+		case f.While == "" && (f.On == compute.OnSurvival || f.On == compute.OnMaturity) && countsTime(product, &f):
+			warn(report.WhileDoubtful, "While", "counts the time in a state, but While is blank, so it is paid in the state at issue, %s; "+
+				"name its state there, such as %s, or write %[1]s if that is meant", product.Decrements[0].From, product.Decrements[move].To)
+		case starts && f.On != compute.OnMaturity && f.Start == f.End && !h.everLasts(f.Ref):
+			warn(report.PaysNothing, "End", "ends when it starts, so it is never paid; for a lump sum on reaching that time in a state, "+
+				"set On to maturity and While to the state, and otherwise give a later End")
+		case starts && f.On == compute.OnMaturity && f.End.Kind == compute.Default:
+			warn(report.StateTimeDoubtful, "End", "has a Start in a state and no End, so it is paid only at the term; "+
+				"to pay on reaching that time, repeat Start under End, and write {Term} there if the term is meant")
+		}
+	}
+	return found
+}
+
+// everLasts says that a payment ends after it starts for some policy of the sample.
+func (h *holding) everLasts(ref int) bool {
+	return slices.ContainsFunc(h.all.rows, func(row *compute.Row) bool {
+		return slices.ContainsFunc(row.Policy.Product.CashFlows, func(f compute.CashFlow) bool { return f.Ref == ref && f.Start != f.End })
+	})
+}
+
+func byState(table *compute.Table) bool {
+	return table.Axis == compute.ByStateMonth || table.Axis == compute.ByStateYear
+}
+
+// countsTime says that a payment depends on the time in a state.
+func countsTime(product *compute.Product, f *compute.CashFlow) bool {
+	return f.Start.Kind == compute.InState || f.End.Kind == compute.InState || slices.ContainsFunc(f.Amount.Tables, byState) ||
+		slices.ContainsFunc(partsOf(product, f.Amount.Formula), func(part *compute.Formula) bool {
+			return part.Op == compute.OpStateMonth || part.Op == compute.OpStateYear || part.Op == compute.OpEntered || readsTable(part) && byState(part.Table)
+		})
 }

@@ -29,6 +29,22 @@ func withArguments(all []*compute.Formula) []*compute.Formula {
 	return all
 }
 
+// partsOf lists every part of some formulas, which may be nil, and of the product's that they name.
+func partsOf(product *compute.Product, formulas ...*compute.Formula) []*compute.Formula {
+	all := withArguments(slices.DeleteFunc(formulas, func(f *compute.Formula) bool { return f == nil }))
+	for i := 0; i < len(all); i++ {
+		for _, named := range product.Formulas {
+			if all[i].Op == compute.OpNamed && all[i].Name == named.Name && !slices.Contains(all, named.Formula) {
+				all = append(all, withArguments([]*compute.Formula{named.Formula})...)
+			}
+		}
+	}
+	return all
+}
+
+// readsTable says that a part is a table, read on its own axis.
+func readsTable(part *compute.Formula) bool { return part.Op == compute.OpTable && len(part.Args) == 0 }
+
 func hasPremiumInFormula(product *compute.Product) bool {
 	return slices.ContainsFunc(parts(product), func(f *compute.Formula) bool { return f.Op == compute.OpPremium })
 }

@@ -1,11 +1,13 @@
 package plausible
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
 	"xlval/compute"
+	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
 	"xlval/reader"
 )
@@ -42,6 +44,11 @@ type holding struct {
 	// stateless counts the rows whose State is blank, and entrants is drawn from those that have entered it since issue.
 	stateless int
 	entrants  sample
+	// claims counts the rows with a time in a state other than that at issue, and sinceIssue is drawn from those that entered it then.
+	claims     int
+	sinceIssue sample
+	// product is that of the first row valued, with its treaties.
+	product *compute.Product
 	// negative is the first row whose booked reserve is below 0.
 	negative *compute.Row
 	// overceded is by the Kind of the treaties' rows.
@@ -85,6 +92,7 @@ func (h *holding) observe(row *compute.Row, list int) {
 		return
 	}
 	h.all.offer(row)
+	h.product = cmp.Or(h.product, policy.Product)
 	h.observeTreaties(row)
 	if h.negative == nil && row.Results[0].Booked < 0 {
 		h.negative = keep(row)
@@ -100,6 +108,11 @@ func (h *holding) observe(row *compute.Row, list int) {
 	if policy.State == "" {
 		if h.stateless++; hasMoved(row) {
 			h.entrants.offer(row)
+		}
+	}
+	if policy.State != "" && (policy.MonthsInState != nil || !policy.StateSince.IsZero()) && parse.Fold(policy.State) != stateAtIssue(policy.Product) {
+		if h.claims++; isSinceIssue(row) {
+			h.sinceIssue.offer(row)
 		}
 	}
 	// A premium of 0 is a paid-up policy.
@@ -138,12 +151,13 @@ func (r *Review) Report(ctx context.Context) error {
 		// Any of these puts the premiums out of line too, and is the better thing to be told.
 		explained := []bool{
 			doubled[h.name], r.checkTerms(h), r.checkMoments(h), r.checkDeaths(h), r.checkShares(h), r.checkLapses(h), r.checkStates(h),
-			r.checkInstalments(h), r.checkSurvivors(h), r.checkClaimTimes(h), r.checkRecoveries(h),
+			r.checkInstalments(h), r.checkSurvivors(h), r.checkClaimTimes(h), r.checkClaimRates(h), r.checkClaimRows(h),
 		}
 		if !slices.Contains(explained, true) && !r.checkBenefits(h) {
 			r.checkPremiums(h)
 		}
 		r.checkEntrants(h)
+		r.checkClaimDates(h)
 		r.checkExpenses(h)
 		r.checkRates(h)
 		r.checkLapseRates(h)

@@ -78,7 +78,13 @@ var noInterest = compute.Flat(0)
 // rate returns the part that a decrement alone would take of the lives of an issue
 // age, in the year after a duration. The row gives the rest of the policy.
 func (t *trials) rate(row *compute.Row, d compute.Decrement, issueAge, duration int) float64 {
-	d.Until, d.Life, d.From, d.To = compute.Moment{}, 0, "", ""
+	d.From = ""
+	return t.rateInState(row, d, issueAge, duration)
+}
+
+// rateInState is rate for lives that have been in the decrement's From since issue.
+func (t *trials) rateInState(row *compute.Row, d compute.Decrement, issueAge, duration int) float64 {
+	d.Until, d.Life, d.To = compute.Moment{}, 0, ""
 	if t.probes[d] == nil {
 		t.probes[d] = &compute.Product{
 			Decrements: []compute.Decrement{d},

@@ -35,6 +35,8 @@ func TestTimeInAState(t *testing.T) {
 func TestSlipsInATableByStateMonth(t *testing.T) {
 	for rates, want := range map[string]string{
 		"State month|T\n0|0.3\n1|0.2":                     "Rates!B2: table 'T': this row is for state month 0, but the first after entry into a state is 1",
+		"State month|T\n1|2.3\n2|0.9":                     "set Holds in the Tables sheet to 'force'",
+		"State month|T\n1|90\n2|70":                       "should be 'percent'",
 		"State month|Monthly recovery rate\n1|0.3\n2|0.2": "Holds should be 'monthly'",
 	} {
 		b := load(Input{}, "Rates", rates)

@@ -285,6 +285,9 @@ func (c *check) decrement() {
 		c.outside(fatal, improper, "is followed by more survivors, or by fewer than none; mend them, or change Holds")
 	case given != plain:
 		c.outside(fatal, improper, fmt.Sprintf("is not a rate from 0 to 1 when read as '%s'; mend it, or change Holds", c.holds))
+	case c.mayBeForces():
+		c.outside(fatal, improper, "is not a rate from 0 to 1; if the entries are forces, as those of recovery often are, set Holds in the Tables sheet "+
+			"to 'force', and to 'percent' only if all are percentages")
 	case likely.holds != plain:
 		c.outside(fatal, improper, fmt.Sprintf("is not a rate from 0 to 1; the table looks as if Holds in the Tables sheet should be '%s'", likely.holds))
 	default:
@@ -293,6 +296,13 @@ func (c *check) decrement() {
 	if !c.failed {
 		c.doubtDecrement(likely)
 	}
+}
+
+// mayBeForces reports whether a table by the time in a state names no unit, and is no larger than forces of recovery can be.
+func (c *check) mayBeForces() bool {
+	const weekly = 52
+	e := weigh(c.raw, false)
+	return c.rows.IsState() && c.heading().unit == "" && e.lowest >= 0 && e.highest <= weekly
 }
 
 func (c *check) interest() {
