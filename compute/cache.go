@@ -9,7 +9,7 @@ import (
 
 // cacheBudget is about how many bytes of shared work are kept for each basis, and again for its
 // treaties, up to mostBudgets times. When they are spent the cache starts afresh, which changes no result.
-const cacheBudget, mostBudgets = 80 << 20, 3
+const cacheBudget, mostBudgets = 80 << 20, 4
 
 // Rough sizes in bytes, with the inputs that an entry keeps alive.
 const (
@@ -134,9 +134,9 @@ type worker struct {
 
 	pass    pass
 	forward recursion.Forward
-	// own holds the columns of the policy in hand, and value and weights are room for its figures.
-	own            lossColumns
-	value, weights []float64
+	// own holds the columns of the policy in hand, and the others are room for its figures.
+	own                          lossColumns
+	value, withTreaties, weights []float64
 	// reserves holds the means at each anniversary, which following a payment of the reserve needs.
 	reserves []float64
 	// met has a hash of each key with parameters that it has met, and unshared the values of the last few.

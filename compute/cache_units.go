@@ -241,7 +241,7 @@ func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 	switch {
 	case c.settled != nil:
 		w.backFromSettled(c, at)
-	case c.pinned && c.sharesYears(at):
+	case c.pinned && c.sharesYears() && calendar.Falls(at.T, 12): // policies with dates seldom share any other duration
 		w.backBySharedYears(c, at)
 	case c.pinned:
 		p.backTo(at)
@@ -255,9 +255,15 @@ func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 	if c.pinned {
 		c.values = append(c.near[:0], p.losses[0].Values...)
 	}
+	var years *sharedYears
+	if !c.anchored() && (c.meansOnly || c.forTreaties) && c.sharesYears() {
+		years = w.cache.yearsOf(c, 0)
+	}
 	outcomes, payments := w.cache.outcomesOf(c), w.cache.paymentsOf(c)
 	for year := last - solved; !c.pinned && !c.clocked && year > last-anniversaries; year-- {
 		switch {
+		case years != nil:
+			w.backByTerms(c, years, year, calendar.Anniversary(0))
 		case outcomes != nil:
 			w.backSharedYear(c, outcomes, year)
 		case payments != nil:

@@ -8,7 +8,7 @@ import (
 )
 
 // A product's treaties have a model of their own, which holds their rows beside the
-// office's. So the gross figures are those of the product without them, to the last bit.
+// office's. Premiums, schedules and all else that is gross come from the model without them.
 
 func (f *CashFlow) ceded() bool { return f.Treaty != "" }
 

@@ -36,9 +36,7 @@ func TestTheRetainedLossAgainstEveryOutcome(t *testing.T) {
 		})
 		got := valued(t, withRows(gross, slices.Concat(under("First", 0.1, rows...), under("Second", 0.3, rows...))...), net.basis)
 		alone, tolerance := valued(t, gross, net.basis), 1e-9*max(net.want.largest, gross.Amounts[0])
-		if got.Reserve != alone.Reserve || got.StdDev != alone.StdDev || got.ExponentialReserve != alone.ExponentialReserve {
-			t.Errorf("the treaties moved the gross figures from %+v to %+v", alone, got)
-		}
+		sameFigures(t, got, alone, tolerance)
 		r := got.Retention()
 		near(t, "retained reserve", r.Reserve, net.want.mean.loss(), tolerance)
 		near(t, "ceded reserve", r.Ceded, alone.Reserve-net.want.mean.loss(), tolerance)

@@ -23,6 +23,8 @@ type valued struct {
 	side purpose
 	// leaving holds the exits by the basis's Mass, which mean leaves out.
 	leaving []outcome
+	// withTreaties, if not nil, is what has been read of the treaties' model for a policy that stays.
+	withTreaties []float64
 }
 
 func (c *contract) expired() bool { return c.now > c.term+calendar.SameInstant }
@@ -144,7 +146,7 @@ const cancellation = 1e-9
 
 func (w *worker) meanAndDeviation(v *valued, result *Result) *Fault {
 	at, unit := v.valuation(), v.unit
-	value := w.read(unit, v.standing, at)
+	value := w.readGross(v)
 	byKind := w.expect(&v.contract, unit, v.premiums, value)
 	v.mean = (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / v.discount
 	variance, size := 0.0, 0.0

@@ -3,6 +3,8 @@ package compute
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"xlval/compute/internal/loss"
 	"xlval/compute/internal/numeric"
 )
@@ -16,6 +18,20 @@ func (w *worker) cededSide(v *valued) (ceded valued, fault *Fault) {
 	}
 	ceded.standing, fault = ceded.standingIn(ceded.unit.basisModel)
 	return ceded, fault
+}
+
+// readGross is read, at the valuation. The treaties' model has the office's columns first, so one pass serves both.
+func (w *worker) readGross(v *valued) []float64 {
+	if v.withTreaties = nil; v.unit.reinsured {
+		if ceded, fault := w.cededSide(v); fault == nil && ceded.unit.meansOnly == v.unit.meansOnly {
+			w.withTreaties = append(w.withTreaties[:0], w.read(ceded.unit, ceded.standing, v.valuation())...)
+			if both, width := w.withTreaties, v.unit.unitColumns.width; numeric.Finite(floats.Sum(both)) {
+				v.withTreaties, w.value = both, append(append(w.value[:0], both[:width]...), both[ceded.unit.unitColumns.width:][:v.unit.size()-width]...)
+				return w.value
+			}
+		}
+	}
+	return w.read(v.unit, v.standing, v.valuation())
 }
 
 // reinsure sets what a policy's treaties make of its loss L. With C the present value of
@@ -34,7 +50,10 @@ func (w *worker) reinsure(gross *valued, result *Result) *Fault {
 	}
 	var retained meanAndVariance
 	for o := range v.outcomes() {
-		value := w.read(v.unit, o.standing, at)
+		value := v.withTreaties
+		if value == nil || v.leaving != nil {
+			value = w.read(v.unit, o.standing, at)
+		}
 		if !v.meansOnly {
 			mean, variance := w.retain(&v, o.standing, value)
 			retained.add(o.chance, o.paid(v.unit.product, false)-o.paid(v.unit.product, true)+mean, variance)
