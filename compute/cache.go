@@ -9,7 +9,7 @@ import (
 
 // cacheBudget is about how many bytes of shared work are kept for each basis, and again for its
 // treaties, up to mostBudgets times. When they are spent the cache starts afresh, which changes no result.
-const cacheBudget, mostBudgets = 80 << 20, 4
+const cacheBudget, mostBudgets = 80 << 20, 3
 
 // Rough sizes in bytes, with the inputs that an entry keeps alive.
 const (

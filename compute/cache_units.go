@@ -256,7 +256,7 @@ func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 		c.values = append(c.near[:0], p.losses[0].Values...)
 	}
 	var years *sharedYears
-	if !c.anchored() && (c.meansOnly || c.forTreaties) && c.sharesYears() {
+	if !c.anchored() && c.forTreaties && c.sharesYears() {
 		years = w.cache.yearsOf(c, 0)
 	}
 	outcomes, payments := w.cache.outcomesOf(c), w.cache.paymentsOf(c)

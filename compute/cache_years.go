@@ -8,8 +8,8 @@ import (
 )
 
 // sharedYears holds the years that models of different terms have in common: the whole
-// years within the term. That halves the work where there are most unit values: for every
-// duration of an anchored book, for each of many stresses, and for treaties.
+// years within the term. That halves the work where it is greatest: in an anchored
+// book, which has unit values for every duration, and in the many columns of treaties.
 //
 // A year of a product with one state comes down to two outcomes, so that is what is
 // kept: the chance of staying and what is then paid, and the chance of leaving

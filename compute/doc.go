@@ -57,6 +57,10 @@
 // 100,000 and P. That is the [Result]. R, the [Schedule] and Hickman's [Splits] each
 // take a pass of their own.
 //
+// Three things widen this without changing it. With exact ages, a cause by age has its year
+// from birthday to birthday, which is one more cut (birthdays, segment). Where the time in a state
+// counts, each month in it is a state (cohorts). A treaty's rows are further columns (forTreaties).
+//
 // portfolio_: results are summed in the order of the rows. A [Projection] and a
 // [Movement] follow the policy forward through the same steps.
 //
