@@ -113,6 +113,17 @@ func afterMonths(f formula, spent int, arrears bool) formula {
 	return &plain
 }
 
+func ratesAfter(table *compute.Table, spent int) *compute.Table {
+	switch table.Axis {
+	case compute.ByStateMonth, compute.ByStateYear:
+		return compute.Flat(afterMonths(&compute.Formula{Op: compute.OpTable, Table: table}, spent, false).Number)
+	case compute.ByFormula:
+		return &compute.Table{Axis: compute.ByFormula, Formula: afterMonths(table.Formula, spent, false)}
+	default:
+		return table
+	}
+}
+
 // spelledOut returns the same policy with a plain state for each month in each of its own.
 func spelledOut(policy *compute.Policy) *compute.Policy {
 	plain, months, m := *policy, int(12*policy.Term)+1, newModel(policy, at(0))
@@ -126,11 +137,7 @@ func spelledOut(policy *compute.Policy) *compute.Policy {
 	p := plain.Product
 	for spent := range months + 1 {
 		for _, c := range policy.Product.Decrements {
-			if c.Table.Axis == compute.ByStateMonth || c.Table.Axis == compute.ByStateYear {
-				c.Table = compute.Flat(afterMonths(&compute.Formula{Op: compute.OpTable, Table: c.Table}, spent, false).Number)
-			} else if c.Table.Axis == compute.ByFormula {
-				c.Table = &compute.Table{Axis: compute.ByFormula, Formula: afterMonths(c.Table.Formula, spent, false)}
-			}
+			c.Table = ratesAfter(c.Table, spent)
 			c.From, c.To, c.MultiplierFormula = name(c.From, spent), name(c.To, 0), afterMonths(c.MultiplierFormula, spent, false)
 			p.Decrements = append(p.Decrements, c)
 		}
@@ -208,7 +215,7 @@ func TestTheTimeInAStateAgainstPlainStates(t *testing.T) {
 					sum.YearVariance += part.YearVariance
 					if part.InForce > 0 {
 						sum.InForce, sum.Reserve = sum.InForce+part.InForce, sum.Reserve+part.InForce*part.Reserve
-						sum.StdDev += part.InForce * (part.StdDev*part.StdDev + math.Pow(part.Reserve-own.Reserve, 2))
+						sum.StdDev += part.InForce * (part.StdDev*part.StdDev + (part.Reserve-own.Reserve)*(part.Reserve-own.Reserve))
 					}
 				}
 			}

@@ -110,7 +110,10 @@ func (o *other) reserveOn(at *moment) float64 {
 	weight := func(i int) float64 { return o.weight(&m.flows[i], o.premiums, t <= 1+calendar.SameInstant) }
 	for i := 0; m.guarantee && i < len(m.flows); i++ {
 		if m.begun(i, now) {
-			reserve -= weight(i) * m.certainValue(i, &o.unit.columns, now) / m.discount.factor(t)
+			owed := weight(i) * m.certainValue(i, &o.unit.columns, now) / m.discount.factor(t)
+			if reserve -= owed; math.Abs(reserve) < 1e-11*math.Abs(owed) {
+				reserve = 0 // rounding alone is no course that a rule could follow
+			}
 		}
 	}
 	after := reserve

@@ -86,13 +86,8 @@ func (o *other) reserveAt(t float64, between bool) float64 {
 			sum += o.weights[i] * mean
 		}
 	}
-	size := 0.0
 	for i, column := range fits {
-		part := o.weights[i] * numeric.ValueOf(column, t)
-		sum, size = sum+part, size+math.Abs(part)
-	}
-	if math.Abs(sum) < 1e-13*size {
-		return 0 // rounding alone is no course that a rule could follow
+		sum += o.weights[i] * numeric.ValueOf(column, t)
 	}
 	return sum / o.unit.discount.factor(t)
 }

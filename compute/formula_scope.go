@@ -217,11 +217,12 @@ func (s *scope) when(t *Table, life, shift int, by ageing, at *moment) when {
 		older := s.yearsOlder(life, by, at)
 		w.entryAge, w.calendarYear = w.entryAge+older-at.year, s.birthdays.year[life]+older
 	}
-	if t.byProjection() {
+	switch {
+	case t.byProjection():
 		w.month = s.month(at.T, at.closes)
-	} else if t.Axis == ByPolicyMonth {
+	case t.Axis == ByPolicyMonth:
 		w.month = calendar.Period(at.T, 12, at.closes)
-	} else if t.byState() {
+	case t.byState():
 		w.month = at.monthsInState()
 	}
 	return w

@@ -200,7 +200,7 @@ func (p *productModel) addFlows(x *compiler, row *CashFlow, at place, paysIn con
 				f.byCohort, f.parts[pace] = times(f.byCohort, f.parts[pace]), nil
 			}
 		}
-		f.steady = f.On != OnMaturity && !(f.annuity() && f.continuous()) && f.byCohort.byClockAlone()
+		f.steady = f.On != OnMaturity && (f.On == OnCause || !f.continuous()) && f.byCohort.byClockAlone()
 		f.timed = times(f.parts[stepwise], f.parts[smooth])
 		p.flows = append(p.flows, f)
 	}

@@ -14,14 +14,8 @@ func (m *policyModel) rate(r *survival.Rate, row, year int, s float64) survival.
 }
 
 func (m *policyModel) rateAt(r *survival.Rate, row int, at *moment) survival.Trouble {
-	d, formulas, year := &m.chain.rows[row], &m.rateFormulas[row], at.year
-	*r = survival.Rate{Timing: d.Timing.inYear(), ByMonth: d.Table.withinYears() || formulas.pace == stepwise || m.stressVaries(row), Stop: m.until[row] - float64(year)}
-	if lead := m.lead(row); lead > 0 {
-		s := at.T - float64(year)
-		own, _ := m.ownYear(row, year, s)
-		r.Stop, r.ByMonth = calendar.Snap(m.until[row]+lead-float64(own)), r.ByMonth || s == 0 && year > 0
-	}
-	if r.Stop <= calendar.SameInstant {
+	d, formulas := &m.chain.rows[row], &m.rateFormulas[row]
+	if m.placeRate(r, row, at); r.Stop <= calendar.SameInstant {
 		r.Timing = survival.Timing{}
 		return survival.Sound
 	}
@@ -59,18 +53,34 @@ func (m *policyModel) rateAt(r *survival.Rate, row int, at *moment) survival.Tro
 	}
 	r.Unstressed, r.Q = min(1, value*factor), min(1, value*factor*scale)
 	if isForce {
-		r.Unstressed, r.Q = -math.Expm1(-value*factor), -math.Expm1(-value*factor*scale)
+		takeForce(r, value*factor, scale)
 	}
-	switch {
-	case ownForce:
-		r.Law, r.Age, r.Force = table.law(), float64(w.age()), factor*scale
-	case isForce && (d.Timing.Spread == OwnForce || d.Timing.Spread == ConstantForce):
-		r.Timing.Spread, r.Force = survival.ConstantForce, value*factor*scale
+	if ownForce {
+		r.Timing.Spread, r.Law, r.Age, r.Force = survival.OwnForce, table.law(), float64(w.age()), factor*scale
 	}
 	if add != 0 {
 		addToRate(r, add, value)
 	}
 	return survival.Sound
+}
+
+// takeForce sets a rate from a year's force and the scale on it.
+func takeForce(r *survival.Rate, force, scale float64) {
+	r.Unstressed, r.Q = -math.Expm1(-force), -math.Expm1(-force*scale)
+	if r.Timing.Spread == survival.OwnForce || r.Timing.Spread == survival.ConstantForce {
+		r.Timing.Spread, r.Force = survival.ConstantForce, force*scale
+	}
+}
+
+// placeRate empties a rate, and sets how it lies in the decrement's own year.
+func (m *policyModel) placeRate(r *survival.Rate, row int, at *moment) {
+	d, formulas, year := &m.chain.rows[row], &m.rateFormulas[row], at.year
+	*r = survival.Rate{Timing: d.Timing.inYear(), ByMonth: d.Table.withinYears() || formulas.pace == stepwise || m.stressVaries(row), Stop: m.until[row] - float64(year)}
+	if lead := m.lead(row); lead > 0 {
+		s := at.T - float64(year)
+		own, _ := m.ownYear(row, year, s)
+		r.Stop, r.ByMonth = calendar.Snap(m.until[row]+lead-float64(own)), r.ByMonth || s == 0 && year > 0
+	}
 }
 
 // whenRated is when, for a decrement's table.

@@ -96,7 +96,7 @@ func TestAMassExitIsAMixture(t *testing.T) {
 		near(t, "premium", got.Premium, stay.Premium, 0)
 		near(t, "PV expenses", got.PVExpenses, (1-share)*stay.PVExpenses, 1e-10)
 		near(t, "reserve", got.Reserve, share*paid+(1-share)*stay.Reserve, 1e-10)
-		near(t, "variance", got.StdDev*got.StdDev, (1-share)*(stay.StdDev*stay.StdDev+share*math.Pow(paid-stay.Reserve, 2)), 1e-6)
+		near(t, "variance", got.StdDev*got.StdDev, (1-share)*(stay.StdDev*stay.StdDev+share*(paid-stay.Reserve)*(paid-stay.Reserve)), 1e-6)
 		near(t, "exponential reserve", got.ExponentialReserve, math.Log(share*math.Exp(0.002*paid)+(1-share)*math.Exp(0.002*stay.ExponentialReserve))/0.002, 1e-9)
 	}
 }

@@ -100,8 +100,8 @@ func TestAQuotaShareLeavesTheRestOfTheLoss(t *testing.T) {
 // Inside a function the reserve is read off its course, and outside it is solved with the step.
 func TestATreatysReserveMayStandAnywhere(t *testing.T) {
 	forSeeds(t, 20, func(t *testing.T, d *dice) {
-		policy, basis, _ := d.anyPolicy(func(policy *compute.Policy, basis *compute.Basis) {
-			// The course is that after all the exits of an instant, and does not follow a stiff force.
+		policy, basis, _ := d.anyPolicy(func(policy *compute.Policy, _ *compute.Basis) {
+			// The course is that after all the exits of an instant, and may not follow a stiff force.
 			unfit := func(c compute.Decrement) bool {
 				return c.Timing.Spread == compute.Mass || c.Timing.Spread == compute.MonthStart || c.Timing == monthEnd || c.Multiplier != nil && *c.Multiplier > 2
 			}

@@ -104,7 +104,7 @@ func (w *worker) figures(v *valued, result *Result) *Fault {
 		return fault
 	}
 	result.Premium, result.FirstYearPremium = v.premiums.later, v.premiums.first
-	if fault := w.meanAndDeviation(v, result); fault != nil {
+	if fault := w.meanAndDeviation(v, w.readGross(v), result); fault != nil {
 		return fault
 	}
 	v.warn(result)
@@ -144,9 +144,9 @@ func (w *worker) expect(c *contract, unit *unitValues, p premiums, value []float
 // few of its digits are left.
 const cancellation = 1e-9
 
-func (w *worker) meanAndDeviation(v *valued, result *Result) *Fault {
+// meanAndDeviation sets the figures that follow from a policy's unit values at the valuation.
+func (w *worker) meanAndDeviation(v *valued, value []float64, result *Result) *Fault {
 	at, unit := v.valuation(), v.unit
-	value := w.readGross(v)
 	byKind := w.expect(&v.contract, unit, v.premiums, value)
 	v.mean = (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / v.discount
 	variance, size := 0.0, 0.0

@@ -80,11 +80,12 @@ func (p *pass) payReserve(s *recursion.Step, index, node int, means []float64, g
 	r, l, width := &p.reserves, &s.OfReserve[index], p.columns.width
 	br := &s.Branches[l.Branch]
 	target, column := br.Paid, p.weightings[l.Flow].column
-	if l.Exit >= 0 {
+	switch {
+	case l.Exit >= 0:
 		target, column = br.Exits[l.Exit].Claims[node*width:], p.claimColumn(l.Flow, br.Exits[l.Exit].Row)
-	} else if s.Rule != nil {
+	case s.Rule != nil:
 		target = br.Flowing[node*width:]
-	} else {
+	default:
 		target = target[node*width:]
 	}
 	groups := max(1, len(p.columns.groups))

@@ -161,7 +161,7 @@ func (b *cohortBuilder) spread(s *recursion.Step, paid []float64, exit, i int, a
 // factorsOf returns what the time in the state multiplies a flow by, for some cohorts of a policy month.
 func (b *cohortBuilder) factorsOf(i int, when func(*flow) moment, month, least, most int) []float64 {
 	f, kept, valid := &b.flows[i], &b.factors[i], &stamp{}
-	if f.clocked() && !(f.steady && b.monthly) {
+	if f.clocked() && (!f.steady || !b.monthly) {
 		valid = nil
 	}
 	first := kept.lacking(valid, least, most)
