@@ -27,7 +27,8 @@ type Theirs struct {
 	// Against is a column of xlval's Results, and Basis a basis; blank are Reserve and the main one.
 	Against, Basis string
 	// Figures agree if they are within Absolute, or Relative times the larger. Without
-	// either, they agree if they do to the decimals that theirs show.
+	// either, they agree if they do to the decimals that theirs show. To allow no
+	// difference, give [math.SmallestNonzeroFloat64].
 	Absolute, Relative float64
 }
 
@@ -122,6 +123,8 @@ func (o Output) reportPath(request Request, theirs Theirs) (string, error) {
 		return "", errors.New("a file's name is blank or missing (Request.Paths, Theirs.Path)")
 	case !(theirs.Absolute >= 0 && theirs.Relative >= 0):
 		return "", errors.New("a tolerance is 0 or more (Theirs.Absolute, Theirs.Relative)")
+	case theirs.Relative >= 1:
+		return "", errors.New("a relative tolerance of 100% or more lets nearly any figures agree; for five per cent, give 5% or 0.05 (--rel, Theirs.Relative)")
 	}
 	path := cmp.Or(o.Path, job.Stem(request.Paths[0])+".reconciled.xlsx")
 	if err := o.check(request); err != nil || o.Writer != nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"xlval"
+	"xlval/internal/app/reconcile"
 	"xlval/internal/base/each"
 )
 
@@ -27,6 +28,9 @@ The report is NAME.reconciled.xlsx. Exit status 1 means differences.`,
 		ValidArgsFunction: completeFiles(inputExtensions...),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			theirs.Path = args[len(args)-1]
+			if (cmd.Flags().Changed("abs") || cmd.Flags().Changed("rel")) && theirs.Absolute == 0 && theirs.Relative == 0 {
+				theirs.Absolute = reconcile.NoTolerance
+			}
 			return a.reconcile(cmd.Context(), args[:len(args)-1], theirs, flags)
 		},
 	}

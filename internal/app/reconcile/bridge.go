@@ -27,7 +27,7 @@ func (t *trials) steps(h hypothesis) (steps []Step) {
 	}
 	others := h.where(func(t term) bool { return t.factor == nil })
 	for n, other := range others {
-		from, to := t.value(others[:n]).filled(t.policies), t.value(others[:n+1]).filled(t.policies)
+		from, to := t.value(slices.Concat(scales, others[:n])).filled(t.policies), t.value(slices.Concat(scales, others[:n+1])).filled(t.policies)
 		add(other.String(), func(i int, _ *policy) float64 { return from.own[i] - to.own[i] })
 	}
 	return steps

@@ -20,6 +20,11 @@ type group struct {
 	wide bool
 }
 
+// slot is that of a candidate which changes a column of the group.
+func (g group) slot(column string) string {
+	return g.name + " " + fmt.Sprint(g.rows[0].Ref, len(g.rows), column)
+}
+
 // where returns the items that pass a test.
 func where[S ~[]T, T any](all S, test func(T) bool) S {
 	return slices.DeleteFunc(slices.Clone(all), func(item T) bool { return !test(item) })
@@ -58,7 +63,7 @@ func groups(rows []whatif.Row, wider ...group) (all []group) {
 // an empty cell means there, and the words have %s for the group.
 func (c *catalogue) addEntry(g group, column, blank, words string, entry func(old string) string) *candidate {
 	made := &candidate{
-		slot: g.name + " " + fmt.Sprint(g.rows[0].Ref, len(g.rows), column), family: words, cost: conventionCost, column: column,
+		slot: g.slot(column), family: words, cost: conventionCost, column: column,
 		entry: func(old string, _ float64) string { return entry(cmp.Or(old, blank)) },
 		words: always(words), subject: g.name,
 	}
@@ -115,11 +120,49 @@ func (c *catalogue) addCashFlows() {
 		c.addInstalments(g)
 	}
 	for _, g := range groups(c.CashFlows, group{name: "all expenses", rows: ofKind(c.CashFlows, "expense")}) {
-		c.addLeftOut(g, "Amount", "%s left out")
+		if c.addLeftOut(g, "Amount", "%s left out"); !g.wide {
+			c.addAmountFactor(g)
+		}
 	}
 	growing := where(c.CashFlows, func(row whatif.Row) bool { return row.Texts["Growth"] != "" })
 	for _, g := range groups(growing, group{name: "all cash flows", rows: growing}) {
 		c.addWord(g, "Growth", "0", "0")
+	}
+	mayGrow := where(c.CashFlows, func(row whatif.Row) bool { return row.Texts["Growth"] != "" || row.Regular && row.Kind == "expense" })
+	for _, g := range groups(mayGrow, group{name: "all regular expenses", rows: ofKind(regular, "expense")}, group{name: "all growing expenses", rows: ofKind(growing, "expense")}) {
+		c.addGrowth(g)
+	}
+}
+
+// scaledAmount is the family of the factors on an Amount.
+const scaledAmount = "scaled amount"
+
+// addAmountFactor multiplies a group's amounts by a number that is fitted.
+func (c *catalogue) addAmountFactor(g group) {
+	const column = "Amount"
+	c.add(&candidate{
+		slot: g.slot(column), family: scaledAmount, cost: conventionCost, rows: g.rows, column: column, subject: g.name, number: scale(1),
+		words: func(x float64) string { return column + " times " + percent(x) + " for %s" },
+		entry: func(old string, x float64) string {
+			if amount, isNumber := numberIn(old); isNumber {
+				return strconv.FormatFloat(amount*x, 'g', 12, 64)
+			}
+			return c.typed(x) + " * (" + old + ")"
+		},
+	})
+}
+
+// addGrowth gives a group one Growth, which is fitted.
+func (c *catalogue) addGrowth(g group) {
+	const column = "Growth"
+	start, _ := numberIn(g.rows[0].Texts[column])
+	made := c.add(&candidate{
+		slot: g.slot(column), family: column, cost: conventionCost, rows: g.rows, column: column, subject: g.name, number: rate(start),
+		words: func(x float64) string { return column + "=" + percent(x) + " for %s" },
+		entry: func(_ string, x float64) string { return percent(x) },
+	})
+	if g.wide {
+		made.cost += nudge
 	}
 }
 
@@ -199,7 +242,7 @@ func sharedNumber(g group, column, blank string) (float64, bool) {
 // addMultiplier scales a cause in its rows, which unlike the setting also changes a solved premium.
 func (c *catalogue) addMultiplier(g group) {
 	const column = "Multiplier"
-	made := c.add(&candidate{slot: g.name + fmt.Sprint(g.rows[0].Ref, len(g.rows), column), cost: conventionCost, rows: g.rows, column: column, subject: g.name})
+	made := c.add(&candidate{slot: g.slot(column), cost: conventionCost, rows: g.rows, column: column, subject: g.name})
 	if x, isAlike := sharedNumber(g, column, "1"); isAlike {
 		made.number, made.entry = scale(x), func(_ string, x float64) string { return percent(x) }
 		made.words = func(x float64) string { return column + "=" + percent(x) + " for %s" }

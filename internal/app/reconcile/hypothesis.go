@@ -36,12 +36,14 @@ type candidate struct {
 	// Or it shows the figure otherwise.
 	factor func(p *policy, x float64) float64
 	cut    func(figure float64) float64
+	// Or it rounds the figure as it is shown: writes says whether that gives theirs.
+	writes func(p *policy, shown float64) bool
 	// advice says what to do about one that cannot be typed.
 	advice func(x float64) string
 }
 
 // isValued says that it takes a valuation to know what the candidate does.
-func (c *candidate) isValued() bool { return c.factor == nil && c.cut == nil }
+func (c *candidate) isValued() bool { return c.factor == nil && c.cut == nil && c.writes == nil }
 
 // number describes a figure that is fitted.
 type number struct {

@@ -3,6 +3,7 @@ package reconcile
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"strings"
 
@@ -18,6 +19,8 @@ type inquiry struct {
 	policies []*policy
 	workers  int
 	progress progress
+	// roundedTo is the step of their figures, in words.
+	roundedTo string
 
 	*catalogue
 	scopes []*scope
@@ -39,6 +42,7 @@ func (q *inquiry) run(ctx context.Context, r *Reconciliation) ([]Step, error) {
 	if err != nil {
 		return nil, err
 	}
+	restore := q.overlookRounding()
 	var best, latest hypothesis
 	var others []hypothesis
 	var sample []*policy
@@ -74,7 +78,13 @@ func (q *inquiry) run(ctx context.Context, r *Reconciliation) ([]Step, error) {
 		}
 		latest = found
 	}
-	steps := q.report(whole, r, best, others)
+	all := whole.confirmed(best, others)
+	isExact := whole.weigh(whole.value(nil), whole.value(all[0])).isExact(0)
+	restore()
+	for i, h := range all {
+		all[i] = whole.withRounding(whole.withFutureIssues(h), isExact)
+	}
+	steps := q.report(whole, r, all)
 	return steps, whole.err
 }
 
@@ -135,27 +145,65 @@ func (t *trials) spare() {
 	}
 }
 
-// report explains the differences by the hypotheses that hold on the whole book.
-func (q *inquiry) report(whole *trials, r *Reconciliation, best hypothesis, others []hypothesis) []Step {
+// confirmed returns those of the best hypothesis and its rivals that hold on the whole book.
+// If none does, it returns the empty one.
+func (t *trials) confirmed(best hypothesis, others []hypothesis) []hypothesis {
 	const mostOthers = 2
-	if !whole.confirms(best) {
+	if !t.confirms(best) {
 		// The sign or the unit may be known where the rest is not.
-		if best, others = best.presentation(), nil; !whole.confirms(best) {
-			return nil
+		if best, others = best.presentation(), nil; !t.confirms(best) {
+			best = nil
 		}
 	}
-	if whole.whole { // Exact ages share little work, and a mere rival is not worth so long a wait.
-		others = where(others, func(h hypothesis) bool { return !strings.Contains(h.String(), "Age basis=exact") })
+	all := []hypothesis{best}
+	for _, h := range others {
+		// Exact ages share little work, and a mere rival is not worth so long a wait.
+		isSlow := t.whole && strings.Contains(h.String(), "Age basis=exact")
+		if len(all) <= mostOthers && !isSlow && !slices.ContainsFunc(all, h.saysSame) {
+			all = append(all, h)
+		}
 	}
-	all := slices.Concat([]hypothesis{best}, others[:min(len(others), mostOthers)])
+	return all
+}
+
+// rejects returns the ids of the policies that have no figure under a hypothesis.
+func (t *trials) rejects(h hypothesis) (ids []string) {
+	for i, figure := range t.value(h).own {
+		if math.IsNaN(figure) {
+			ids = append(ids, t.policies[i].id)
+		}
+	}
+	return ids
+}
+
+// withFutureIssues has the policies valued that a hypothesis puts before their issue, since they have figures of theirs.
+func (t *trials) withFutureIssues(h hypothesis) hypothesis {
+	if rejected := t.rejects(h); rejected != nil {
+		if with := h.with(term{candidate: t.futureIssues()}); len(t.rejects(with)) < len(rejected) {
+			return with
+		}
+	}
+	return h
+}
+
+// report explains the differences by some hypotheses, and returns the bridge's steps for the best.
+func (q *inquiry) report(whole *trials, r *Reconciliation, all []hypothesis) []Step {
+	if all = where(all, func(h hypothesis) bool { return whole.removes(h) > 0 }); len(all) == 0 {
+		return nil
+	}
 	explains := func(h hypothesis) int { return whole.weigh(whole.value(nil), whole.value(h)).explained }
 	slices.SortStableFunc(all, func(a, b hypothesis) int { return explains(b) - explains(a) })
+	best := all[0]
 	// One that the whole book tells from the best is a wrong cause.
 	for _, h := range all {
-		if explains(h) == explains(all[0]) && whole.left(h) <= 1.01*whole.left(all[0]) {
+		if explains(h) == explains(best) && whole.left(h) <= 1.01*whole.left(best) {
 			r.Explanations = append(r.Explanations, whole.explain(h))
 		}
 	}
-	r.explained, r.adopted = whole.value(all[0]), r.Explanations[0].Set
-	return whole.steps(all[0])
+	r.explained, r.adopted = whole.value(best), r.Explanations[0].Set
+	r.isFit = !r.Explanations[0].Exact && slices.ContainsFunc(best, func(t term) bool { return t.number != nil })
+	if ids := whole.rejects(best); ids != nil {
+		r.Notes = append(r.Notes, "With the explanation, xlval rejects these policies, so they keep the book's own figures and count as not explained: "+some(ids)+".")
+	}
+	return whole.steps(best)
 }

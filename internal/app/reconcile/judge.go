@@ -9,6 +9,8 @@ import (
 type evidence struct {
 	// moved counts them. Some it made match their figure, some that matched it spoiled, and some miss it still.
 	moved, matched, spoiled, missed int
+	// Of those that it made 0, some are 0 on their side too, and some keep there the sign that they had.
+	atZero, notZero int
 	// explained, broken and differing count the same by the tolerance.
 	explained, broken, differing int
 	// gain is the fall in surprise.
@@ -38,6 +40,11 @@ func (t *trials) weigh(from, to figures) (e evidence) {
 		}
 		count(p.matches(was), p.matches(is), &e.matched, &e.spoiled, &e.missed)
 		count(p.agrees(was), p.agrees(is), &e.explained, &e.broken, &e.differing)
+		if p.theirs == 0 && p.matches(is) && !p.matches(was) {
+			e.atZero++
+		} else if is == 0 && p.theirs*was > 0 {
+			e.notZero++
+		}
 		e.gain += p.surprise(p.theirs-was) - p.surprise(p.theirs-is)
 		e.before, e.after, e.size = e.before+math.Abs(p.theirs-orZero(was)), e.after+math.Abs(p.theirs-orZero(is)), e.size+math.Abs(p.theirs)
 		moved, differences, shown = append(moved, p), append(differences, p.theirs-orZero(was)), append(shown, orZero(was))
@@ -57,17 +64,29 @@ const (
 	byAccident   = 5
 )
 
+// isRuledOut says that their figures deny a change, as their negative ones deny a floor at zero.
+func (e evidence) isRuledOut() bool { return e.notZero > 1 && 10*e.notZero > e.moved }
+
+// telling counts the matches that are evidence. Many figures round to 0, so a match on that
+// is none unless the change misses hardly any.
+func (e evidence) telling() int {
+	if e.matched >= 4*e.missed {
+		return e.matched
+	}
+	return e.matched - e.atZero
+}
+
 // isExact says that a change gives their figures: for a fair part of the policies that it
 // moves and at the expense of hardly any, or within the tolerance for nearly all.
 func (e evidence) isExact(cost float64) bool {
-	return e.gain > cost+beyondChance+byAccident/float64(max(1, e.matched, e.explained)) &&
-		(e.matched > 0 && 3*e.matched >= e.missed && e.matched >= 10*e.spoiled || e.explained > 0 && e.explained >= 20*(e.differing+e.broken))
+	return !e.isRuledOut() && e.gain > cost+beyondChance+byAccident/float64(max(1, e.matched, e.explained)) &&
+		(e.matched > 0 && 3*e.telling() >= e.missed && e.matched >= 10*e.spoiled || e.explained > 0 && e.explained >= 20*(e.differing+e.broken))
 }
 
 // comesNearer says that a change divides the differences by some number, both in sum and
 // for the typical policy, and that it comes near their figures and not just nearer.
 func (e evidence) comesNearer(cost, by float64) bool {
-	return e.gain > cost+beyondChance && e.gain >= 0.5*math.Log(by)*float64(e.moved) && e.after*by <= e.before && 2*e.after <= e.size
+	return !e.isRuledOut() && e.gain > cost+beyondChance && e.gain >= 0.5*math.Log(by)*float64(e.moved) && e.after*by <= e.before && 2*e.after <= e.size
 }
 
 // beatsMargin says that a change does better than a margin on every figure, which many can imitate.
@@ -201,7 +220,7 @@ func (t *trials) confirms(h hypothesis) bool {
 	e, by := t.weigh(t.value(shown), t.value(h)), t.left(shown)/t.left(h)
 	isPlain := len(terms) == 1 && terms[0].isValued() && terms[0].number == nil && e.moved >= many
 	return e.isExact(terms.cost()) || e.holds(terms, aloneBy) && by >= aloneBy ||
-		isPlain && by >= plainBy && e.gain > terms.cost()+beyondChance && e.beatsMargin()
+		isPlain && !e.isRuledOut() && by >= plainBy && e.gain > terms.cost()+beyondChance && e.beatsMargin()
 }
 
 // left sums the differences that a hypothesis leaves outside the tolerance, without their signs.

@@ -43,6 +43,8 @@ type policy struct {
 	// A difference of grain is lost in their figure's rounding. One of absolute, or of
 	// relative times the larger figure, is within tolerance.
 	grain, absolute, relative float64
+	// step is what their figure seems to be rounded to, whatever decimals it shows.
+	step float64
 	// traits has its value in each of the inquiry's.
 	traits []uint8
 }
@@ -71,7 +73,10 @@ func newOurs(inputs report.Inputs, request Request) (*ours, error) {
 	}
 	wanted, columns := cmp.Or(request.Against, reserveColumn), figureColumns(inputs, o.basis)
 	at := indexOf(columns, wanted)
-	if at < 0 {
+	if at < 0 && parse.Fold(wanted) == parse.Fold(bookedColumn) {
+		return nil, fmt.Errorf("the basis %s has no %s, which needs the setting Interim or Floor; give one, as in --set Floor=zero, or leave out --against",
+			names[o.basis], bookedColumn)
+	} else if at < 0 {
 		return nil, fmt.Errorf("xlval's results on the basis %s have no column of figures called '%s'; give --against one of: %s",
 			names[o.basis], wanted, strings.Join(columns, ", "))
 	}

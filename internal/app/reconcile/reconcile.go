@@ -121,6 +121,10 @@ type Reconciliation struct {
 	explained figures
 	// adopted are its settings.
 	adopted []string
+	// isFit says that it is not exact, and has a number that was chosen to come near.
+	isFit bool
+	// roundedTo is the step of their figures, in words.
+	roundedTo string
 }
 
 // The parts of the progress that the first valuation and the search take.
@@ -162,8 +166,8 @@ func Run(ctx context.Context, book *reader.Book, paths []string, request Request
 	}
 	r.explained = asValued(r.compared)
 	var parts []Step
-	if r.Differ > 0 {
-		inquiry := &inquiry{book: book, view: ours.view, policies: r.compared, workers: options.Workers, progress: progress{tell: tell}}
+	if r.Differ > 0 && !r.isEmpty() {
+		inquiry := &inquiry{book: book, view: ours.view, policies: r.compared, workers: options.Workers, progress: progress{tell: tell}, roundedTo: r.roundedTo}
 		if parts, err = inquiry.run(ctx, r); err != nil {
 			return r, err
 		}
@@ -173,6 +177,20 @@ func Run(ctx context.Context, book *reader.Book, paths []string, request Request
 	r.Verdict = r.judge()
 	tell(1)
 	return r, nil
+}
+
+// isEmpty says that their figures are all 0, and that no floor would make ours so.
+func (r *Reconciliation) isEmpty() bool {
+	return !slices.ContainsFunc(r.compared, func(p *policy) bool { return p.theirs != 0 }) &&
+		slices.ContainsFunc(r.compared, func(p *policy) bool { return p.ours > 0 })
+}
+
+// lead is what an explanation that is not exact is called.
+func (r *Reconciliation) lead() string {
+	if r.isFit {
+		return "Only a fit, which may not be the cause: "
+	}
+	return "Nearest, but not exact: "
 }
 
 // Files lists those that were read, theirs last.
@@ -204,12 +222,16 @@ func (r *Reconciliation) judge() string {
 		verdict = "The 1 policy compared agrees."
 	case r.Differ == 0:
 		verdict = "All " + policies(r.Agree) + " compared agree."
+	case r.isEmpty():
+		verdict += " Their figures are all 0: check the file, and --column."
 	case best.Cause == "":
 		verdict += " Nothing that was tried explains the difference."
 	case best.Exact && r.Largest == nil:
 		verdict += " With the explanation below, all agree."
 	case best.Exact:
 		verdict += report.Sprintf(" With the explanation below, %d still do.", r.Differ-best.Explains+best.Breaks)
+	case r.isFit:
+		verdict += report.Sprintf(" No cause that was tried is exact. Fitted numbers remove %.1f%% of the difference, as they can where the true cause is another.", math.Floor(1000*best.Removes)/10)
 	default:
 		verdict += report.Sprintf(" No cause that was tried is exact. The nearest removes %.1f%% of the difference.", math.Floor(1000*best.Removes)/10)
 	}
@@ -225,10 +247,10 @@ func (r *Reconciliation) judge() string {
 
 func (r *Reconciliation) findLargest(paths []string) {
 	const most = 5
-	order := r.ranked()
+	order, explained := r.ranked(), r.explained.filled(r.compared)
 	for _, i := range order[:min(most, len(order))] {
 		p := r.compared[i]
-		r.Largest = append(r.Largest, Difference{Policy: p.id, Product: p.product, Theirs: p.theirs, Ours: p.ours, Explained: r.explained.shown(i)})
+		r.Largest = append(r.Largest, Difference{Policy: p.id, Product: p.product, Theirs: p.theirs, Ours: p.ours, Explained: explained.shown(i)})
 	}
 	if len(order) == 0 {
 		return
@@ -241,7 +263,11 @@ func (r *Reconciliation) findLargest(paths []string) {
 	if words = append(words, "--policy", id); r.basis > 0 {
 		words = append(words, "--basis", r.Basis)
 	}
-	for _, override := range slices.Concat(r.Outcome.Inputs.Overrides, r.adopted) {
+	overrides := r.Outcome.Inputs.Overrides
+	if !math.IsNaN(r.explained.own[order[0]]) { // or else they reject the policy
+		overrides = slices.Concat(overrides, r.adopted)
+	}
+	for _, override := range overrides {
 		words = append(words, "--set", override)
 	}
 	for i, word := range words {

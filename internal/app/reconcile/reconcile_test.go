@@ -197,7 +197,8 @@ func TestCauseUnderNoiseIsNotExact(t *testing.T) {
 		by := 2e-4 * random.NormFloat64() * figures[i].value
 		figures[i].value, noise = figures[i].value+by, noise+math.Abs(by)
 	}
-	if x := best(reconcile(t, book, asCSV(figures, 2), xlval.Theirs{})); x.Cause != s.set[0] || x.Exact || math.Abs(x.Left-noise) > 1 {
+	r := reconcile(t, book, asCSV(figures, 2), xlval.Theirs{})
+	if x := best(r); x.Cause != s.set[0] || x.Exact || math.Abs(x.Left-noise) > 1 || !strings.Contains(r.Summary, "Only a fit") {
 		t.Errorf("found %+v, want %v left", x, noise)
 	}
 }

@@ -94,14 +94,16 @@ func (p *page) section(title string) {
 }
 
 // header has so many labels on the left, and then the headers of numbers.
-func (p *page) header(labels int, names ...string) {
+func (p *page) header(labels int, names ...string) { p.Row(p.headerCells(labels, names)...) }
+
+func (p *page) headerCells(labels int, names []string) []excelize.Cell {
 	cells := make([]excelize.Cell, len(names))
 	for i, name := range names {
 		if cells[i] = p.Text(name, look.Header); i >= labels {
 			cells[i] = p.Text(name, look.Header.Aligned("right"))
 		}
 	}
-	p.Row(cells...)
+	return cells
 }
 
 func (p *page) count(n int, style look.Style) excelize.Cell {
@@ -171,7 +173,7 @@ func (p *page) explanations() {
 		if i > 0 {
 			cause = "Or, for the same figures: " + cause
 		} else if !x.Exact {
-			cause = "Nearest, but not exact: " + cause
+			cause = p.lead() + cause
 		}
 		strong := top
 		strong.Bold = true
@@ -239,7 +241,7 @@ func (p *page) startTable(name string, labels int, headers []string, widths ...f
 	p.Start(name, widths...)
 	p.Fail(p.File.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: "'" + name + "'!$1:$1", Scope: name}))
 	p.Fail(p.Stream.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
-	p.Header(labels, headers...)
+	p.Tall(2+2*lineHeight, p.headerCells(labels, headers)...) // the filter's buttons take the second line
 }
 
 // differences lists the policies that differ: first those that still do, and then those that are explained.

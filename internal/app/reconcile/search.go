@@ -98,7 +98,7 @@ func (s *search) improve(h hypothesis) hypothesis {
 	s.finalists = append(s.finalists, h)
 	// Settings are the commonest causes and the fewest, so a clear one spares a round of the rest.
 	const clearBy = 8
-	next := s.advance(h, s.where(func(c *candidate) bool { return c.rows == nil || c.family == leftOut }), 2, math.Log(clearBy))
+	next := s.advance(h, s.where(func(c *candidate) bool { return c.rows == nil || c.family == leftOut || c.family == scaledAmount }), 2, math.Log(clearBy))
 	if e := s.weigh(s.value(h), s.value(next)); e.comesNearer(next.cost(), clearBy) && (!s.agree(next) || e.gain > 4*next.cost()) {
 		h = next
 	}

@@ -26,6 +26,12 @@ const (
 	nudge = 0.25
 )
 
+// The slots of the unit of their figures, and of whether they are times Count.
+const (
+	unitSlot  = "unit"
+	countSlot = "count"
+)
+
 // catalogue lists the candidates for one view of a book.
 type catalogue struct {
 	whatif.Choices
@@ -146,6 +152,12 @@ func (c *catalogue) addDates() {
 	}
 }
 
+// futureIssues returns the candidate that policies are valued before their issue.
+func (c *catalogue) futureIssues() *candidate {
+	label := c.labels(c.basis, "Future issues")[0]
+	return &candidate{slot: label, words: always(label + "=value"), set: func(float64) []string { return []string{label + "=value"} }}
+}
+
 func (c *catalogue) addNumbers() {
 	const usualInterest = 0.03
 	interestOf := func(basis int, setting string, otherwise float64) float64 {
@@ -193,18 +205,15 @@ func (c *catalogue) addPresentations() {
 		return func(*policy, float64) float64 { return factor }
 	}
 	add("sign", "the sign is reversed", "Multiply their figures by -1", by(-1))
-	add("unit", "their figures are in thousands", "Multiply their figures by 1,000", by(1e-3))
-	add("unit", "their figures are in millions", "Multiply their figures by 1,000,000", by(1e-6))
-	add("unit", "their figures are in cents", "Divide their figures by 100", by(100))
-	add("unit", "our figures are in thousands", "Divide their figures by 1,000", by(1000))
-	isBooked, advice := c.inputs.Bases[c.basis].Booked, "Divide their figures by Count"
-	if c.against == bookedColumn || c.against == reserveColumn && !isBooked {
-		advice = `Give --against "` + totalColumn + `"`
-	}
+	add(unitSlot, "their figures are in thousands", "Multiply their figures by 1,000", by(1e-3))
+	add(unitSlot, "their figures are in millions", "Multiply their figures by 1,000,000", by(1e-6))
+	add(unitSlot, "their figures are in cents", "Divide their figures by 100", by(100))
+	add(unitSlot, "our figures are in thousands", "Divide their figures by 1,000", by(1000))
+	isBooked := c.inputs.Bases[c.basis].Booked
 	if c.against != totalColumn {
-		add("count", "their figures are times Count", advice, func(p *policy, _ float64) float64 { return p.count })
+		add(countSlot, "their figures are times Count", "Divide their figures by Count", func(p *policy, _ float64) float64 { return p.count })
 	} else {
-		add("count", "their figures are for one policy, not times Count", "Multiply their figures by Count", func(p *policy, _ float64) float64 { return 1 / cmp.Or(p.count, 1) })
+		add(countSlot, "their figures are for one policy, not times Count", "Multiply their figures by Count", func(p *policy, _ float64) float64 { return 1 / cmp.Or(p.count, 1) })
 	}
 	if c.against == reserveColumn && isBooked {
 		c.add(c.lookingAt(view{c.basis, bookedColumn})).cost = presentationCost

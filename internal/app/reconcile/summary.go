@@ -38,7 +38,7 @@ func (r *Reconciliation) Summary() string {
 			line("Cause: %s", x.Cause)
 			line("  It explains %d of the %d that differ.", x.Explains, r.Differ)
 		default:
-			line("Nearest, but not exact: %s", x.Cause)
+			line("%s%s", r.lead(), x.Cause)
 		}
 		if i == 0 && x.Breaks > 0 {
 			line("  Of those that agree, it spoils %d.", x.Breaks)

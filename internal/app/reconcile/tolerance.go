@@ -13,6 +13,9 @@ import (
 // precision is the part of a policy's present values to which xlval's own figures are good.
 const precision = 1e-9
 
+// NoTolerance is the absolute tolerance that allows no difference, since 0 stands for none given.
+const NoTolerance = math.SmallestNonzeroFloat64
+
 // setTolerances gives each compared policy its grain and its tolerance.
 func (r *Reconciliation) setTolerances() {
 	var lines []*whatif.Line
@@ -22,6 +25,7 @@ func (r *Reconciliation) setTolerances() {
 		}
 	}
 	rounded := findRounding(lines)
+	r.roundedTo = r.setSteps(rounded)
 	absolute, relative := r.request.Absolute, r.request.Relative
 	for _, p := range r.compared {
 		size := p.size
@@ -36,7 +40,9 @@ func (r *Reconciliation) setTolerances() {
 		}
 	}
 	var given []string
-	if absolute > 0 {
+	if absolute == NoTolerance {
+		given = append(given, "0")
+	} else if absolute > 0 {
 		given = append(given, fmt.Sprint(absolute))
 	}
 	if relative > 0 {
@@ -45,6 +51,44 @@ func (r *Reconciliation) setTolerances() {
 	if r.Tolerance = rounded.String(); given != nil {
 		r.Tolerance = "to within " + strings.Join(given, " or ")
 	}
+}
+
+// setSteps gives each compared policy its step, and returns that in words. Figures such
+// as 5000.00 have a larger one than their decimals show.
+func (r *Reconciliation) setSteps(rounded rounding) string {
+	for _, p := range r.compared {
+		p.step = math.Pow10(-rounded.decimalsOf(&r.theirs.Lines[p.line]))
+	}
+	const fewestDecimals, mostDecimals, fewest = -9, 4, 5
+	for decimals := fewestDecimals; decimals < min(rounded.usual, mostDecimals+1); decimals++ {
+		step := math.Pow10(-decimals)
+		isWhole := func(x float64) bool { return math.Abs(math.Remainder(x, step)) <= 1e-14*math.Abs(x) }
+		var all, theirs, ours int
+		different := map[float64]bool{}
+		for _, p := range r.compared {
+			if p.theirs == 0 {
+				continue
+			}
+			if all++; isWhole(p.theirs) {
+				if theirs++; len(different) < fewest {
+					different[p.theirs] = true
+				}
+			}
+			if p.ours != 0 && isWhole(p.ours) {
+				ours++
+			}
+		}
+		// Where ours are as round, it is the amounts that are.
+		if len(different) == fewest && 20*theirs >= 19*all && 2*ours < all {
+			for _, p := range r.compared {
+				if isWhole(p.theirs) {
+					p.step = step
+				}
+			}
+			return rounding{usual: decimals}.unit()
+		}
+	}
+	return rounded.unit()
 }
 
 // rounding is how a column of figures was rounded. Most ways of writing a number drop
@@ -56,6 +100,8 @@ type rounding struct {
 	own map[int]bool
 	// digits are the most that a figure has, from its first that is not 0.
 	digits int
+	// byDigits says that more figures have those digits than the usual decimals.
+	byDigits bool
 }
 
 func magnitude(x float64) int { return int(math.Floor(math.Log10(math.Abs(x)))) + 1 }
@@ -73,6 +119,8 @@ func findRounding(lines []*whatif.Line) rounding {
 	}
 	slices.Sort(decimals)
 	r.usual = decimals[len(decimals)*3/4]
+	full := where(lines, func(line *whatif.Line) bool { return magnitude(line.Figure)+int(line.Decimals) == r.digits })
+	r.byDigits = r.usual > 0 && len(full) > counts[r.usual]
 	for shown, count := range counts {
 		byChance := float64(len(lines)) * math.Pow10(shown-r.usual)
 		r.own[shown] = padded || float64(count) > 2*byChance+5
@@ -95,6 +143,19 @@ func (r rounding) decimalsOf(line *whatif.Line) int {
 	return min(r.usual, r.digits-magnitude(line.Figure))
 }
 
+// unit says what the figures are rounded to.
+func (r rounding) unit() string {
+	switch {
+	case r.usual < 0:
+		return report.Sprintf("a multiple of %.0f", math.Pow10(-r.usual))
+	case r.usual == 0:
+		return "a whole number"
+	case r.byDigits:
+		return report.Counted(r.digits, "significant digit")
+	}
+	return report.Counted(r.usual, "decimal")
+}
+
 func (r rounding) String() string {
 	switch {
 	case r.usual < 0:
@@ -104,5 +165,5 @@ func (r rounding) String() string {
 	case r.digits >= 14:
 		return "to 9 digits, as theirs are not rounded"
 	}
-	return "to the " + report.Counted(r.usual, "decimal") + " that theirs show"
+	return "to the " + r.unit() + " that theirs show"
 }

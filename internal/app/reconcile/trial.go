@@ -34,10 +34,10 @@ func (f figures) theirs(i int, p *policy) float64 {
 	return p.theirs / f.factor[i]
 }
 
-// gap is the size of a policy's difference, in our units.
+// gap is the size of a policy's difference, in our units. One that is rejected keeps the book's own figure.
 func (f figures) gap(i int, p *policy) float64 {
 	if math.IsNaN(f.own[i]) {
-		return math.Abs(p.theirs)
+		return math.Abs(p.ours - f.theirs(i, p))
 	}
 	return math.Abs(f.own[i] - f.theirs(i, p))
 }
@@ -122,6 +122,10 @@ func (t *trials) value(h hypothesis) figures {
 			case holding&(1<<n) == 0:
 			case shown.cut != nil:
 				f.own[i] = shown.cut(f.own[i])
+			case shown.writes != nil:
+				if shown.writes(p, f.shown(i)) {
+					f.own[i] = f.theirs(i, p)
+				}
 			default:
 				f.factor[i] *= shown.factor(p, shown.x)
 			}

@@ -3,6 +3,7 @@ package reconcile
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -32,10 +33,27 @@ func (h hypothesis) ordered() hypothesis {
 
 func (h hypothesis) String() string { return strings.Join(each.Map(h.ordered(), term.String), "; ") }
 
+// saysSame reports whether two hypotheses name the same causes, in any order.
+func (h hypothesis) saysSame(other hypothesis) bool {
+	causes := func(h hypothesis) []string { return slices.Sorted(slices.Values(each.Map(h, term.String))) }
+	return slices.Equal(causes(h), causes(other))
+}
+
+// removes returns the part of the differences, summed without their signs, that a hypothesis takes away.
+func (t *trials) removes(h hypothesis) float64 {
+	left, f := 0.0, t.value(h).filled(t.policies)
+	for i, p := range t.policies {
+		if !p.agrees(f.shown(i)) {
+			left += math.Abs(p.theirs - f.shown(i))
+		}
+	}
+	return 1 - left/t.left(nil)
+}
+
 // explain describes a hypothesis as it fares on all the policies.
 func (t *trials) explain(h hypothesis) Explanation {
 	e := t.weigh(t.value(nil), t.value(h))
-	x := Explanation{Cause: h.String(), Explains: e.explained, Breaks: e.broken, Exact: e.isExact(0), Removes: 1 - t.left(h)/t.left(nil)}
+	x := Explanation{Cause: h.String(), Explains: e.explained, Breaks: e.broken, Exact: e.isExact(0), Removes: t.removes(h)}
 	if x.Exact { // but perhaps for some policies only, by some of its terms
 		x.Cause = strings.Join(each.Map(h.ordered(), func(part term) string {
 			if slices.Contains(t.rough, part.candidate) {
@@ -68,6 +86,11 @@ func (t *trials) explain(h hypothesis) Explanation {
 	}
 	if v.basis != t.view.basis {
 		x.Adopt = append(x.Adopt, "Give --basis "+quoted(t.inputs.Bases[v.basis].Name))
+	}
+	// Total reserve is Count times the booked reserve, or times Reserve without one.
+	counted := slices.IndexFunc(h, func(t term) bool { return t.slot == countSlot && t.scope == nil })
+	if counted >= 0 && (v.against == bookedColumn || v.against == reserveColumn && !t.inputs.Bases[v.basis].Booked) {
+		h, v.against = h.without(counted), totalColumn
 	}
 	if v.against != t.view.against {
 		x.Adopt = append(x.Adopt, "Give --against "+quoted(v.against))
