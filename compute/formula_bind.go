@@ -18,6 +18,8 @@ type compiler struct {
 	basis string
 	// whole keeps a policy's figures inside the amounts, and takes none out as weights.
 	whole bool
+	// bySummand makes a term of each part of a sum that has a premium in it, even where that saves no work.
+	bySummand bool
 	// exact says that ages may have fractions.
 	exact bool
 	faults

@@ -71,6 +71,11 @@ func (t term) join(u term) term {
 
 // expand writes a node as a sum of terms.
 func (x *compiler) expand(n *node) []term {
+	if x.bySummand && n.uses&usesMoney != 0 && n.op != opSeries {
+		if terms := x.distribute(n); terms != nil {
+			return terms
+		}
+	}
 	switch {
 	case n.op == OpMultiply:
 		return x.multiplyOut(n)

@@ -189,8 +189,9 @@ func (p *productModel) addFlows(x *compiler, row *CashFlow, at place, paysIn con
 	}
 	p.figures, p.projectedAmounts = p.figures|amount.reads, p.projectedAmounts || amount.uses&usesProjection != 0
 	p.reserve, p.guarantee = p.figures&ownReserve != 0, p.guarantee || f.On == OnCertain
+	x.bySummand = p.inflation != 0 && f.Kind == Expense && !f.ceded()
 	for _, f.term = range x.expand(amount) {
-		if p.inflation != 0 && f.Kind == Expense && !f.ceded() {
+		if x.bySummand {
 			f.term = f.inflated(p.inflation)
 		}
 		p.tangled |= orOne(times(f.weight, f.factors())).reads

@@ -110,7 +110,7 @@ func addToRate(r *survival.Rate, add, yearForce float64) {
 // inflated returns a term of an expense under the Inflation shift. As with growth from the
 // valuation, its shape grows from issue, and its weight takes back the years that have gone.
 func (t term) inflated(shift float64) term {
-	if t.premium == nil && !t.weight.hasPremiumAsFactor() {
+	if t.premium == nil && !times(t.weight, t.factors()).hasPremiumAsFactor() {
 		t.parts[yearly] = times(t.parts[yearly], growth(&CashFlow{Growth: shift}))
 		t.weight = apply(OpDivide, orOne(t.weight), apply(OpPower, number(1+shift), periodsGone(1, false)))
 	}

@@ -143,3 +143,21 @@ func TestTheMeansAloneAreThoseWithTheVariance(t *testing.T) {
 		}
 	})
 }
+
+func TestOnlyTheShareOfThePremiumInASumEscapesInflation(t *testing.T) {
+	base, premium := by(compute.GrossPremium), do(compute.OpPremium)
+	base.Name, base.Interest = "Base", compute.Flat(0)
+	stressed := *base
+	stressed.Name, stressed.InflationShift, stressed.Others = "Dearer", 0.1, []*compute.Basis{base}
+	for _, amount := range []formula{
+		plus(num(30), mul(num(0.02), naming(compute.OpPremium, "Base"))),
+		plus(do(compute.OpMax, num(30), mul(num(0.01), premium)), mul(num(0.02), premium)),
+		over(plus(num(60), mul(num(0.04), premium)), num(2)),
+	} {
+		upkeep := byFormula(amount, annuity(1))
+		upkeep.Kind = compute.Expense
+		policy := issue(product(death(compute.Flat(0), constantForce), maturity(), upkeep, premiums(1)), 2, 1000, 40)
+		policy.Premium = new(1000.0)
+		near(t, "PV expenses", valued(t, policy, &stressed).PVExpenses, 30+33+2*20, 1e-10)
+	}
+}
