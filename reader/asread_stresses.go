@@ -64,13 +64,17 @@ func courseInWords(table *compute.Table, unit string) string {
 
 func (b *Book) risksAsRead() report.Section {
 	section, risks := report.Section{Title: "Capital"}, b.inputs.Risks
+	reserve := "reserve"
+	if b.inputs.Reinsured {
+		reserve = "retained reserve"
+	}
 	for i, risk := range risks.Names {
 		var stresses, pairs []string
 		for _, basis := range b.inputs.Bases {
 			if basis.Risk == risk && basis.GainsIgnored {
-				stresses = append(stresses, "the sum of the policies' rises in reserve on "+basis.Name)
+				stresses = append(stresses, "the sum of the policies' rises in "+reserve+" on "+basis.Name)
 			} else if basis.Risk == risk {
-				stresses = append(stresses, "any rise in the total reserve on "+basis.Name)
+				stresses = append(stresses, "any rise in the total "+reserve+" on "+basis.Name)
 			}
 		}
 		text := "Its charge is " + stresses[0] + "."

@@ -116,6 +116,8 @@ func (b *builder) overProjection(e *entry, v value, neutral float64) (*compute.T
 }
 
 func (b *builder) asScale(e *entry) func(value) (*compute.Table, error) {
+	// A table that never reaches doubtfulPeak more likely holds changes.
+	const doubtfulPeak = 0.5
 	return func(v value) (*compute.Table, error) {
 		table, err := b.overProjection(e, v, 1)
 		if err != nil {
@@ -127,7 +129,7 @@ func (b *builder) asScale(e *entry) func(value) (*compute.Table, error) {
 			b.warn(report.PercentAsNumber, e, v.cell, soManyTimes)
 		case isTable && least < 0:
 			return nil, fmt.Errorf("holds %v; a scale is 0 or more, so write a fall of 10%% as 90%%", least)
-		case isTable && most > 0 && (most <= doubtfulScale || most < 1 && table.Values[len(table.Values)-1] == 0):
+		case isTable && most > 0 && (most < doubtfulPeak || table.Values[len(table.Values)-1] <= doubtfulScale):
 			b.warn(report.ScaleAsChange, e, v.cell, "holds factors and not changes, so write 110% for a rise of 10%, and 100% for none")
 		}
 		return table, nil

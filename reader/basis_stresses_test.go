@@ -11,7 +11,7 @@ import (
 func ahead(rows string) sheets {
 	return sheets{
 		"Basis":   "Setting|Base|Up\nInterest|0.05\n" + rows,
-		"Rates 2": "Projection year|Wave|Shock|Once|Late|Points|Change|Less\n1|1.35|0.0015|0.0015||0.15|0.35|-0.1\n2|1.25|0||0.001|0|0|1",
+		"Rates 2": "Projection year|Wave|Shock|Once|Late|Points|Change|Less|Stops|Rises\n1|1.35|0.0015|0.0015||0.15|0.35|-0.1|1.35|0.35\n2|1.25|0||0.001|0|0|1|0|0.25",
 		"Rates 3": "Projection month|Winter\n1|2\n2|1",
 		"Rates 4": "Policy year|Early\n1|1.1",
 	}
@@ -65,6 +65,8 @@ func TestStressProblems(t *testing.T) {
 		{"table in points", ahead("Add death||Points"), []string{"warn Basis!C3: write 0.15 points as"}},
 		{"add as a factor", ahead("Add death||1.15"), []string{"fatal Basis!C3: a factor under Scale"}},
 		{"table of changes", ahead("Scale death||Change"), []string{"warn Basis!C3: factors and not changes"}},
+		{"0 for no stress", ahead("Scale death||Stops"), []string{"warn Basis!C3: 100% for none"}},
+		{"changes that go on", ahead("Scale death||Rises"), []string{"warn Basis!C3: factors and not changes"}},
 		{"negative factor", ahead("Scale death||Less"), []string{"fatal Basis!C3: a scale is 0 or more"}},
 		{"inflation in points", ahead("Inflation shift||1"), []string{"warn Basis!C3: write one point as"}},
 		{"deflation in points", ahead("Inflation shift||-1"), []string{"fatal Basis!C3: a fall of one point"}},

@@ -32,6 +32,7 @@ func TestCorrelationsInAnyLayout(t *testing.T) {
 	}
 	contains(t, fmt.Sprint(load(t, correlated(lower)).AsRead()), "Its charge is the largest of: any rise in the total reserve on A; "+
 		"any rise in the total reserve on D. Its correlation is -0.25 with Longevity and 0 with Lapse.")
+	contains(t, fmt.Sprint(load(t, correlated(lower).with(sheets{"Cash flows": quota})).AsRead()), "any rise in the total retained reserve on A")
 	equal(t, "no sheet", fmt.Sprint(load(t, correlated("")).expect(t).Inputs().Risks.Correlations), "[[1 1 1] [1 1 1] [1 1 1]]")
 }
 

@@ -239,6 +239,7 @@ func (b *Book) check() {
 		m.checkScales(f)
 	}
 	b.checkStresses()
+	b.checkCapital()
 	m.checkExpenses()
 	for i, l := range m.lists {
 		l.settleColumns(m, b.inputs.Carry)

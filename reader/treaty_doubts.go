@@ -1,6 +1,7 @@
 package reader
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -94,7 +95,7 @@ func (b *builder) doubtOutside(p *productForm, row *productRow) {
 	}
 }
 
-// checkTreaties warns of a treaty under which money goes only one way, and of a product with no rows of its own.
+// checkTreaties warns of a treaty under which money goes only one way or no claim is met, and of a product with no rows of its own.
 func (m *model) checkTreaties(p *productForm) {
 	if len(p.cashFlows) > 0 && p.cashFlows[0].isCeded() {
 		m.log.warnAbout(p.name, report.TreatyDoubtful, p.cashFlows[0].entries[treatyColumn].at, "every row of %s names a Treaty, so the policies themselves "+
@@ -104,6 +105,9 @@ func (m *model) checkTreaties(p *productForm) {
 	// A policy that collects no premium may have been reinsured for a single one, long ago.
 	collects := slices.ContainsFunc(p.outline.CashFlows, func(f compute.CashFlow) bool { return isOwn(&f, compute.Premium) && f.On != compute.OnIssue })
 	for i, row := range p.cashFlows {
+		if !row.isCeded() {
+			m.doubtOwn(p, i)
+		}
 		if !row.isCeded() || slices.IndexFunc(p.cashFlows, func(other *productRow) bool { return other.treaty() == row.treaty() }) < i {
 			continue
 		}
@@ -112,11 +116,73 @@ func (m *model) checkTreaties(p *productForm) {
 		case !receives:
 			m.log.warnAbout(p.name, report.TreatyOneWay, e.at, "%s only pays under the treaty %s, and recovers nothing; "+
 				"add a row of Kind benefit with that Treaty, or correct a Kind", p.describe(), quote(e.cell.String()))
-		case !pays && collects:
+		case !pays && (collects || p.cedes(row.treaty(), compute.Expense)):
 			m.log.warnAbout(p.name, report.TreatyOneWay, e.at, "%s only receives under the treaty %s, and pays nothing for it; "+
 				"add a row of Kind premium with that Treaty: Kind is the reinsurer's, so what the office pays is a premium", p.describe(), quote(e.cell.String()))
+		case !pays:
+			m.log.note(e.at, "%s pays nothing under the treaty %s, which is taken as paid for already; "+
+				"if payments are still due, as under a swap, add a row of Kind premium with that Treaty", p.describe(), quote(e.cell.String()))
+		case !p.cedes(row.treaty(), compute.Benefit):
+			m.log.warnAbout(p.name, report.TreatyOneWay, e.at, "%s recovers no benefit under the treaty %s; "+
+				"add a row of Kind benefit with that Treaty, or fill in Treaty where it was left blank", p.describe(), quote(e.cell.String()))
 		}
 	}
+}
+
+// cedes reports whether a treaty may have a row of a kind.
+func (p *productForm) cedes(treaty string, kind compute.Kind) bool {
+	for i, row := range p.cashFlows {
+		if row.treaty() == treaty && (p.outline.CashFlows[i].Kind == kind || row.isUnsure("Kind")) {
+			return true
+		}
+	}
+	return false
+}
+
+// doubtOwn warns of a row of the office's that stands next to a treaty's, and seems to be one that the treaty lacks.
+func (m *model) doubtOwn(p *productForm, i int) {
+	row := p.cashFlows[i]
+	twin := slices.IndexFunc(p.cashFlows[:i], func(other *productRow) bool {
+		return !blank(row.entries["Item"].cell) && row.readsAs(other, "Item", "Kind", "On", "While", "Start", "End")
+	})
+	for _, next := range p.cashFlows {
+		if !next.isCeded() || next.form != row.form || max(next.index-row.index, row.index-next.index) > 1 {
+			continue
+		}
+		has := func(is func(*productRow) bool) bool {
+			return slices.ContainsFunc(p.cashFlows, func(other *productRow) bool { return other.treaty() == next.treaty() && is(other) })
+		}
+		var why string
+		switch {
+		case has(func(other *productRow) bool { return row.readsAs(other, "Kind", "On") }):
+			continue
+		case twin >= 0:
+			why = fmt.Sprintf("row %d has the same Item", p.cashFlows[twin].index+1)
+		case p.outline.CashFlows[i].Kind == compute.Expense && has(row.isPartOf):
+			why = "its Amount is a part of what is ceded"
+		default:
+			continue
+		}
+		m.log.warnAbout(p.name, report.TreatyDoubtful, row.entries["Item"].at, "row %d has no Treaty, so %s counts as the office's own, though %s; "+
+			"if it belongs to the treaty %s, name that under Treaty", row.index+1, quote(row.label()), why, quote(next.entries[treatyColumn].cell.String()))
+		return
+	}
+}
+
+// readsAs reports whether two rows have the same text in some columns.
+func (r *productRow) readsAs(other *productRow, fields ...string) bool {
+	return !slices.ContainsFunc(fields, func(field string) bool {
+		return parse.Fold(r.entries[field].cell.String()) != parse.Fold(other.entries[field].cell.String())
+	})
+}
+
+// isPartOf reports whether a row's Amount multiplies a share that is another's, as 15% * 40% * premium does 40% * premium.
+func (r *productRow) isPartOf(other *productRow) bool {
+	amount := func(row *productRow) string {
+		return strings.ReplaceAll(parse.Fold(row.entries[amountColumn].cell.String()), " ", "")
+	}
+	share := amount(other)
+	return strings.Contains(share, "*") && (strings.Contains(amount(r), "*"+share) || strings.HasPrefix(amount(r), share+"*"))
 }
 
 // directions says which ways money may go under a treaty.

@@ -63,7 +63,16 @@ func TestSlipsInTreaties(t *testing.T) {
 	runCases(t, []problemCase{
 		{"only receives", with(ownRows + "\nTerm|Back|benefit|death|10|Quota\nTerm|Cost|expense|survival|1|Quota"), []string{"warn Cash flows!F4: only receives"}},
 		{"only pays", with(ownRows + "\nTerm|Cost|premium|survival|1|Quota"), []string{"warn Cash flows!F4: only pays"}},
-		{"paid for long ago", with("Product|Kind|On|Amount|Treaty\nTerm|benefit|survival|{Sum assured}\nTerm|benefit|survival|{Sum assured}|Buy-in"), nil},
+		{"paid for long ago", with("Product|Kind|On|Amount|Treaty\nTerm|benefit|survival|{Sum assured}\nTerm|benefit|survival|{Sum assured}|Buy-in"),
+			[]string{"note Cash flows!E3: taken as paid for already"}},
+		{"a swap's fixed leg as an expense", with("Product|Kind|On|Amount|Treaty\nTerm|benefit|survival|{Sum assured}\nTerm|benefit|survival|{Sum assured}|Swap\n" +
+			"Term|expense|survival|900|Swap"), []string{"warn Cash flows!E3: only receives"}},
+		{"no benefit", with(ownRows + "\nTerm|Cost|premium|survival|9|Quota\nTerm|Commission|expense|survival|1|Quota"), []string{"warn Cash flows!F4: recovers no benefit"}},
+		{"Treaty left out of a claim", with(quota + "\nTerm|End|benefit|maturity|100\nTerm|End|benefit|maturity|50\nTerm|Commission|expense|survival|1|Quota"),
+			[]string{"warn Cash flows!B7: row 6 has the same Item"}},
+		{"Treaty left out of commission", with(quota + "\nTerm|Commission|expense|survival|5 + 15% * 50% * premium"), []string{"warn Cash flows!B6: a part of what is ceded"}},
+		{"the office's own commission", with(quota + "\nTerm|Commission|expense|survival|50% * premium"), nil},
+		{"a claim in two parts", with(quota + "\nTerm|Claim|benefit|death|100"), nil},
 		{"a slip of spelling", with(ownRows + pair("Surplus") + pair("Surpls")), []string{"warn Cash flows!F6: another treaty than 'Surplus'"}},
 		{"a hyphen", with(ownRows + pair("Quota share") + pair("Quota-share")), []string{"warn Cash flows!F6: another treaty"}},
 		{"codes", with(ownRows + pair("Re A") + pair("Re B") + pair("QS2024") + pair("QS2025") + pair("TreatyA") + pair("TreatyB")), nil},

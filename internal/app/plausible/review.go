@@ -51,8 +51,9 @@ type holding struct {
 	product *compute.Product
 	// negative is the first row whose booked reserve is below 0.
 	negative *compute.Row
-	// overceded is by the Kind of the treaties' rows.
+	// overceded and reversed are by the Kind of the treaties' rows.
 	overceded [3]excess
+	reversed  [3]reversal
 }
 
 // class is the policies of one list that pay premiums equally often, which is how a slip of unit spreads.
@@ -164,6 +165,7 @@ func (r *Review) Report(ctx context.Context) error {
 		r.checkFractions(h)
 		r.checkPricing(h)
 		r.checkTreaties(h)
+		r.checkSigns(h)
 	}
 	r.checkScales()
 	r.noteInterim()

@@ -48,6 +48,7 @@ func (h *holding) observeTreaties(row *compute.Row) {
 		if result.Reinsured == nil {
 			continue
 		}
+		h.observeSigns(row, basis)
 		var ceded [3]float64
 		for _, c := range result.Reinsured.Treaties {
 			for kind, pv := range byKind(c) {
@@ -67,6 +68,51 @@ func (h *holding) observeTreaties(row *compute.Row) {
 			continue
 		}
 		return
+	}
+}
+
+// reversal is the first row whose recoveries or commission under one treaty are worth less than nothing.
+type reversal struct {
+	row   *compute.Row
+	flow  compute.CashFlow
+	value float64
+}
+
+func (h *holding) observeSigns(row *compute.Row, basis int) {
+	const halfCent = 0.005
+	result := &row.Results[basis]
+	for _, c := range result.Reinsured.Treaties {
+		for _, kind := range [...]compute.Kind{compute.Benefit, compute.Expense} {
+			value := byKind(c)[kind]
+			if value > -halfCent || h.reversed[kind].row != nil || kind == compute.Benefit && result.PVBenefits < 0 {
+				continue
+			}
+			flows := slices.DeleteFunc(slices.Clone(row.Policy.Product.On(row.Bases[basis]).CashFlows), func(flow compute.CashFlow) bool {
+				return flow.Kind != kind || parse.Fold(flow.Treaty) != parse.Fold(c.Treaty)
+			})
+			// Commission that is paid back on an exit may be all that is left of it.
+			isClawback := func(flow compute.CashFlow) bool { return kind == compute.Expense && len(flow.Causes) > 0 }
+			if len(flows) > 0 && !slices.ContainsFunc(flows, isClawback) {
+				least := slices.MinFunc(flows, func(a, b compute.CashFlow) int { return cmp.Compare(a.Amount.Factor, b.Amount.Factor) })
+				h.reversed[kind] = reversal{keep(row), least, value}
+			}
+		}
+	}
+}
+
+// checkSigns warns of money that the office pays where it seems meant to receive it.
+func (r *Review) checkSigns(h *holding) {
+	for _, e := range h.reversed {
+		if e.row == nil {
+			continue
+		}
+		what := "recoveries"
+		if e.flow.Kind == compute.Expense {
+			what = "commission and expenses"
+		}
+		r.book.Doubt(e.row, 0, &compute.Fault{In: compute.InCashFlow, Ref: e.flow.Ref, Field: "Amount", Code: string(report.TreatyDoubtful), Message: report.Sprintf(
+			"the %s under the treaty '%s' are worth %.2f for the policy '%s', so the office pays them; write what it receives as a positive amount, "+
+				"and a sum above a retention as MAX(0, ...)", what, e.flow.Treaty, e.value, e.row.Policy.ID)})
 	}
 }
 

@@ -16,6 +16,10 @@ func TestTreatiesAreJudgedApart(t *testing.T) {
 		{"both shares as 50", treaty("50", "50", "10"), "percent-as-number Cash flows!E8: recoveries"},
 		{"a share of premiums as 50", treaty("50%", "50", "10%"), "percent-as-number Cash flows!E9: premiums paid"},
 		{"commission as 10", treaty("50%", "50%", "10"), "percent-as-number Cash flows!E10: commission"},
+		{"negative recoveries", treaty("-50%", "50%", "10%"), "treaty-doubtful Cash flows!E8: the office pays them"},
+		{"negative commission", treaty("50%", "50%", "-10%"), "treaty-doubtful Cash flows!E10: the office pays them"},
+		{"a retention with no MAX", treaty("-1000000000 + 1", "50%", "10%"), "treaty-doubtful Cash flows!E8: MAX(0"},
+		{"commission paid back", treaty("50%", "50%", "-10%") + "; Cash flows!D10=death; Cash flows!F10=", ""},
 		{"shares that pass 100%", treaty("70%", "70%", "10%") + "; Cash flows!A11=Mortgage|Recovery|benefit|death|60% * {Face amount}||||Other; " +
 			"Cash flows!A12=Mortgage|Ceded|premium|survival|60% * premium|monthly|||Other", "ceded-above-claims Cash flows!E8: 100% at most"},
 		{"a recovery is no benefit", treaty("50%", "50%", "10%") + "; Cash flows!C2=expense; Cash flows!E8=0", "pays-nothing Cash flows!C3: no benefit"},
