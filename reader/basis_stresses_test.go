@@ -32,7 +32,7 @@ func TestStressesAreRead(t *testing.T) {
 
 func TestAStressInheritsAllButTheRisk(t *testing.T) {
 	o := load(t, ahead("Scale death|Winter|1.1\nMass death|0.1|0\nGains|ignored"),
-		"Add death=-0.1%", "Inflation shift=2%", "Up:Capital risk=Mortality", "Results sheet=main only").expect(t)
+		"Add death=-0.1%", "Inflation shift=2%", "Up:Capital risk=Mortality", "Results sheet=main only").expect(t, "warn Basis!C3: does not multiply it")
 	main, up := o.rows[0].Bases[0], o.rows[0].Bases[1]
 	equal(t, "by month", main.ScaleBy["death"].Axis, compute.ByProjectionMonth)
 	equal(t, "its own take the place of the main one's", fmt.Sprint(up.Scale, up.ScaleBy, up.Mass), "map[death:1.1] map[] map[death:0]")
