@@ -184,7 +184,7 @@ func TestWhatCannotBeHeldIsRefused(t *testing.T) {
 	for _, test := range [][3]string{
 		{"Term|r\n1W|0.01\n3M|0.01\n1Y|0.02", "S", "not a whole number of months"},
 		{"Projection year|f\n1|0.01\n3|0.02", "S|forward", "no forward rate for projection year 2"},
-		{"Projection year|f\n0|0.01\n1|0.02", "S|forward", "they count from 1"},
+		{"Projection year|f\n0|0.01\n1|0.02", "S|forward", "they count from 1, which starts at the valuation"},
 		{"Policy year|v\n1|0.99\n2|0.97", "S|discount factors", "run from the valuation date"},
 	} {
 		b := load(Input{}, "Tables", declared(test[1]), "S", test[0])

@@ -245,6 +245,9 @@ func countsFromOne(rows source.Axis) string {
 	if rows.IsState() {
 		return fmt.Sprintf("this row is for %s 0, but the first after entry into a state is 1; add 1 to each row's number", rows)
 	}
+	if rows == source.ProjectionYear || rows == source.ProjectionMonth {
+		return fmt.Sprintf("this row is for %s 0, but they count from 1, which starts at the valuation; add 1 to each row's number", rows)
+	}
 	return "this row is for year or month 0, but they count from 1; number the rows from 1, or, if they are years and 0 is the first policy year, head them Duration"
 }
 
