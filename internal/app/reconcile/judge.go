@@ -68,9 +68,9 @@ const (
 func (e evidence) isRuledOut() bool { return e.notZero > 1 && 10*e.notZero > e.moved }
 
 // telling counts the matches that are evidence. Many figures round to 0, so a match on that
-// is none unless the change misses hardly any.
+// is none unless the change matches most of the figures that it moves.
 func (e evidence) telling() int {
-	if e.matched >= 4*e.missed {
+	if e.matched >= 2*e.missed {
 		return e.matched
 	}
 	return e.matched - e.atZero
