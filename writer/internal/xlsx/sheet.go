@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/klauspost/compress/flate"
+
 	"xlval/internal/base/look"
 	"xlval/writer/internal/grid"
 	"xlval/writer/internal/spool"
@@ -14,7 +16,7 @@ import (
 const MaxRows = 1 << 20
 
 // chunk is how much XML is gathered before it is compressed.
-const chunk = 128 << 10
+const chunk = 64 << 10
 
 // Sheet is a new worksheet. Its rows are compressed as they come, and the XML
 // before and after them is made last, so that the layout can follow the data.
@@ -31,12 +33,10 @@ type Sheet struct {
 	codeName string
 	tables   []heldTable
 	// drawingID is that of the sheet's relation to its charts.
-	drawingID string
-	selected  bool
-	pending   []byte
-	// numberEnd is where the latest row's number ends in pending.
-	numberEnd        int
-	compressor       compressor
+	drawingID        string
+	selected         bool
+	pending          []byte
+	deflater         *flate.Writer
 	compressed       spool.Spool
 	checksum         uint32
 	uncompressedSize int64
@@ -52,8 +52,6 @@ type column struct {
 	// characters needed in earlier styles.
 	largest                float64
 	numberWidth, textWidth int
-	// valueEnd is where its latest value ends in the pending XML.
-	valueEnd int
 }
 
 // NewSheet starts a sheet, which is not part of the book until it is given to
@@ -73,7 +71,6 @@ func (s *Sheet) Row(cells []grid.Cell) error {
 		s.columns = append(s.columns, column{tag: "<c"})
 	}
 	out := strconv.AppendInt(append(s.pending, `<row r="`...), int64(s.rows), 10)
-	s.compressor.hint(len(out), &s.numberEnd)
 	if height := s.height(cells); height > 0 {
 		out = strconv.AppendInt(append(out, `" customHeight="1" ht="`...), int64(height), 10)
 	}
@@ -86,16 +83,12 @@ func (s *Sheet) Row(cells []grid.Cell) error {
 		out = append(out, column.tag...)
 		switch cell.Kind {
 		case grid.IsNumber:
-			out = grid.AppendNumber(append(out, "><v>"...), cell.Number)
-			s.compressor.hint(len(out), &column.valueEnd)
-			s.compressor.figures++
-			out = append(out, "</v></c>"...)
+			out = append(grid.AppendNumber(append(out, "><v>"...), cell.Number), "</v></c>"...)
 			if size := math.Abs(cell.Number); size > column.largest {
 				column.largest = size
 			}
 		case grid.IsText:
 			out = appendText(out, cell.Text)
-			s.compressor.hint(len(out)-len(textEnd), &column.valueEnd)
 			if s.rows > 1 && (cell.Style == nil || !cell.Style.Wrap) {
 				column.textWidth = max(column.textWidth, len(cell.Text))
 			}
@@ -123,10 +116,12 @@ func (s *Sheet) restyle(c *column, style *look.Style) {
 }
 
 func (s *Sheet) compress() error {
-
+	if s.deflater == nil {
+		s.deflater = newDeflater(&s.compressed)
+	}
 	s.checksum = crc32.Update(s.checksum, crc32.IEEETable, s.pending)
 	s.uncompressedSize += int64(len(s.pending))
-	err := s.compressor.write(&s.compressed, s.pending)
+	_, err := s.deflater.Write(s.pending)
 	s.pending = s.pending[:0]
 	return err
 }

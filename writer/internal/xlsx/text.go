@@ -32,10 +32,8 @@ func appendText(dst []byte, text string) []byte {
 		plain++
 	}
 	dst = appendEscaped(append(dst, text[:plain]...), text[plain:])
-	return append(dst, textEnd...)
+	return append(dst, `</t></is></c>`...)
 }
-
-const textEnd = `</t></is></c>`
 
 var isPlain = func() (plain [256]bool) {
 	for c := byte(' '); c < utf8.RuneSelf; c++ {

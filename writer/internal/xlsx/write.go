@@ -130,8 +130,7 @@ func (a *archive) sheet(name string, s *Sheet) error {
 	if err := s.compress(); err != nil {
 		return err
 	}
-	a.deflater.Reset(&s.compressed)
-	if err := a.deflater.Close(); err != nil { // which writes the final block
+	if err := s.deflater.Close(); err != nil {
 		return err
 	}
 	head, compressedHead := []byte(s.head()), new(bytes.Buffer)
