@@ -8,7 +8,6 @@ import (
 	"xlval/compute/internal/numeric"
 	"xlval/compute/internal/recursion"
 	"xlval/compute/internal/survival"
-	"xlval/internal/base/each"
 	"xlval/internal/base/trace"
 )
 
@@ -81,7 +80,10 @@ func (t *tracer) addEntries(periods []trace.Period) {
 	l := t.byFlow()
 	t.eachEntry(closing, l, []loss.Measure{loss.Means(l.width)}, func(e **trace.Entering, cohort int, discount float64) {
 		if *e != nil {
-			(*e).Expected = each.Map(t.w.pass.losses[0].Of(cohort), func(mean float64) float64 { return mean / discount })
+			(*e).Expected = nil
+			for _, mean := range t.w.pass.losses[0].Of(cohort) {
+				(*e).Expected = append((*e).Expected, mean/discount)
+			}
 		}
 	})
 }
