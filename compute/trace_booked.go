@@ -103,8 +103,3 @@ func (v *valued) traceSums(from, to, sure calendar.Point) (dues []trace.Due) {
 	}
 	return dues
 }
-
-// running says that the interim formulas take a flow as spread over the year.
-func (f *flow) running() bool {
-	return f.Kind == Expense && f.annuity() || f.Kind != Premium && f.PerYear > 1 && (f.annuity() || f.On == OnCertain)
-}

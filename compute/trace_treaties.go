@@ -23,14 +23,7 @@ func (t *tracer) atRisk(prem premiums) *lossColumns {
 	if !m.forTreaties {
 		return t.w.wholeLoss(t.contract, m.productModel, prem)
 	}
-	l := t.weigh(&t.w.own, m.productModel, prem, 2, func(i int) int { return int(truth(m.flows[i].ceded())) })
-	for i := range m.flows {
-		if m.flows[i].ceded() {
-			l.later[i].weight, l.first[i].weight = -l.later[i].weight, -l.first[i].weight
-		}
-	}
-	l.shares = []float64{1, 0}
-	return l
+	return t.w.grossAndCeded(t.contract, m.productModel, prem)
 }
 
 // ofSum returns a measure of the sum of one or two columns.

@@ -112,6 +112,11 @@ func (w *worker) yearlyReserve(v *valued, at calendar.Point) (float64, *unitValu
 // survival, and benefits in instalments.
 type sumsDue struct{ premium, outgo, running float64 }
 
+// running says that the interim formulas take a flow as spread over the year.
+func (f *flow) running() bool {
+	return f.Kind == Expense && f.annuity() || f.Kind != Premium && f.PerYear > 1 && (f.annuity() || f.On == OnCertain)
+}
+
 // sumsDue returns those between two points of one policy year, if the policy stays as it is.
 func (v *valued) sumsDue(from, to calendar.Point) (due sumsDue) {
 	for i := range v.unit.flows {
@@ -122,7 +127,7 @@ func (v *valued) sumsDue(from, to calendar.Point) (due sumsDue) {
 		sum, weight := &due.outgo, v.weight(f, v.premiums, calendar.Floor(from.T) == 0)
 		if f.Kind == Premium {
 			sum, weight = &due.premium, -weight
-		} else if f.Kind == Expense && f.annuity() || f.PerYear > 1 && (f.annuity() || f.On == OnCertain) {
+		} else if f.running() {
 			sum = &due.running
 		}
 		v.sums(i, from, to, func(amount float64) { *sum += weight * amount })

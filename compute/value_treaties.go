@@ -124,17 +124,24 @@ func (w *worker) retain(v *valued, s standing, value []float64) (mean, variance 
 	return mean / v.discount, max(variance, 0) / (v.discount * v.discount)
 }
 
-// retainedLoss takes a measure of the retained loss by a pass of the policy's own. The gross
-// loss has a column to itself, so that a payment of the reserve can be taken of that alone.
-func (w *worker) retainedLoss(v *valued, d demands, of loss.Measure) []float64 {
-	m, at := &v.unit.policyModel, v.valuation()
-	l := v.weigh(&w.own, m.productModel, v.premiums, 2, func(i int) int { return int(truth(m.flows[i].ceded())) })
-	for i := range m.flows {
-		if m.flows[i].ceded() {
+// grossAndCeded returns two columns whose sum is the retained loss. The gross loss has
+// one to itself, so that a payment of the reserve can be taken of that alone.
+func (w *worker) grossAndCeded(c *contract, p *productModel, prem premiums) *lossColumns {
+	l := c.weigh(&w.own, p, prem, 2, func(i int) int { return int(truth(p.flows[i].ceded())) })
+	for i := range p.flows {
+		if p.flows[i].ceded() {
 			l.later[i].weight, l.first[i].weight = -l.later[i].weight, -l.first[i].weight
 		}
 	}
-	l.shares, d.from = []float64{1, 0}, v.origin()
+	l.shares = []float64{1, 0}
+	return l
+}
+
+// retainedLoss takes a measure of the retained loss by a pass of the policy's own.
+func (w *worker) retainedLoss(v *valued, d demands, of loss.Measure) []float64 {
+	m, at := &v.unit.policyModel, v.valuation()
+	l := w.grossAndCeded(&v.contract, m.productModel, v.premiums)
+	d.from = v.origin()
 	measure := loss.OfSum{Measure: of}
 	w.pass.begin(m, l, d, loss.Means(2), measure)
 	w.pass.backTo(at)
