@@ -18,9 +18,9 @@ type Portfolio struct {
 	// Workers is the number of goroutines that value; 0 is one for each processor.
 	// No result depends on it.
 	Workers int
-	// MeansOnly[i], for a basis after the main one, asks for its expected values alone,
-	// which is quicker: no StdDev, and no measure of risk.
-	MeansOnly []bool
+	// MeansOnly has the bit 1<<i set for each basis i, after the main one, of which the
+	// expected values alone are wanted. That is quicker: no StdDev, and no measure of risk.
+	MeansOnly uint64
 	// ByCause asks for each row's Splits.
 	ByCause bool
 	// ProjectionPerYear, if 1 or 12, asks for a Projection by year or month.

@@ -145,7 +145,7 @@ func (s *stream) valueRow(w *worker, row *Row, main *valued, sums *projections) 
 		case i >= len(row.Bases):
 			w.result(main, &row.Policy, nil, false, result)
 		default:
-			w.result(main, &row.Policy, row.Bases[i], i > 0 && i < len(s.MeansOnly) && s.MeansOnly[i], result)
+			w.result(main, &row.Policy, row.Bases[i], i > 0 && s.MeansOnly&(1<<i) != 0, result)
 		}
 	}
 	result := &row.Results[0]

@@ -134,7 +134,7 @@ func TestTheMeansAloneAreThoseWithTheVariance(t *testing.T) {
 			basis.Add, basis.Mass = map[string]*compute.Table{cause: d.ahead(0, 0.01)}, map[string]float64{cause: oneOf(d, 0, 0.2)}
 			d.anyMethod(basis)
 		})
-		_, rows := valueBook(t, compute.Portfolio{Bases: 2, MeansOnly: []bool{false, true}}, []compute.Row{{Policy: *policy, Count: 1, Bases: []*compute.Basis{basis, basis}}})
+		_, rows := valueBook(t, compute.Portfolio{Bases: 2, MeansOnly: 1 << 1}, []compute.Row{{Policy: *policy, Count: 1, Bases: []*compute.Basis{basis, basis}}})
 		got := rows[0].Results[1]
 		near(t, "booked reserve", got.Booked, want.Booked, 1e-9*policy.Amounts[0])
 		near(t, "ceded reserve", got.Reinsured.Ceded, want.Reinsured.Ceded, 1e-9*policy.Amounts[0])

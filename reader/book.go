@@ -99,9 +99,11 @@ func (b *Book) Problems() *report.Problems {
 // [Options] names it.
 func (b *Book) Portfolio() compute.Portfolio {
 	// Without a sheet, a basis's risk shows only where Summary compares treaties.
-	var meansOnly []bool
-	for _, basis := range b.inputs.Bases {
-		meansOnly = append(meansOnly, basis.NoResults && (!b.inputs.Reinsured || basis.Risk != ""))
+	var meansOnly uint64
+	for i, basis := range b.inputs.Bases {
+		if basis.NoResults && (!b.inputs.Reinsured || basis.Risk != "") {
+			meansOnly |= 1 << i
+		}
 	}
 	return compute.Portfolio{
 		Bases: len(b.inputs.Bases), MeansOnly: meansOnly, ByCause: b.inputs.ByCause, Previous: b.start,
