@@ -6,7 +6,7 @@
 // does the same but writes nothing. With [Request.FS] and [Output.Writer] the
 // files come from memory and the workbook goes there, and no disk is needed.
 // [Reconcile] compares the policies with another system's figures, and looks for
-// the cause of the difference.
+// the cause of the difference. [Explain] writes a policy's valuation as Excel formulas.
 //
 // A mistake in a cell is not a Go error but a [Problem]. A nil error does not
 // mean that every policy was valued: ask [Outcome.Complete].

@@ -8,10 +8,14 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
 	"time"
+
+	"github.com/xuri/excelize/v2"
 
 	"xlval"
 	"xlval/golden"
@@ -49,12 +53,8 @@ func scattered() (fstest.MapFS, []string) {
 // inMemory values where there is no input on the disk and no temporary folder.
 func inMemory(t *testing.T, request xlval.Request) (workbook []byte) {
 	t.Helper()
-	dir := t.TempDir()
 	if !t.Run("in memory", func(t *testing.T) {
-		t.Chdir(dir)
-		for _, variable := range []string{"TMPDIR", "TMP"} {
-			t.Setenv(variable, filepath.Join(dir, "absent"))
-		}
+		dir := awayFromDisk(t)
 		var content bytes.Buffer
 		outcome, err := xlval.Value(t.Context(), request, xlval.Output{Writer: &content, Now: noon})
 		if left, _ := os.ReadDir(dir); err != nil || !outcome.Complete() || len(left) > 0 {
@@ -74,7 +74,8 @@ var noon = time.Date(2026, 1, 1, 12, 0, 0, 0, time.UTC)
 func sameOnDisk(t *testing.T, request xlval.Request) {
 	t.Helper()
 	workbook := inMemory(t, request)
-	t.Chdir(t.TempDir())
+	here := t.TempDir()
+	t.Chdir(here)
 	must(t, os.CopyFS(".", request.FS))
 	request.FS = nil
 	_, err := xlval.Value(t.Context(), request, xlval.Output{Path: "disk.xlsx", Now: noon})
@@ -89,6 +90,42 @@ func sameOnDisk(t *testing.T, request xlval.Request) {
 	must(t, err)
 	if !verification.OK() || verification.Cells == 0 || len(verification.Notes) > 0 {
 		t.Errorf("got %+v", verification)
+	}
+
+	files := os.DirFS(here)
+	awayFromDisk(t)
+	fromMemory, err := golden.Verify(t.Context(), "memory.xlsx", golden.Options{FS: files})
+	if err != nil || !reflect.DeepEqual(fromMemory, verification) {
+		t.Errorf("verifying from an FS gave %+v and %v", fromMemory, err)
+	}
+	if comparison, err := golden.Diff(t.Context(), "memory.xlsx", "disk.xlsx", golden.Options{FS: files}); err != nil || !comparison.Same() {
+		t.Errorf("comparing in an FS gave %+v and %v", comparison, err)
+	}
+}
+
+// awayFromDisk goes to an empty folder, and leaves no temporary one.
+func awayFromDisk(t *testing.T) string {
+	t.Helper()
+	dir := t.TempDir()
+	t.Chdir(dir)
+	for _, variable := range []string{"TMPDIR", "TMP"} {
+		t.Setenv(variable, filepath.Join(dir, "absent"))
+	}
+	return dir
+}
+
+func TestAPolicyIsExplainedInMemory(t *testing.T) {
+	files, paths := scattered()
+	dir := awayFromDisk(t)
+	var content bytes.Buffer
+	explained, err := xlval.Explain(t.Context(), xlval.Request{FS: files, Paths: paths}, xlval.Choice{Policies: []string{"P7"}}, xlval.Output{Writer: &content})
+	must(t, err)
+	book, err := excelize.OpenReader(&content)
+	must(t, err)
+	defer book.Close()
+	policy := explained.Policies[0]
+	if left, _ := os.ReadDir(dir); !policy.OK || !slices.Contains(book.GetSheetList(), policy.Sheet) || explained.Written[0] != "in/Basis.explained.xlsx" || len(left) > 0 {
+		t.Errorf("got %+v with the sheets %v, and the folder holds %v", explained, book.GetSheetList(), left)
 	}
 }
 

@@ -14,8 +14,10 @@ import (
 // Outcome is what a run found. After an error it holds what was known by then,
 // which for [ErrBroken] is all but Totals, Factors, Capital, AsRead and Written.
 type Outcome struct {
-	// Date is the main basis's valuation date, or zero.
-	Date time.Time
+	// Date is the main basis's valuation date, and PreviousDate that of [Request.Previous]. Either may be zero.
+	Date, PreviousDate time.Time
+	// Settings are those in force on the main basis, by name, as the sheet Run shows them.
+	Settings map[string]string
 	// Bases names those of Totals, the main one first.
 	Bases   []string
 	Totals  *compute.Totals
@@ -102,7 +104,8 @@ type Sheet struct {
 }
 
 func newOutcome(run job.Outcome, book *reader.Book) Outcome {
-	o := Outcome{Date: run.Inputs.Date, Totals: run.Totals, Factors: run.Factors, Written: run.Written}
+	o := Outcome{Date: run.Inputs.Date, PreviousDate: run.Inputs.PreviousDate, Totals: run.Totals, Factors: run.Factors,
+		Problems: problemsOf(run.Problems), Written: run.Written}
 	o.Bases = each.Map(run.Inputs.Bases, func(basis report.Basis) string { return basis.Name })
 	if charges := job.Charges(run.Inputs, run.Totals); charges != nil {
 		for _, s := range charges.Largest {
@@ -110,9 +113,11 @@ func newOutcome(run job.Outcome, book *reader.Book) Outcome {
 		}
 		o.Capital = append(o.Capital, Charge{Risk: report.Diversified, Amount: charges.Diversified})
 	}
-	for _, p := range run.Problems.All() {
-		o.Problems = append(o.Problems, Problem{Severity: p.Severity.String(), Fatal: p.Severity == report.Fatal, Code: string(p.Code),
-			File: p.File, Sheet: p.Sheet, Cell: p.Cell, Policy: p.Policy, Message: p.Message, Count: p.Count})
+	if len(run.Inputs.Bases) > 0 {
+		o.Settings = map[string]string{}
+		for _, setting := range run.Inputs.Bases[0].Settings {
+			o.Settings[setting.Name] = setting.Value
+		}
 	}
 	for _, section := range run.Inputs.AsRead {
 		for _, said := range section.Statements {
@@ -127,4 +132,12 @@ func newOutcome(run job.Outcome, book *reader.Book) Outcome {
 		o.Sheets = append(o.Sheets, read)
 	}
 	return o
+}
+
+func problemsOf(found *report.Problems) (problems []Problem) {
+	for _, p := range found.All() {
+		problems = append(problems, Problem{Severity: p.Severity.String(), Fatal: p.Severity == report.Fatal, Code: string(p.Code),
+			File: p.File, Sheet: p.Sheet, Cell: p.Cell, Policy: p.Policy, Message: p.Message, Count: p.Count})
+	}
+	return problems
 }

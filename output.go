@@ -1,9 +1,11 @@
 package xlval
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -38,6 +40,36 @@ func (o Output) check(request Request) error {
 		return errors.New("give only one of Output.Path, Output.InPlace and Output.Writer")
 	case request.FS != nil && (o.InPlace || o.Path == "" && o.Writer == nil && o.CSVDir == ""):
 		return errors.New("nothing can be written into Request.FS; give Output.Writer, Output.Path or Output.CSVDir")
+	}
+	return nil
+}
+
+func (o Output) now() time.Time {
+	if o.Now.IsZero() {
+		return time.Now()
+	}
+	return o.Now
+}
+
+// reportPath returns the name of a workbook that reports on a book, once it is known to be writable.
+func (o Output) reportPath(request Request, what, ending string) (string, error) {
+	if o.InPlace || o.CSVDir != "" || request.Previous != "" {
+		return "", errors.New(what + " takes no Output.InPlace, Output.CSVDir or Request.Previous")
+	}
+	if err := cmp.Or(request.check(), o.check(request)); err != nil {
+		return "", err
+	}
+	path := cmp.Or(o.Path, job.Stem(request.Paths[0])+ending)
+	if o.Writer != nil {
+		return path, nil
+	}
+	return path, safefile.CheckWritable(path)
+}
+
+// spares makes sure that a report would not replace an input.
+func (o Output) spares(path string, inputs []string) error {
+	if o.Writer == nil && slices.ContainsFunc(inputs, func(input string) bool { return safefile.Same(input, path) }) {
+		return fmt.Errorf("cannot write %s: it is an input; give another name with -o", path)
 	}
 	return nil
 }

@@ -6,11 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
-	"time"
 
-	"xlval/internal/app/job"
 	"xlval/internal/app/reconcile"
 	"xlval/internal/base/each"
 	"xlval/internal/base/report"
@@ -81,9 +78,12 @@ type Explanation struct {
 // cause of any difference, and writes a report: to [Output.Path] or [Output.Writer], or
 // else to NAME.reconciled.xlsx beside the main workbook. Differences are no error.
 func Reconcile(ctx context.Context, request Request, theirs Theirs, output Output) (Reconciliation, error) {
-	path, err := output.reportPath(request, theirs)
-	if err != nil {
+	path, err := output.reportPath(request, "a reconciliation", ".reconciled.xlsx")
+	if err = cmp.Or(theirs.check(), err); err != nil {
 		return Reconciliation{}, err
+	}
+	if !strings.EqualFold(filepath.Ext(path), ".xlsx") {
+		return Reconciliation{}, fmt.Errorf("cannot write %s: the name must end in .xlsx", path)
 	}
 	// Their file may be the only one that is encrypted, and it is opened later.
 	password, ask := "", request.Password
@@ -98,7 +98,7 @@ func Reconcile(ctx context.Context, request Request, theirs Theirs, output Outpu
 		return Reconciliation{}, err
 	}
 	defer book.Close()
-	found, err := reconcile.Run(ctx, book, request.Paths, reconcile.Request(theirs), job.Options{Workers: request.Workers, Progress: request.Progress}, request.Rows)
+	found, err := reconcile.Run(ctx, book, request.Paths, reconcile.Request(theirs), request.jobOptions(), request.shownRows())
 	if err != nil {
 		return Reconciliation{Outcome: newOutcome(found.Outcome, book)}, err
 	}
@@ -114,41 +114,25 @@ func Reconcile(ctx context.Context, request Request, theirs Theirs, output Outpu
 	}, err
 }
 
-// reportPath returns the name of a reconciliation's report, once it is known to be writable.
-func (o Output) reportPath(request Request, theirs Theirs) (string, error) {
+func (t Theirs) check() error {
 	switch {
-	case o.InPlace || o.CSVDir != "" || request.Previous != "":
-		return "", errors.New("a reconciliation takes no Output.InPlace, Output.CSVDir or Request.Previous")
-	case len(request.Paths) == 0 || theirs.Path == "":
-		return "", errors.New("a file's name is blank or missing (Request.Paths, Theirs.Path)")
-	case !(theirs.Absolute >= 0 && theirs.Relative >= 0):
-		return "", errors.New("a tolerance is 0 or more (Theirs.Absolute, Theirs.Relative)")
-	case theirs.Relative >= 1:
-		return "", errors.New("a relative tolerance of 100% or more lets nearly any figures agree; for five per cent, give 5% or 0.05 (--rel, Theirs.Relative)")
+	case t.Path == "":
+		return errors.New("a file's name is blank or missing (Theirs.Path)")
+	case !(t.Absolute >= 0 && t.Relative >= 0):
+		return errors.New("a tolerance is 0 or more (Theirs.Absolute, Theirs.Relative)")
+	case t.Relative >= 1:
+		return errors.New("a relative tolerance of 100% or more lets nearly any figures agree; for five per cent, give 5% or 0.05 (--rel, Theirs.Relative)")
 	}
-	path := cmp.Or(o.Path, job.Stem(request.Paths[0])+".reconciled.xlsx")
-	if err := o.check(request); err != nil || o.Writer != nil {
-		return path, err
-	}
-	if !strings.EqualFold(filepath.Ext(path), ".xlsx") {
-		return "", fmt.Errorf("cannot write %s: the name must end in .xlsx", path)
-	}
-	return path, safefile.CheckWritable(path)
+	return nil
 }
 
 func (o Output) writeReport(ctx context.Context, found *reconcile.Reconciliation, path, password string) error {
-	if o.Writer == nil && slices.ContainsFunc(found.Files(), func(file report.File) bool { return safefile.Same(file.Path, path) }) {
-		return fmt.Errorf("cannot write %s: it is an input; give another name with -o", path)
+	if err := o.spares(path, each.Map(found.Files(), func(file report.File) string { return file.Path })); err != nil {
+		return err
 	}
-	if o.Now.IsZero() {
-		o.Now = time.Now()
-	}
-	content, err := found.Report(o.Version, o.Now)
+	content, err := found.Report(o.Version, o.now())
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return err
 	}
-	if o.Writer != nil {
-		return safefile.WritePackage(o.Writer, content, password)
-	}
-	return safefile.SaveBytes(content, path, password)
+	return safefile.Deliver(content, o.Writer, path, password)
 }

@@ -88,17 +88,36 @@ func Value(ctx context.Context, request Request, output Output) (Outcome, error)
 
 // open returns the book, and the password that opened any of its files.
 func (r Request) open(ctx context.Context) (*reader.Book, string, error) {
-	if len(r.Paths) == 0 || slices.Contains(r.Paths, "") {
-		return nil, "", errors.New("a file's name is blank or missing (Request.Paths)")
+	if err := r.check(); err != nil {
+		return nil, "", err
 	}
-	return job.Open(ctx, r.Paths, reader.Options{Set: r.Set, Password: r.Password, Previous: r.Previous, AsRun: r.AsRun, FS: r.FS})
+	return job.Open(ctx, r.Paths, r.readerOptions())
+}
+
+func (r Request) check() error {
+	if len(r.Paths) == 0 || slices.Contains(r.Paths, "") {
+		return errors.New("a file's name is blank or missing (Request.Paths)")
+	}
+	return nil
+}
+
+func (r Request) readerOptions() reader.Options {
+	return reader.Options{Set: r.Set, Password: r.Password, Previous: r.Previous, AsRun: r.AsRun, FS: r.FS}
+}
+
+func (r Request) jobOptions() job.Options {
+	return job.Options{Workers: r.Workers, Progress: r.Progress}
+}
+
+// shownRows is r.Rows, with batches that it may keep.
+func (r Request) shownRows() func([]compute.Row) error {
+	if r.Rows == nil {
+		return nil
+	}
+	return func(rows []compute.Row) error { return r.Rows(slices.Clone(rows)) }
 }
 
 // run passes the valued rows to r.Rows and then to write, either of which may be nil.
 func (r Request) run(ctx context.Context, book *reader.Book, write func([]compute.Row) error) (job.Outcome, error) {
-	var show func([]compute.Row) error
-	if r.Rows != nil { // which may keep its batch
-		show = func(rows []compute.Row) error { return r.Rows(slices.Clone(rows)) }
-	}
-	return job.Run(ctx, book, job.Options{Workers: r.Workers, Progress: r.Progress}, show, write)
+	return job.Run(ctx, book, r.jobOptions(), r.shownRows(), write)
 }

@@ -108,11 +108,11 @@ func (s side) close() {
 }
 
 func (d *differ) openSide(ctx context.Context, path string) (side, error) {
-	stored, err := open(path, d.options.Password)
+	stored, err := open(path, d.options)
 	if err != nil {
 		return side{}, err
 	}
-	book, err := reader.Open(ctx, []string{path}, reader.Options{AsRun: true, Password: d.options.passwordOf(stored.file)})
+	book, err := reader.Open(ctx, []string{path}, reader.Options{AsRun: true, Password: d.options.passwordOf(stored.file), FS: d.options.FS})
 	if err != nil {
 		_ = stored.file.Close() // the first error is the one that matters
 		return side{}, err

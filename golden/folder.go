@@ -45,7 +45,7 @@ func mayBeValued(path string) bool {
 	if strings.HasSuffix(name, ".valued"+extension) {
 		return true
 	}
-	book, err := open(path, nil)
+	book, err := open(path, Options{})
 	if err != nil {
 		return true
 	}

@@ -8,6 +8,7 @@ package golden
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"math"
 
 	"xlval/internal/base/sheet"
@@ -24,6 +25,9 @@ type Options struct {
 	Absolute, Relative float64
 	// Password is asked for the password of an encrypted workbook.
 	Password func() (string, error)
+	// FS, if set, stands in for the disk. [Verify] then uses no temporary file, so
+	// memory grows with the list.
+	FS fs.FS
 
 	// The rest serve only [Verify].
 
@@ -48,6 +52,11 @@ func (o Options) check() error {
 		return errors.New("a relative tolerance of 1 or more would let almost anything pass; for 1%, give 0.01")
 	}
 	return nil
+}
+
+// forSheet says how to open a file.
+func (o Options) forSheet() sheet.Options {
+	return sheet.Options{Password: o.Password, Files: sheet.Files{FS: o.FS}}
 }
 
 // passwordOf spares the user a second prompt for a file that is already open.

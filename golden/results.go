@@ -45,8 +45,11 @@ type valued struct {
 	seal *seal.Seal
 }
 
-func open(path string, password func() (string, error)) (valued, error) {
-	file, err := sheet.Open(path, sheet.Options{Password: password})
+func open(path string, options Options) (valued, error) {
+	return withSeal(sheet.Open(path, options.forSheet()))
+}
+
+func withSeal(file *sheet.File, err error) (valued, error) {
 	if err != nil {
 		return valued{}, err
 	}

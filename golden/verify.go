@@ -1,6 +1,7 @@
 package golden
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -68,7 +69,7 @@ func Verify(ctx context.Context, path string, options Options) (*Verification, e
 	if err := options.check(); err != nil {
 		return nil, err
 	}
-	stored, err := open(path, options.Password)
+	stored, err := open(path, options)
 	if err != nil {
 		return nil, err
 	}
@@ -77,15 +78,21 @@ func Verify(ctx context.Context, path string, options Options) (*Verification, e
 		return nil, fmt.Errorf("%s holds no results to verify: it was never valued, or its hidden sheet '%s' was removed; "+
 			"give the workbook that xlval value wrote", path, seal.SheetName)
 	}
-	// The new results go to a file, as the old did, so that they need no memory.
-	dir, err := os.MkdirTemp("", "xlval-verify-")
-	if err != nil {
-		return nil, fmt.Errorf("cannot make a temporary folder: %w", err)
-	}
-	defer func() { _ = os.RemoveAll(dir) }()
+	options.Password = options.passwordOf(stored.file)
 	v := &verifier{stored: stored, options: options,
 		Verification: &Verification{Path: path, ValuedBy: stored.seal.Version, CheckedBy: options.Version}}
-	if err := v.run(ctx, filepath.Join(dir, "again.xlsm")); err != nil {
+	if options.FS == nil {
+		// The new results go to a file, as the old did, so that they need no memory.
+		dir, err := os.MkdirTemp("", "xlval-verify-")
+		if err != nil {
+			return nil, fmt.Errorf("cannot make a temporary folder: %w", err)
+		}
+		defer func() { _ = os.RemoveAll(dir) }()
+		v.output.Path = filepath.Join(dir, "again.xlsm")
+	} else {
+		v.output.Writer = &v.content
+	}
+	if err := v.run(ctx); err != nil {
 		return nil, err
 	}
 	return v.Verification, nil
@@ -96,6 +103,9 @@ type verifier struct {
 	*Verification
 	options       Options
 	stored, fresh valued
+	// output is where the fresh results go: to a file, or to content.
+	output  xlval.Output
+	content bytes.Buffer
 	// inputs are the sheets that the reader takes now.
 	inputs []xlval.Sheet
 	// lacksPrevious says that Movement could not be computed.
@@ -104,8 +114,8 @@ type verifier struct {
 	lostPolicies []int
 }
 
-func (v *verifier) run(ctx context.Context, freshPath string) error {
-	repeated, err := v.valueAgain(ctx, freshPath)
+func (v *verifier) run(ctx context.Context) error {
+	repeated, err := v.valueAgain(ctx)
 	if err != nil {
 		return err
 	}
@@ -113,7 +123,7 @@ func (v *verifier) run(ctx context.Context, freshPath string) error {
 		return err
 	}
 	if repeated {
-		if v.fresh, err = open(freshPath, v.options.passwordOf(v.stored.file)); err != nil {
+		if v.fresh, err = withSeal(v.openFresh()); err != nil {
 			return err
 		}
 		defer v.fresh.file.Close()
@@ -121,8 +131,15 @@ func (v *verifier) run(ctx context.Context, freshPath string) error {
 	return v.checkResults(ctx)
 }
 
+func (v *verifier) openFresh() (*sheet.File, error) {
+	if v.output.Path == "" {
+		return sheet.OpenBytes(v.Path, v.content.Bytes(), v.options.forSheet())
+	}
+	return sheet.Open(v.output.Path, v.options.forSheet())
+}
+
 // valueAgain reports whether the inputs could be valued.
-func (v *verifier) valueAgain(ctx context.Context, freshPath string) (bool, error) {
+func (v *verifier) valueAgain(ctx context.Context) (bool, error) {
 	if _, err := v.stored.seal.Files(); err != nil {
 		v.Errors = append(v.Errors, err.Error())
 		return false, nil
@@ -132,9 +149,9 @@ func (v *verifier) valueAgain(ctx context.Context, freshPath string) (bool, erro
 		return false, err
 	}
 	outcome, err := xlval.Value(ctx, xlval.Request{
-		Paths: []string{v.Path}, AsRun: true, Previous: previous, Password: v.options.passwordOf(v.stored.file),
+		Paths: []string{v.Path}, AsRun: true, Previous: previous, Password: v.options.Password, FS: v.options.FS,
 		Workers: v.options.Workers, Progress: v.options.Progress,
-	}, xlval.Output{Path: freshPath})
+	}, v.output)
 	v.inputs = outcome.Sheets
 	if errors.Is(err, xlval.ErrBroken) {
 		for _, problem := range outcome.Problems {
@@ -188,7 +205,7 @@ func (v *verifier) findPrevious() (string, error) {
 }
 
 func (v *verifier) hashOf(path string) (string, error) {
-	file, err := sheet.Open(path, sheet.Options{Password: v.options.passwordOf(v.stored.file)})
+	file, err := sheet.Open(path, v.options.forSheet())
 	if err != nil {
 		return "", err
 	}

@@ -5,6 +5,8 @@ import (
 	"io"
 	"math"
 
+	"xlval/internal/base/report"
+
 	"xlval"
 )
 
@@ -36,8 +38,8 @@ func printCapital(w io.Writer, charges []xlval.Charge) {
 	switch c := newCapitalJSON(charges); {
 	case c == nil:
 	case math.IsNaN(float64(c.Diversified)):
-		fmt.Fprintf(w, "Capital: no diversified figure, from separate charges of %s; see Checks\n", money(float64(c.Sum)))
+		fmt.Fprintf(w, "Capital: no diversified figure, from separate charges of %s; see Checks\n", report.Money(float64(c.Sum)))
 	default:
-		fmt.Fprintf(w, "Capital: %s diversified, from separate charges of %s\n", money(float64(c.Diversified)), money(float64(c.Sum)))
+		fmt.Fprintf(w, "Capital: %s diversified, from separate charges of %s\n", report.Money(float64(c.Diversified)), report.Money(float64(c.Sum)))
 	}
 }

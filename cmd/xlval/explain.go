@@ -6,21 +6,17 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
-	"time"
+
+	"xlval"
 
 	"github.com/spf13/cobra"
 
-	"xlval/internal/app/explain"
-	"xlval/internal/app/job"
 	"xlval/internal/base/report"
-	"xlval/internal/base/safefile"
-	"xlval/reader"
 )
 
 func (a *app) explainCommand() *cobra.Command {
-	var request explain.Request
-	var flags inputFlags
+	var choice xlval.Choice
+	var flags valueFlags
 	cmd := &cobra.Command{
 		Use:   "explain BOOK [FILE...] --policy ID",
 		Short: "Write a policy's valuation as live Excel formulas",
@@ -34,37 +30,32 @@ rate or an amount there, and the sheet recomputes.`,
 		Args:              needs(1, unlimited, "a workbook"),
 		ValidArgsFunction: completeFiles(inputExtensions...),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if request.Sample < 0 || request.Sample == 0 && len(request.Policies) == 0 {
+			if choice.Sample < 0 || choice.Sample == 0 && len(choice.Policies) == 0 {
 				return usageError(cmd, "say which policies to explain, with --policy ID or with --sample N above 0")
 			}
-			return a.explain(cmd.Context(), args, flags, request)
+			return a.explain(cmd.Context(), args, choice, flags)
 		},
 	}
-	cmd.Flags().StringSliceVar(&request.Policies, "policy", nil, "explain the policy with this `ID`; give several with commas, or repeat the flag")
-	cmd.Flags().IntVar(&request.Sample, "sample", 0, "explain `N` policies: every product, the largest reserves, and the rest at random")
-	cmd.Flags().Uint64Var(&request.Seed, "seed", 1, "draw the sample with this `NUMBER`")
-	cmd.Flags().StringVar(&request.Basis, "basis", "", "explain on the basis called `NAME`, not the main one")
-	cmd.Flags().StringVarP(&request.Path, "output", "o", "", "write the workbook to `FILE`")
+	cmd.Flags().StringSliceVar(&choice.Policies, "policy", nil, "explain the policy with this `ID`; give several with commas, or repeat the flag")
+	cmd.Flags().IntVar(&choice.Sample, "sample", 0, "explain `N` policies: every product, the largest reserves, and the rest at random")
+	cmd.Flags().Uint64Var(&choice.Seed, "seed", 1, "draw the sample with this `NUMBER`")
+	cmd.Flags().StringVar(&choice.Basis, "basis", "", "explain on the basis called `NAME`, not the main one")
+	cmd.Flags().StringVarP(&flags.output.Path, "output", "o", "", "write the workbook to `FILE`")
 	addSetFlag(cmd, &flags.set)
 	addWorkersFlag(cmd, &flags.workers)
 	addQuietFlag(cmd, &a.quiet)
 	return cmd
 }
 
-func (a *app) explain(ctx context.Context, paths []string, flags inputFlags, request explain.Request) error {
-	request.Path = cmp.Or(request.Path, job.Stem(paths[0])+".explained.xlsx")
-	if slices.ContainsFunc(paths, func(input string) bool { return safefile.Same(input, request.Path) }) {
-		return fmt.Errorf("cannot write %s: it is an input; give another name with -o", request.Path)
-	}
+func (a *app) explain(ctx context.Context, paths []string, choice xlval.Choice, flags valueFlags) error {
 	bar := a.newProgress()
-	request.Paths, request.Read = paths, reader.Options{Set: flags.set, Password: a.password(ctx)}
-	request.Workers, request.Progress = flags.workers, bar.show
-	request.Version, request.Now = programVersion(), time.Now()
-	outcome, err := explain.Run(ctx, request)
+	request := a.request(ctx, paths, flags.inputFlags, bar)
+	// A valued workbook on its own is explained as it was valued.
+	request.AsRun, flags.output.Version = len(paths) == 1 && len(flags.set) == 0, programVersion()
+	outcome, err := xlval.Explain(ctx, request, choice, flags.output)
 	bar.clear()
-	if errors.Is(err, job.ErrBroken) {
-		hidden := func(p report.Problem) bool { return a.quiet && p.Severity > report.Error }
-		printProblems(a.errs, slices.DeleteFunc(outcome.Problems.All(), hidden), mostLines)
+	if errors.Is(err, xlval.ErrBroken) {
+		printProblems(a.errs, a.problemsToShow(xlval.Outcome{Problems: outcome.Problems}), mostLines)
 	}
 	if err != nil {
 		return err
@@ -83,10 +74,10 @@ func (a *app) explain(ctx context.Context, paths []string, flags inputFlags, req
 	return nil
 }
 
-func printExplained(w io.Writer, policy explain.Policy) {
+func printExplained(w io.Writer, policy xlval.ExplainedPolicy) {
 	verdict := cmp.Or(policy.Message, "OK")
 	if policy.Sheet != "" {
-		verdict = fmt.Sprintf("reserve %s, by formula %s: %s", money(policy.Reserve), money(policy.Formula), verdict)
+		verdict = fmt.Sprintf("reserve %s, by formula %s: %s", report.Money(policy.Reserve), report.Money(policy.Formula), verdict)
 	}
 	fmt.Fprintln(w, report.OneLine(fmt.Sprintf("%s (%s): %s", policy.ID, policy.Product, verdict)))
 }

@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"xlval/internal/base/report"
 	"xlval/templates"
 )
 
@@ -144,7 +145,7 @@ func matching(t *testing.T, pattern string) []string {
 
 func TestMoney(t *testing.T) {
 	for amount, want := range map[float64]string{-1234567.891: "-1,234,567.89", -0.001: "+0.00", 999.999: "+1,000.00"} {
-		if got := signed(amount); got != want {
+		if got := report.Signed(amount); got != want {
 			t.Errorf("%v is shown as %s, want %s", amount, got, want)
 		}
 	}

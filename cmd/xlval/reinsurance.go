@@ -48,10 +48,10 @@ func printReinsurance(w io.Writer, outcome xlval.Outcome) {
 	if len(all) == 0 {
 		return
 	}
-	fmt.Fprintf(w, "Ceded reserve: %s, which leaves %s retained of %s\n", money(all[0].Retained.Ceded), money(all[0].Retained.Reserve), money(all[0].Gross.Reserve))
+	fmt.Fprintf(w, "Ceded reserve: %s, which leaves %s retained of %s\n", report.Money(all[0].Retained.Ceded), report.Money(all[0].Retained.Reserve), report.Money(all[0].Gross.Reserve))
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for i, r := range all[1:] {
-		fmt.Fprintf(table, "  %s\t%s ceded\t%s retained\n", report.OneLine(outcome.Bases[i+1]), money(r.Retained.Ceded), money(r.Retained.Reserve))
+		fmt.Fprintf(table, "  %s\t%s ceded\t%s retained\n", report.OneLine(outcome.Bases[i+1]), report.Money(r.Retained.Ceded), report.Money(r.Retained.Reserve))
 	}
 	_ = table.Flush() // as with the other lines, a closed terminal is no failure of the run
 }

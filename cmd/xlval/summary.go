@@ -5,7 +5,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"xlval"
@@ -78,7 +77,7 @@ func printSummary(w io.Writer, outcome xlval.Outcome) {
 }
 
 func printMovement(w io.Writer, label string, steps compute.Steps) {
-	fmt.Fprintf(w, "%s: %s from %s, with %s unexplained\n", label, signed(steps.Closing-steps.Opening), money(steps.Opening), money(steps.Unexplained))
+	fmt.Fprintf(w, "%s: %s from %s, with %s unexplained\n", label, report.Signed(steps.Closing-steps.Opening), report.Money(steps.Opening), report.Money(steps.Unexplained))
 }
 
 func printWritten(w io.Writer, paths []string) {
@@ -90,20 +89,20 @@ func printWritten(w io.Writer, paths []string) {
 // printReserves prints the main basis's reserve, and the others against it.
 func printReserves(w io.Writer, outcome xlval.Outcome) {
 	totals := outcome.Totals.Bases
-	fmt.Fprintln(w, "Total reserve:", money(totals[0].Reserve))
+	fmt.Fprintln(w, "Total reserve:", report.Money(totals[0].Reserve))
 	unbooked := totals[0].PVBenefits + totals[0].PVExpenses - totals[0].PVPremiums
 	if added := totals[0].Reserve - unbooked; math.Abs(added) >= max(0.005, 1e-13*math.Abs(totals[0].PVBenefits)) {
-		fmt.Fprintf(w, "  as booked: %s before booking, and %s from Interim and Floor\n", money(unbooked), signed(added))
+		fmt.Fprintf(w, "  as booked: %s before booking, and %s from Interim and Floor\n", report.Money(unbooked), report.Signed(added))
 	}
 	var nameWidth, reserveWidth, changeWidth int
 	for i, total := range totals[1:] {
 		nameWidth = max(nameWidth, len([]rune(outcome.Bases[i+1])))
-		reserveWidth = max(reserveWidth, len(money(total.Reserve)))
-		changeWidth = max(changeWidth, len(signed(total.Reserve-totals[0].Reserve)))
+		reserveWidth = max(reserveWidth, len(report.Money(total.Reserve)))
+		changeWidth = max(changeWidth, len(report.Signed(total.Reserve-totals[0].Reserve)))
 	}
 	for i, total := range totals[1:] {
 		fmt.Fprintf(w, "  %-*s  %*s  %*s", nameWidth, report.OneLine(outcome.Bases[i+1]),
-			reserveWidth, money(total.Reserve), changeWidth, signed(total.Reserve-totals[0].Reserve))
+			reserveWidth, report.Money(total.Reserve), changeWidth, report.Signed(total.Reserve-totals[0].Reserve))
 		if total.Rejected != totals[0].Rejected {
 			fmt.Fprintf(w, "  (%d rejected)", total.Rejected)
 		}
@@ -117,20 +116,4 @@ func rowCounts(totals *compute.Totals) string {
 		excluded = report.Sprintf(", %d excluded", main.Excluded)
 	}
 	return report.Sprintf("Rows read: %d (%d valued, %d expired, %d rejected%s)", totals.Rows, main.Valued, main.Expired, main.Rejected, excluded)
-}
-
-// money gives an amount to the cent, and never "-0.00".
-func money(amount float64) string {
-	if math.Abs(amount) < 0.005 {
-		amount = 0
-	}
-	return report.Sprintf("%.2f", amount)
-}
-
-func signed(amount float64) string {
-	text := money(amount)
-	if strings.HasPrefix(text, "-") {
-		return text
-	}
-	return "+" + text
 }

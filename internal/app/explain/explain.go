@@ -9,15 +9,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"time"
 
+	"xlval/compute"
 	"xlval/internal/app/job"
 	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/report"
-	"xlval/internal/base/safefile"
 	"xlval/reader"
 )
 
@@ -30,8 +31,11 @@ type Request struct {
 	Seed     uint64
 	// Basis names the basis; blank is the main one.
 	Basis string
-	// Path is the workbook to write. Version and Now are recorded in it.
+	// Rows, if set, is a sink as in [job.Run].
+	Rows func([]compute.Row) error
+	// The workbook goes to Writer, or else to Path. Version and Now are recorded in it.
 	Path    string
+	Writer  io.Writer
 	Version string
 	Now     time.Time
 }
@@ -65,11 +69,6 @@ func Run(ctx context.Context, request Request) (Outcome, error) {
 	if len(request.Policies) == 0 && request.Sample < 1 {
 		return Outcome{}, errors.New("no policy is named; give --policy, or --sample")
 	}
-	if err := safefile.CheckWritable(request.Path); err != nil {
-		return Outcome{}, err
-	}
-	// A valued workbook on its own is explained as it was valued.
-	request.Read.AsRun = len(request.Paths) == 1 && len(request.Read.Set) == 0
 	input, password, err := job.Open(ctx, request.Paths, request.Read)
 	if err != nil {
 		return Outcome{}, err
@@ -81,7 +80,7 @@ func Run(ctx context.Context, request Request) (Outcome, error) {
 	}
 	picker := newPicker(request, basis)
 	var outcome Outcome
-	if outcome.Outcome, err = job.Run(ctx, input, request.Options, picker.observe); err != nil {
+	if outcome.Outcome, err = job.Run(ctx, input, request.Options, request.Rows, picker.observe); err != nil {
 		return outcome, err
 	}
 	picks, err := picker.finish()

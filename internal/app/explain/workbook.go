@@ -190,5 +190,9 @@ func (w *workbook) save(ctx context.Context, password string) error {
 	if err := w.write(ctx, sheets...); err != nil {
 		return err
 	}
-	return safefile.Save(w.file, w.request.Path, password)
+	content, err := w.file.WriteToBuffer()
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", w.request.Path, err)
+	}
+	return safefile.Deliver(content.Bytes(), w.request.Writer, w.request.Path, password)
 }

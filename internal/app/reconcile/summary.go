@@ -2,20 +2,12 @@ package reconcile
 
 import (
 	"fmt"
-	"math"
 	"strings"
 	"unicode/utf8"
 
 	"xlval/internal/base/each"
 	"xlval/internal/base/report"
 )
-
-func money(x float64) string {
-	if math.Abs(x) < 0.005 {
-		x = 0
-	}
-	return report.Sprintf("%.2f", x)
-}
 
 // Summary is the reconciliation in a screen of text.
 func (r *Reconciliation) Summary() string {
@@ -44,7 +36,7 @@ func (r *Reconciliation) Summary() string {
 			line("  Of those that agree, it spoils %d.", x.Breaks)
 		}
 		if i == 0 && r.Largest != nil {
-			line("  It leaves differences of %s, summed without their signs.", money(x.Left))
+			line("  It leaves differences of %s, summed without their signs.", report.Money(x.Left))
 		}
 		for _, step := range x.Adopt {
 			line("  %s", step)
@@ -54,18 +46,18 @@ func (r *Reconciliation) Summary() string {
 	const longestName = 60
 	names, amounts := 0, 0
 	for _, step := range r.Bridge {
-		names, amounts = max(names, min(longestName, utf8.RuneCountInString(step.Name))), max(amounts, len(money(step.Amount)))
+		names, amounts = max(names, min(longestName, utf8.RuneCountInString(step.Name))), max(amounts, len(report.Money(step.Amount)))
 	}
 	for _, step := range r.Bridge {
 		if !step.Total {
 			step.Name = "  " + step.Name
 		}
-		line("%s", fmt.Sprintf("%-*s  %*s", names+2, step.Name, amounts, money(step.Amount)))
+		line("%s", fmt.Sprintf("%-*s  %*s", names+2, step.Name, amounts, report.Money(step.Amount)))
 	}
 	if r.Largest != nil {
 		d := r.Largest[0]
 		line("")
-		line("The largest difference left is in %s (%s): theirs %s, ours %s. To see ours as formulas:", d.Policy, d.Product, money(d.Theirs), money(d.Explained))
+		line("The largest difference left is in %s (%s): theirs %s, ours %s. To see ours as formulas:", d.Policy, d.Product, report.Money(d.Theirs), report.Money(d.Explained))
 		line("  %s", r.Explain)
 	}
 	return text.String()

@@ -30,6 +30,14 @@ func SaveBytes(content []byte, path, password string) error {
 	return draft.Commit()
 }
 
+// Deliver gives a zip package to w, or saves it at path if w is nil.
+func Deliver(content []byte, w io.Writer, path, password string) error {
+	if w != nil {
+		return WritePackage(w, content, password)
+	}
+	return SaveBytes(content, path, password)
+}
+
 // WritePackage writes a whole zip package, encrypted if there is a password.
 // The plain content never reaches the disk.
 func WritePackage(w io.Writer, content []byte, password string) (err error) {
