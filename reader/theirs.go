@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"xlval/internal/base/each"
 	"xlval/internal/base/parse"
 	"xlval/internal/base/sheet"
 	"xlval/internal/base/whatif"
@@ -103,18 +104,16 @@ func (b *Book) findTheirs(file *sheet.File, tab string, source whatif.Source) (l
 	if lists != nil {
 		return lists, nil
 	}
-	var lacking, flags, headers []string
+	var lacking, flags []string
 	if !slices.ContainsFunc(nearest, isID) {
 		lacking, flags = append(lacking, quote(id)), append(flags, "that of the ids with --id")
 	}
 	if !slices.ContainsFunc(nearest, is(figure)) || lacking == nil {
 		lacking, flags = append(lacking, quote(figure)), append(flags, "that of the figures with --column")
 	}
-	for _, header := range (&list{headerCells: nearest}).headers() {
-		headers = append(headers, quote(header))
-	}
-	return nil, fmt.Errorf("%s has no column %s; name %s. Its headers are: %s",
-		file.Path, inWords(lacking, "or"), inWords(flags, "and"), cmp.Or(strings.Join(headers, ", "), "none"))
+	headers := (&list{headerCells: nearest}).headers()
+	return nil, &whatif.HeadersError{Headers: headers, Message: fmt.Sprintf("%s has no column %s; name %s. Its headers are: %s",
+		file.Path, inWords(lacking, "or"), inWords(flags, "and"), cmp.Or(strings.Join(each.Map(headers, quote), ", "), "none"))}
 }
 
 // sheetWidth is more columns than a sheet has.

@@ -11,6 +11,12 @@ import (
 // Files opens files by the system's paths: those in FS, or on the disk if it is nil.
 type Files struct{ FS fs.FS }
 
+// Loose is an FS whose files have lost their folders, as those that a browser is given have.
+// It is asked for any path, even one that leads out of the workbook's folder.
+type Loose interface {
+	OpenLoose(slashedPath string) (fs.File, error)
+}
+
 // From returns the path of a file that a workbook in dir names. Either slash is
 // accepted, since workbooks travel between systems.
 func From(dir, name string) string {
@@ -29,7 +35,11 @@ func (f Files) Open(name string) (fs.File, error) {
 	if f.FS == nil {
 		return os.Open(name)
 	}
-	if within := path.Clean(filepath.ToSlash(name)); fs.ValidPath(within) {
+	within := path.Clean(filepath.ToSlash(name))
+	if loose, ok := f.FS.(Loose); ok {
+		return loose.OpenLoose(within)
+	}
+	if fs.ValidPath(within) {
 		return f.FS.Open(within)
 	}
 	return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}

@@ -103,3 +103,11 @@ type Line struct {
 	// Sheet is an index of Figures.Sheets, and Row counts from 1.
 	Sheet, Row int32
 }
+
+// HeadersError says that a [Source] lacks a column that was asked for, and which it has.
+type HeadersError struct {
+	Message string
+	Headers []string
+}
+
+func (e *HeadersError) Error() string { return e.Message }
