@@ -93,6 +93,12 @@ linters:
           files: ["${base-path}/golden/**", "!$test"]
           deny:
             - { pkg: xlval/internal/app, desc: golden values through the root package }
+        page:
+          files: ["${base-path}/cmd/page/**", "!$test"]
+          deny:
+            - { pkg: xlval/writer, desc: the page values through the root package }
+            - { pkg: xlval/internal/app, desc: the page values through the root package }
+            - { pkg: os, desc: a browser has no disk }
         product:
           files: ["!${base-path}/internal/tools/**", "!$test"]
           deny:
