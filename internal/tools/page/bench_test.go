@@ -2,8 +2,12 @@ package main
 
 import (
 	"flag"
+	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -15,15 +19,22 @@ import (
 
 var benchFiles = flag.String("files", "", "the files that the benchmark values, by their whole paths, with commas")
 
-// processorTime sums that of all the browser's processes.
-func (p *tab) processorTime() (seconds float64) {
+var peakMemory = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
+
+// usage sums the processor time of all the browser's processes, and on Linux finds the peak memory of the largest.
+func (p *tab) usage() (seconds, megabytes float64) {
 	p.Helper()
 	found, err := chromedp.CallBrowser(p.ctx, systeminfo.GetProcessInfo, cdp.Empty{})
 	check(p, err)
 	for _, process := range found.ProcessInfo {
 		seconds += process.CPUTime
+		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", process.ID))
+		if peak := peakMemory.FindSubmatch(status); peak != nil {
+			kilobytes, _ := strconv.ParseFloat(string(peak[1]), 64)
+			megabytes = max(megabytes, kilobytes*1024/1e6)
+		}
 	}
-	return seconds
+	return seconds, megabytes
 }
 
 // BenchmarkAgainstTheProgram times a page that has just been opened, from the choice of the
@@ -38,9 +49,13 @@ func BenchmarkAgainstTheProgram(b *testing.B) {
 	var page, pageCPU, native, nativeCPU float64
 	for b.Loop() {
 		p := openPage(b)
-		start, used := time.Now(), p.processorTime()
+		before, _ := p.usage()
+		start := time.Now()
 		p.choose(bookInput, files...)
-		page, pageCPU = page+time.Since(start).Seconds(), pageCPU+p.processorTime()-used
+		page += time.Since(start).Seconds()
+		after, megabytes := p.usage()
+		pageCPU += after - before
+		b.ReportMetric(megabytes, "page-MB")
 		p.shows("#summary", "Total reserve")
 		check(b, chromedp.Cancel(p.ctx))
 

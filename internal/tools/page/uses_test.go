@@ -66,7 +66,10 @@ func (p *tab) writeBook(name, password string, sheets map[string][][]string) {
 	check(p, safefile.Save(book, p.path(name), password))
 }
 
-const listHeader = "Policy,Product,Issue age,Term,Sum assured\n"
+var (
+	listColumns = []string{"Policy", "Product", "Issue age", "Term", "Sum assured"}
+	listHeader  = strings.Join(listColumns, ",") + "\n"
+)
 
 func TestAMonthEnd(t *testing.T) {
 	p := openPage(t)
@@ -169,7 +172,7 @@ func TestAPasswordIsAskedForWhenItIsNeeded(t *testing.T) {
 		p.wait()
 	}
 	policies := func() map[string][][]string {
-		return map[string][][]string{"Policies": {strings.Split(strings.TrimSpace(listHeader), ","), {"A", "Term", "40", "1", "5200"}}}
+		return map[string][][]string{"Policies": {listColumns, {"A", "Term", "40", "1", "5200"}}}
 	}
 	p.writeBook("locked.xlsx", password, policies())
 	p.writeBook("open.xlsx", "", policies())

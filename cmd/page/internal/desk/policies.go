@@ -79,8 +79,11 @@ func search(index []byte, query string) (_ view.Node, found string, _ error) {
 		}
 		m := match{id: line[0], product: line[1], status: line[2]}
 		m.reserve, _ = strconv.ParseFloat(line[3], 64) // add wrote it
-		if m.rank = math.Abs(m.reserve); query != "" && strings.EqualFold(m.id, query) {
+		switch {
+		case query != "" && strings.EqualFold(m.id, query):
 			m.rank = math.Inf(1)
+		case isDefined(m.reserve):
+			m.rank = math.Abs(m.reserve)
 		}
 		if all++; len(best) < mostMatches || m.rank > best[mostMatches-1].rank {
 			best = append(best, m)
