@@ -12,6 +12,9 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
+
+	"xlval/internal/base/each"
 )
 
 // inMemory is the most that a spool holds before it moves to a file.
@@ -25,6 +28,8 @@ type Spool struct {
 	// InMemory keeps the content off the disk, however large it grows.
 	InMemory bool
 
+	// held has the full blocks under InMemory. One that grew would leave its old copies behind.
+	held    [][]byte
 	pending []byte
 	size    int64
 	file    *os.File
@@ -42,7 +47,9 @@ func (s *Spool) Write(p []byte) (int, error) {
 	}
 	s.pending = append(s.pending, p...)
 	s.size += int64(len(p))
-	if !s.InMemory && len(s.pending) >= inMemory {
+	if s.InMemory && len(s.pending) >= inMemory {
+		s.held, s.pending = append(s.held, slices.Clone(s.pending)), s.pending[:0]
+	} else if len(s.pending) >= inMemory {
 		if err := s.spill(); err != nil {
 			return 0, fmt.Errorf("cannot keep results in the temporary folder %s: %w", os.TempDir(), err)
 		}
@@ -94,7 +101,7 @@ func (s *Spool) keyStream() cipher.Stream { return cipher.NewCTR(s.key, make([]b
 // Reader returns a reader of all that has been written.
 func (s *Spool) Reader() io.Reader {
 	if s.file == nil {
-		return bytes.NewReader(s.pending)
+		return io.MultiReader(each.Map(append(slices.Clip(s.held), s.pending), func(block []byte) io.Reader { return bytes.NewReader(block) })...)
 	}
 	spilled := io.NewSectionReader(s.file, 0, s.size-int64(len(s.pending)))
 	return io.MultiReader(cipher.StreamReader{S: s.keyStream(), R: spilled}, bytes.NewReader(s.pending))

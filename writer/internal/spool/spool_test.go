@@ -30,6 +30,19 @@ func TestReadsBackWhatWasWritten(t *testing.T) {
 	}
 }
 
+func TestHoldsSeveralBlocksInMemory(t *testing.T) {
+	want := bytes.Repeat([]byte("reserve"), inMemory/2)
+	s := Spool{InMemory: true}
+	for piece := range slices.Chunk(want, 4093) {
+		if _, err := s.Write(piece); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if got, err := io.ReadAll(s.Reader()); err != nil || !bytes.Equal(got, want) || s.file != nil {
+		t.Errorf("%d bytes came back as %d others, with the file %v: %v", len(want), len(got), s.file, err)
+	}
+}
+
 func TestNamesTheFolderThatFails(t *testing.T) {
 	missing := filepath.Join(t.TempDir(), "missing")
 	t.Setenv("TMPDIR", missing)
