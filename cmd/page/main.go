@@ -18,10 +18,10 @@ import (
 var version string
 
 func main() {
-	// The collector shares the one thread with the work, so it runs seldom, until
-	// the 4 GB that WebAssembly can address come into sight.
+	// The collector shares the one thread with the work, so it runs seldom, until the
+	// heap is large enough to trouble a laptop.
 	debug.SetGCPercent(300)
-	debug.SetMemoryLimit(2 << 30)
+	debug.SetMemoryLimit(1 << 30)
 
 	host := js.Global().Get("host") // the Host of web/types.d.ts
 	var job desk.Job

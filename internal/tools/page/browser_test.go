@@ -16,6 +16,9 @@ import (
 
 	"github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/input"
+	"github.com/chromedp/cdproto/log"
+	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 )
 
@@ -66,25 +69,59 @@ type tab struct {
 	ctx context.Context
 	// dir holds the user's files, and downloads what the page saves.
 	dir, downloads string
+	// mishaps has the first, which fails the test when it ends.
+	mishaps chan string
 }
 
-func openPage(t testing.TB, options ...chromedp.ContextOption) *tab {
+// watch notes, in every test, any request, anything that the page's policy blocks, and any fault in its script.
+func (p *tab) watch(event any) {
+	var mishap string
+	switch e := event.(type) {
+	case *network.EventRequestWillBeSent:
+		if !strings.HasPrefix(e.Request.URL, "blob:") && !strings.HasSuffix(e.Request.URL, "/xlval.html") {
+			mishap = "a request for " + e.Request.URL
+		}
+	case *log.EventEntryAdded:
+		if e.Entry.Level == "error" {
+			mishap = e.Entry.Text
+		}
+	case *runtime.EventExceptionThrown:
+		mishap = e.ExceptionDetails.Text
+	}
+	if mishap != "" && len(p.mishaps) == 0 {
+		p.mishaps <- mishap
+	}
+}
+
+func findBrowser(t testing.TB) string {
 	t.Helper()
 	chromium, err := exec.LookPath(cmp.Or(os.Getenv(browserVariable), "chromium"))
 	if err != nil && os.Getenv(browserVariable) == "" {
 		t.Skip("there is no chromium; " + browserVariable + " may name another such browser")
 	}
 	check(t, err)
+	return chromium
+}
+
+func openPage(t testing.TB, flags ...chromedp.ExecAllocatorOption) *tab {
+	t.Helper()
+	chromium := findBrowser(t)
 	page, err := builtPage()
 	check(t, err)
-	p := &tab{TB: t, dir: t.TempDir(), downloads: t.TempDir()}
-	ctx, stop := context.WithTimeout(context.Background(), 15*time.Minute)
+	p := &tab{TB: t, dir: t.TempDir(), downloads: t.TempDir(), mishaps: make(chan string, 1)}
+	t.Cleanup(func() {
+		if len(p.mishaps) > 0 {
+			t.Error("the browser tells of", <-p.mishaps)
+		}
+	})
+	ctx, stop := context.WithTimeout(context.Background(), 5*time.Minute)
 	t.Cleanup(stop)
-	ctx, stop = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(chromium), chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))...)
+	flags = append(flags, chromedp.ExecPath(chromium), chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
+	ctx, stop = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], flags...)...)
 	t.Cleanup(stop)
-	p.ctx, stop = chromedp.NewContext(ctx, options...)
+	p.ctx, stop = chromedp.NewContext(ctx)
 	t.Cleanup(stop)
+	check(t, chromedp.Listen(p.ctx, p.watch))
 	// A screen of 1366 by 768 leaves this much under the browser's bars.
 	p.do(chromedp.EmulateViewport(1366, 650), chromedp.Navigate((&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(page), "/")}).String()))
 	_, err = chromedp.CallBrowser(p.ctx, browser.SetDownloadBehavior,
@@ -97,9 +134,6 @@ func (p *tab) do(actions ...chromedp.Action[chromedp.Void]) {
 	p.Helper()
 	ctx, stop := context.WithTimeout(p.ctx, time.Minute)
 	defer stop()
-	if chromedp.FromContext(p.ctx).Browser == nil { // the browser lives as long as the context that starts it
-		ctx = p.ctx
-	}
 	check(p, chromedp.Do(ctx, actions...))
 }
 

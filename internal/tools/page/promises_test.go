@@ -1,24 +1,23 @@
 package main
 
 import (
+	"fmt"
 	"html"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/chromedp/cdproto/accessibility"
-	"github.com/chromedp/cdproto/log"
-	"github.com/chromedp/cdproto/network"
-	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 )
 
 func TestTheFileIsSmallAndItsPolicyAllowsNoAddress(t *testing.T) {
-	openPage(t)
+	findBrowser(t) // without one, nothing else needs the page built
 	path, err := builtPage()
 	check(t, err)
 	content, err := os.ReadFile(path)
@@ -45,26 +44,29 @@ func TestTheFileIsSmallAndItsPolicyAllowsNoAddress(t *testing.T) {
 	}
 }
 
+func TestThePolicyBindsThePageAndItsWorkers(t *testing.T) {
+	p := openPage(t)
+	server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { t.Error("a request has reached the test's server") }))
+	defer server.Close()
+	request := fmt.Sprintf(`fetch(%q, {mode: "no-cors"}).then(() => "sent", () => "blocked")`, server.URL)
+	inWorker := fmt.Sprintf(`new Promise((done) => { new Worker(URL.createObjectURL(new Blob([%q]))).onmessage = (event) => done(event.data); })`, request+".then(postMessage)")
+	for _, script := range []string{inWorker, request} {
+		if got := evaluate[string](p, script); got != "blocked" {
+			t.Errorf("%s: %s", script, got)
+		}
+	}
+	// This also shows that the other tests would notice an attempt.
+	check(t, chromedp.Cancel(p.ctx))
+	if len(p.mishaps) == 0 || !strings.Contains(<-p.mishaps, server.URL) {
+		t.Error("the browser did not tell of what it blocked")
+	}
+}
+
 // markup would show as bold, and not as itself, if it were ever parsed.
 const markup = `<b class="parsed">R&amp;D</b>`
 
-func TestTextStaysTextAndNothingIsSentOrStored(t *testing.T) {
-	var mu sync.Mutex
-	var events []string
-	p := openPage(t, chromedp.WithListener(func(event any) {
-		mu.Lock()
-		defer mu.Unlock()
-		switch e := event.(type) {
-		case *network.EventRequestWillBeSent:
-			if !strings.HasPrefix(e.Request.URL, "blob:") && !strings.HasSuffix(e.Request.URL, "/xlval.html") {
-				events = append(events, "a request for "+e.Request.URL)
-			}
-		case *log.EventEntryAdded: // as for anything that the policy blocks
-			events = append(events, e.Entry.Text)
-		case *runtime.EventExceptionThrown:
-			events = append(events, e.ExceptionDetails.Text)
-		}
-	}))
+func TestTextStaysTextAndNothingIsStored(t *testing.T) {
+	p := openPage(t)
 	p.writeBook("book.xlsx", "", map[string][][]string{
 		"Basis":      {{"Setting", "Base", markup}, {"Interest", "4%", "5%"}, {"Projection", "yearly"}},
 		"Decrements": {{"Product", "Cause", "Table"}, {markup, "death", "0.25"}},
@@ -82,11 +84,6 @@ func TestTextStaysTextAndNothingIsSentOrStored(t *testing.T) {
 	}
 	if stored := evaluate[int](p, `indexedDB.databases().then((all) => all.length + localStorage.length + sessionStorage.length + document.cookie.length)`); stored > 0 {
 		t.Errorf("the browser stores %d things", stored)
-	}
-	mu.Lock()
-	defer mu.Unlock()
-	if events != nil {
-		t.Errorf("the browser tells of %q", events)
 	}
 }
 
@@ -112,25 +109,25 @@ func TestByKeyboardAndWithAScreenReader(t *testing.T) {
 	p := openPage(t)
 	p.tabTo(bookInput)
 	p.picture("keyboard")
-	p.tabTo(sample("december"))
+	p.tabTo(sample("retentions"))
 	p.press(kb.Enter)
 	p.wait()
 	p.hasFocusOn("summary")
-	p.shows("[role=status]", "december.xlsx is valued. The total reserve is", "1 warning")
-	p.tabTo(`a[download="december.valued.xlsx"]`)
+	p.shows("[role=status]", "retentions.xlsx is valued. The total reserve is", "no warnings")
+	p.tabTo(`a[download="retentions.valued.xlsx"]`)
 	p.press(kb.Enter)
-	p.saved("december.valued.xlsx")
+	p.saved("retentions.valued.xlsx")
 	p.tabTo(previousInput)
 	p.tabTo("input[name=query]")
-	p.press("P0002" + kb.Enter)
+	p.press("term" + kb.Enter)
 	p.wait()
-	p.shows("[role=status]", "Found 1 row")
-	p.tabTo("button[value=P0002]")
+	p.shows("[role=status]", "with 'term' in the id or the product")
+	p.tabTo("button[name=policy]")
 	p.press(" ")
 	p.wait()
 	p.hasFocusOn("explain-result")
 	p.press(kb.Tab + kb.Enter)
-	p.saved("december.explained.xlsx")
+	p.saved("retentions.explained.xlsx")
 
 	evaluate[chromedp.Void](p, `document.querySelectorAll("main details").forEach((fold) => (fold.open = true))`)
 	p.picture("unfolded")

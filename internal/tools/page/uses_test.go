@@ -74,75 +74,104 @@ var (
 func TestAMonthEnd(t *testing.T) {
 	p := openPage(t)
 	p.picture("start")
-	p.xlval(0, "new", "november.xlsx", "--sample", "november")
-	p.xlval(0, "new", "december.xlsx", "--sample", "december")
-	p.choose(bookInput, "november.xlsx")
-	p.showsAsPrinted(0, "november.xlsx")
-	p.xlval(0, "verify", p.save("november.valued.xlsx"))
+	// This is a small book at two dates, with treaties.
+	p.xlval(0, "new", "opening.xlsx", "--sample", "retentions")
+	later, err := os.ReadFile("../../../golden/cases/treaty-movement.xlsx")
+	check(t, err)
+	p.write("closing.xlsx", string(later))
+	p.choose(bookInput, "opening.xlsx")
+	p.showsAsPrinted(0, "opening.xlsx")
+	p.xlval(0, "verify", p.save("opening.valued.xlsx"))
 
-	p.drop("december.xlsx")
-	p.shows("#summary", "december.xlsx")
-	p.choose(previousInput, "november.xlsx")
-	p.shows("#movement", "november.xlsx is not a valued workbook")
-	p.choose(previousInput, "november.valued.xlsx")
+	p.drop("closing.xlsx")
+	p.shows("#summary", "closing.xlsx")
+	p.choose(previousInput, "opening.xlsx")
+	p.shows("#movement", "opening.xlsx is not a valued workbook")
+	p.choose(previousInput, "opening.valued.xlsx")
 	p.picture("movement")
-	p.showsAsPrinted(0, "december.xlsx", "--previous", "november.valued.xlsx")
-	if verdict := p.xlval(0, "verify", p.save("december.valued.xlsx")); strings.Contains(verdict, "not computed again") {
+	p.showsAsPrinted(0, "closing.xlsx", "--previous", "opening.valued.xlsx")
+	p.save("closing.valued.xlsx")
+	verdict := p.xlval(0, "verify", "closing.valued.xlsx")
+	if strings.Contains(verdict, "not computed again") {
 		t.Error(verdict)
 	}
 
-	p.choose(verifyInput, "december.valued.xlsx", "november.valued.xlsx")
-	p.shows("#verify-result", strings.Split(p.xlval(0, "verify", "december.valued.xlsx", "november.valued.xlsx"), "\n")...)
+	p.choose(verifyInput, "closing.valued.xlsx", "opening.valued.xlsx")
+	p.shows("#verify-result", strings.Split(verdict, "\n")...)
+	p.shows("#verify-result", "opening.valued.xlsx: verified")
+}
 
-	edited, err := excelize.OpenFile(p.path("november.valued.xlsx"))
+func TestAnEditedWorkbookIsNotVerified(t *testing.T) {
+	p := openPage(t)
+	p.xlval(0, "new", "book.xlsx", "--sample", "hickman")
+	p.xlval(0, "book.xlsx")
+	edited, err := excelize.OpenFile(p.path("book.valued.xlsx"))
 	check(t, err)
-	check(t, cmp.Or(edited.SetCellValue("Basis", "B3", 0.05), edited.SaveAs(p.path("edited.xlsx")), edited.Close()))
-	p.choose(bookInput, "edited.xlsx")
+	check(t, cmp.Or(edited.SetCellValue("Results", "J3", 25000), edited.Save(), edited.Close()))
+	p.choose(bookInput, "book.valued.xlsx")
 	p.click("button[name=only]")
-	p.shows("#verify-result", "edited.xlsx: NOT verified", "Inputs edited since the run", "Basis!B3")
+	p.shows("#verify-result", p.xlval(1, "verify", "book.valued.xlsx"))
 	p.picture("not-verified")
 }
 
 func TestTheTemplateAndTheSamples(t *testing.T) {
 	p := openPage(t)
-	for _, name := range []string{"template", "office", "capital", "retentions"} {
+	for _, name := range []string{"template", "office", "capital"} {
 		p.click(sample(name))
 		p.picture(name)
 		p.save(name + ".xlsx")
 		p.showsAsPrinted(0, name+".xlsx")
 		p.xlval(0, "verify", p.save(name+".valued.xlsx"))
 	}
-	p.click(sample("december"))
-	p.shows("#movement", "Since 2025-11-30", "Closing reserve")
+	p.click(sample("migration"))
+	p.click("#reconcile form button")
+	p.shows("#reconcile-result", "Which columns of migration.theirs.csv")
 }
 
 func TestFindExplainAndReconcile(t *testing.T) {
 	p := openPage(t)
-	p.xlval(0, "new", "book.xlsx", "--sample", "migration")
-	p.choose(bookInput, "book.xlsx")
-	p.do(chromedp.SendKeys(chromedp.CSS("input[name=query]"), "p0417"+kb.Enter))
-	p.wait()
-	p.shows("#find-result", "Found 1 row", "P0417 Endowment valued")
-	p.click("button[name=policy][value=P0417]")
-	p.shows("#explain-result", amount.FindAllString(p.xlval(0, "explain", "book.xlsx", "--policy", "P0417", "-o", "native.xlsx"), -1)...)
-	p.picture("explain")
-	explained, err := excelize.OpenFile(p.save("book.explained.xlsx"))
-	check(t, err)
-	defer explained.Close()
-	if rows, _ := explained.GetRows("Contents"); !slices.ContainsFunc(rows, func(row []string) bool { return slices.Contains(row, "P0417") && slices.Contains(row, "OK") }) {
-		t.Errorf("the contents are %v", rows)
+	p.writeBook("book.xlsx", "", map[string][][]string{})
+	// Their system discounts at 5%, and lacks the last policy.
+	list, theirs := listHeader, "POL_NO,MATH_RES\n"
+	for i := 1; i <= 40; i++ {
+		if list += fmt.Sprintf("P%d,Term,40,1,%d\n", i, 5200*i); i < 40 {
+			theirs += fmt.Sprintf("P%d,%.2f\n", i, 1300*float64(i)/1.05)
+		}
 	}
+	p.write("policies.csv", list)
+	p.write("theirs.csv", theirs)
+	p.choose(bookInput, "book.xlsx", "policies.csv")
+	p.do(chromedp.SendKeys(chromedp.CSS("input[name=query]"), "p17"+kb.Enter))
+	p.wait()
+	p.shows("#find-result", "Found 1 row", "P17 Term valued 21,250.00")
+	p.click("button[name=policy][value=P17]")
+	p.shows("#explain-result", "P17 Term 21,250.00 21,250.00 OK")
+	p.picture("explain")
+	p.hasRow(p.save("book.explained.xlsx"), "Contents", "P17", "OK")
 
-	p.choose(theirsInput, "book.theirs.csv")
+	p.choose(theirsInput, "theirs.csv")
 	p.picture("headers")
 	p.do(chromedp.SetValue(chromedp.CSS(`select[name="their id"]`), "POL_NO"), chromedp.SetValue(chromedp.CSS(`select[name="their column"]`), "MATH_RES"))
 	p.click("#reconcile-result button")
-	printed, _, _ := strings.Cut(p.xlval(1, "reconcile", "book.xlsx", "book.theirs.csv", "--id", "POL_NO", "--column", "MATH_RES", "-o", "native.xlsx"), "The largest")
-	p.shows("#reconcile-result", append(amount.FindAllString(printed, -1), "Cause: Age basis=nearest birthday", "741 differ")...)
+	printed := p.xlval(1, "reconcile", "book.xlsx", "policies.csv", "theirs.csv", "--id", "POL_NO", "--column", "MATH_RES", "-o", "native.xlsx")
+	p.shows("#reconcile-result", append(amount.FindAllString(printed, -1), "Cause: Interest=5%", "In Basis, set Interest to 5%", "only ours: P40")...)
 	p.picture("reconcile")
-	report, err := excelize.OpenFile(p.save("book.reconciled.xlsx"))
-	check(t, err)
-	check(t, report.Close())
+	p.hasRow(p.save("book.reconciled.xlsx"), "Not compared", "P40")
+}
+
+// hasRow looks in a workbook for a row with some cells.
+func (p *tab) hasRow(path, sheet string, cells ...string) {
+	p.Helper()
+	book, err := excelize.OpenFile(path)
+	check(p, err)
+	defer book.Close()
+	rows, err := book.GetRows(sheet)
+	check(p, err)
+	if !slices.ContainsFunc(rows, func(row []string) bool {
+		return !slices.ContainsFunc(cells, func(cell string) bool { return !slices.Contains(row, cell) })
+	}) {
+		p.Errorf("%s has no row with %q: %v", sheet, cells, rows)
+	}
 }
 
 func TestListsAndTablesInFilesOfTheirOwn(t *testing.T) {
@@ -253,4 +282,11 @@ func TestCancelStopsTheWork(t *testing.T) {
 	}
 	p.click(sample("template"))
 	p.shows("#summary", "Total reserve")
+}
+
+func TestAWantOfMemoryPointsToTheProgram(t *testing.T) {
+	p := openPage(t, chromedp.Flag("js-flags", "--wasm-max-mem-pages=1000")) // 65 MB
+	p.write("policies.csv", listHeader+strings.Repeat("\n", 45e6))
+	p.choose(bookInput, "policies.csv")
+	p.shows("#value-result", "for want of memory", "Use the xlval program")
 }

@@ -139,7 +139,7 @@ var failures = map[Task]string{
 func (j Job) failure(err error) view.Node {
 	banner := view.Banner(view.Alert, failures[j.Task])
 	if errors.Is(err, xlval.ErrBroken) {
-		banner.Add(view.Say("p.message", "Mend the errors below, save the workbook, and choose it again. If a policy list or a table's file is missing, press Add files."))
+		banner.Add(view.Say("p.message", "Mend the errors below, and save. Then press Add files to give the mended file, or one that is missing. The other files stay."))
 		return banner
 	}
 	for line := range strings.Lines(err.Error()) {

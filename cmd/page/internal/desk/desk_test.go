@@ -161,8 +161,8 @@ func TestTheIDThatWasTypedComesFirstAndThenTheLargest(t *testing.T) {
 	}
 	reply := Do(t.Context(), Job{Task: Value, Files: []File{workbook(t, "a.xlsx", "", []string{"q.csv"}), text("extract.csv", policies), text("q.csv", rates)}})
 	for query, want := range map[string]string{
-		" a1 ": "As formulas A1 Term valued 12.50 Explain A19 Term valued 2,375.00 Explain A18",
-		"1X":   "A1x Term rejected", "term": "Found 12 rows", "B": "Found 0 rows",
+		"a1": "As formulas A1 Term valued 12.50 Explain A19 Term valued 2,375.00 Explain A18",
+		"1X": "A1x Term rejected", "term": "Found 12 rows", "B": "Found 0 rows",
 	} {
 		shows(t, Do(t.Context(), Job{Task: Find, Files: reply.Files, Fields: map[string]string{"query": query}}), want)
 	}
@@ -174,6 +174,13 @@ func TestReconcileTakesItsHeadersAndItsTolerance(t *testing.T) {
 	shows(t, Do(t.Context(), Job{Task: Reconcile, Files: files}), "Which columns of extract.csv", "Their figures No Res")
 	for tolerance, want := range map[string]string{"": "Differ: 1", "0": "Differ: 1", "1.5": "Agree: 1", "0.1%": "Agree: 1", "0.01%": "Differ: 1", "some": "the tolerance is 'some'"} {
 		shows(t, Do(t.Context(), Job{Task: Reconcile, Files: files, Fields: map[string]string{"their id": "No", "their column": "Res", "tolerance": tolerance}}), want)
+	}
+}
+
+func TestOverridesAreWordedForTheSheet(t *testing.T) {
+	const want = "  In Basis, set Age basis to exact, and Interest under Low to 2%"
+	if got := onTheSheet(`  Give --set "Age basis=exact" --set "Low:Interest=2%"`); got != want {
+		t.Errorf("got %q", got)
 	}
 }
 

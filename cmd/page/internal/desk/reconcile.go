@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"path"
+	"regexp"
 	"strings"
 
 	"xlval"
@@ -56,7 +57,7 @@ func (j Job) reconcile(ctx context.Context) (Reply, error) {
 	}
 	name := found.Written[0]
 	return Reply{Into: Reconcile, Status: verdict, Files: []File{NewFile(Saved, name, content.Bytes())}, View: []view.Node{
-		view.Banner(tone, verdict, view.Download("a.button.primary", name)), outline(causes), setRemark(causes), outline(counts), bridge(found.Bridge),
+		view.Banner(tone, verdict, view.Download("a.button.primary", name)), outline(onTheSheet(causes)), outline(counts), bridge(found.Bridge),
 		view.Folded("Compare "+path.Base(b.theirs)+" in another way", again.View...),
 	}}, nil
 }
@@ -94,12 +95,22 @@ func (j Job) reconcileForm(headers []string) view.Node {
 		view.Field("Tolerance: an amount, or %", text("tolerance", "their last decimal")), view.Say("button.primary", "Reconcile"))
 }
 
-// setRemark translates a step that is worded for the command line.
-func setRemark(causes string) view.Node {
-	if !strings.Contains(causes, "--set") {
-		return view.Node{}
-	}
-	return view.Note(`For --set "Setting=value", type that value beside that setting on the Basis sheet.`)
+// override is a --set in a step towards their figures, with its basis if it names one.
+var override = regexp.MustCompile(`(Give)? --set "(?:([^":=]+):)?([^"=]+)=([^"]*)"`)
+
+// onTheSheet says what to type in place of each override, since the page has no flags.
+func onTheSheet(causes string) string {
+	return override.ReplaceAllStringFunc(causes, func(flag string) string {
+		parts := override.FindStringSubmatch(flag)
+		lead, setting := ", and ", parts[3]
+		if parts[1] != "" {
+			lead = "In Basis, set "
+		}
+		if parts[2] != "" {
+			setting += " under " + parts[2]
+		}
+		return lead + setting + " to " + parts[4]
+	})
 }
 
 func bridge(steps []xlval.BridgeStep) view.Node {

@@ -60,7 +60,7 @@ func offerToVerify(b *book) view.Node {
 	if !b.main.isValued() {
 		return view.Node{}
 	}
-	return view.Banner(view.Plain, b.main.path+" had been valued before. Valuing it afresh does not check the results that are stored in it.",
+	return view.Banner(view.Plain, b.main.path+" had been valued before. Valuing it afresh drops any overrides of that run, and does not check the results that it stored.",
 		form(Verify, view.Say("button", "Verify its stored results").With("name", "only", "value", b.main.path)))
 }
 

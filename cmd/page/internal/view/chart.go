@@ -147,7 +147,7 @@ func extent(values []float64) (low, high float64) {
 
 // ticks covers a range with round numbers, 1, 2 or 5 times a power of ten apart.
 func ticks(low, high float64) (all []float64) {
-	const most = 6
+	const most = 7
 	step := math.Pow(10, math.Floor(math.Log10((high-low)/most)))
 	for _, times := range []float64{1, 2, 5, 10} {
 		if (high-low)/(step*times) <= most {

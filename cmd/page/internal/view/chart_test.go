@@ -17,7 +17,7 @@ func TestTicksAreFewAndRoundAndCoverTheRange(t *testing.T) {
 		values := rapid.SliceOf(rapid.OneOf(rapid.Float64Range(-1e15, 1e15), rapid.SampledFrom([]float64{0, math.NaN(), math.Inf(1)}))).Draw(t, "values")
 		low, high := extent(values)
 		all, slack := ticks(low, high), 1e-12*(high-low)
-		if len(all) < 2 || len(all) > 8 || all[0] > low+slack || all[len(all)-1] < high-slack || !slices.Contains(all, 0) {
+		if len(all) < 2 || len(all) > 9 || all[0] > low+slack || all[len(all)-1] < high-slack || !slices.Contains(all, 0) {
 			t.Fatalf("from %v to %v: %v", low, high, all)
 		}
 	})
