@@ -151,6 +151,7 @@ var (
 var (
 	TotalShifted       = newCode("total-shifted")
 	PreviousRecomputed = newCode("previous-recomputed")
+	OpeningRestated    = newCode("opening-restated")
 	GoneWithoutExit    = newCode("gone-without-exit")
 	ListedDespiteExit  = newCode("listed-despite-exit")
 	StateDisagrees     = newCode("state-disagrees")
