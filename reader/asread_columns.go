@@ -23,7 +23,7 @@ var columnsInWords = map[string]string{
 
 // columnsAsRead goes through a list's header from the left, and then through what it lacks.
 func (b *Book) columnsAsRead(l *list) report.Section {
-	section := report.Section{Title: "Columns of " + l.whole().String()}
+	section := report.Section{Title: "Columns of " + l.whole().brief()}
 	add := func(subject, taken, text, at string) {
 		section.Statements = append(section.Statements, report.Statement{Subject: subject, Taken: taken, Text: text, Place: at})
 	}

@@ -205,7 +205,10 @@ func (f *form) findRows(log *log) {
 			continue
 		}
 		if isRemark(f.grid.Rows[r]) {
-			log.note(f.at(r, len(f.grid.Rows[r])-1), "a row with only a remark is ignored")
+			last := len(f.grid.Rows[r]) - 1
+			if isBlankSetting := f.role == basisRole && named(f.grid.At(r, last).Text, settingNames) != ""; !isBlankSetting {
+				log.note(f.at(r, last), "a row with only a remark is ignored")
+			}
 			continue
 		}
 		f.rows = append(f.rows, r)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"xlval/internal/base/parse"
@@ -19,6 +20,14 @@ func (p place) String() string {
 		return strings.TrimSpace(p.file + " " + p.sheet + "!" + p.cell)
 	}
 	return strings.TrimSpace(p.file + " " + p.sheet)
+}
+
+// brief leaves out a sheet that only repeats its file's name, as that of a text file does.
+func (p place) brief() string {
+	if p.cell == "" && p.sheet == strings.TrimSuffix(p.file, filepath.Ext(p.file)) {
+		return p.file
+	}
+	return p.String()
 }
 
 func (p place) problem(severity report.Severity, message string) report.Problem {
