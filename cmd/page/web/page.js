@@ -9,6 +9,7 @@ const useTheProgram = "Use the xlval program, which takes lists of any length.";
 /** The files of the valuation on the page, and the passwords that have been typed. They go with the tab. */
 let held = /** @type {Held[]} */ ([]);
 const passwords = /** @type {string[]} */ ([]);
+const isValued = () => held.some((file) => file.role === "index");
 /** Aborting it cancels the job in hand. */
 let current = new AbortController();
 
@@ -83,6 +84,22 @@ function askPassword(name, isRetry) {
 }
 
 /**
+ * Does a job, and again with each password that it turns out to need.
+ * @param {Job} job
+ * @param {AbortSignal} signal
+ */
+async function withPasswords(job, signal) {
+  let answer = await inWorker(job, signal);
+  for (let asked = ""; answer.reply.locked; answer = await inWorker(job, signal)) {
+    const isRetry = answer.reply.locked === asked;
+    if (isRetry) passwords.shift();
+    asked = answer.reply.locked;
+    passwords.unshift(await askPassword(asked, isRetry));
+  }
+  return answer;
+}
+
+/**
  * Builds a node of a view. A link that saves gets the file of its name.
  * @param {ViewNode} node
  * @param {Held[]} files
@@ -100,8 +117,8 @@ function build({ tag, attributes = {}, text = "", children = [] }, files, inSVG 
 }
 
 /**
- * Replaces the result of a task.
- * @param {Task} task
+ * Replaces the result of a task, or the notice of one that came to nothing.
+ * @param {Task | "notice"} task
  * @param {ViewNode[]} view
  * @param {Held[]} files
  */
@@ -149,48 +166,89 @@ function admit(files) {
 }
 
 /**
- * Does a task, in place of any that is in hand, and shows what comes of it.
+ * Returns the files to value: those just chosen, and the held ones that stay beside them.
+ * @param {Gathering} task
+ * @param {Held[]} chosen
+ * @param {AbortSignal} signal
+ */
+async function gather(task, chosen, signal) {
+  if (held.length === 0) return chosen;
+  const files = [...held, ...chosen.map((file) => ({ ...file, role: "chosen" }))];
+  const { reply } = await withPasswords({ task, files, fields: {}, passwords }, signal);
+  if (!reply.stay) throw new Error(reply.status);
+  return [...held, ...chosen].filter((_, i) => reply.stay?.includes(i));
+}
+
+/**
+ * Holds files, and lists the user's own, each with a button that removes it.
+ * @param {Held[]} files
+ */
+function hold(files) {
+  held = files;
+  document.body.classList.toggle("has-book", held.length > 0);
+  byId("held", HTMLElement).replaceChildren(...held.filter((file) => file.role !== "index").map((file) => {
+    const item = document.createElement("li"), button = document.createElement("button");
+    button.textContent = "Remove";
+    button.setAttribute("aria-label", `Remove ${file.name}`);
+    button.onclick = () => remove(file);
+    item.append(file.name, button);
+    return item;
+  }));
+}
+
+/**
+ * Values the other files, or goes back to the start if the book has none left.
+ * @param {Held} file
+ */
+function remove(file) {
+  const others = held.filter((other) => other !== file);
+  if (others.some((other) => other.role === "book")) {
+    run("value", others);
+    return;
+  }
+  current.abort();
+  hold([]);
+  for (const place of /** @type {const} */ (["notice", "verify", "value"])) show(place, []);
+  focusOn(byId("files", HTMLElement));
+}
+
+/**
+ * Does a task, in place of any that is in hand, and shows what comes of it. Until then the files
+ * and the results stay as they are, and they change together, so that no figure stands under the wrong files.
  * @param {Task} task
  * @param {Held[]} given
  * @param {Record<string, string>} fields
+ * @param {Gathering} [gathering] is set if the held files may join the given ones.
  */
-async function run(task, given, fields = {}) {
+async function run(task, given, fields = {}, gathering) {
   current.abort();
   const mine = (current = new AbortController()), opener = document.activeElement;
   const work = byId("work", HTMLElement), status = byId("status", HTMLElement);
-  if (task === "value") {
-    // Figures must never stand under the wrong files.
-    held = [];
-    show("value", []);
-    show("verify", []);
-  }
+  show("notice", []);
   status.textContent = byId("doing", HTMLElement).textContent = `${doing[task]}…`;
   byId("progress", HTMLProgressElement).removeAttribute("value");
   work.hidden = false;
   byId("cancel", HTMLElement).focus();
   try {
+    if (gathering) given = await gather(gathering, await admit(given), mine.signal);
+    if (task === "value") given = given.filter((file) => file.role !== "index");
     const job = { task, files: await admit(given), fields, passwords };
-    let answer = await inWorker(job, mine.signal);
-    for (let asked = ""; answer.reply.locked; answer = await inWorker(job, mine.signal)) {
-      const isRetry = answer.reply.locked === asked;
-      if (isRetry) passwords.shift();
-      asked = answer.reply.locked;
-      passwords.unshift(await askPassword(asked, isRetry));
-    }
-    const { reply, files } = answer;
-    if (reply.keep) held = replacing(job.files, files.filter((file) => file.role !== "saved"));
+    const { reply, files } = await withPasswords(job, mine.signal);
+    if (reply.keep) hold(replacing(job.files, files.filter((file) => file.role !== "saved")));
+    if (task === "value") show("verify", []);
+    if (task === "verify" && !isValued()) show("value", []); // or its failure would seem to be the verdict's
     show(reply.into, reply.view, files);
     status.textContent = reply.status;
     focusOn(reply.focus ? document.getElementById(reply.focus) : opener);
   } catch (error) {
     if (mine !== current) return;
-    const [tone, text] = mine.signal.aborted ? ["plain", "Cancelled."] : ["alert", error instanceof Error ? error.message : String(error)];
-    status.textContent = text;
-    const place = show(task, [{ tag: "div", attributes: { class: `banner ${tone}` }, children: [{ tag: "p", children: [{ text }] }] }]);
-    focusOn(mine.signal.aborted ? opener : place);
+    const { aborted } = mine.signal, isNotice = aborted || task === "value";
+    const [tone, cause] = aborted ? ["plain", "Cancelled."] : ["alert", error instanceof Error ? error.message : String(error)];
+    const text = (status.textContent = isNotice && isValued() ? `${cause} The earlier valuation and its files are still here.` : cause);
+    const place = show(isNotice ? "notice" : task, [{ tag: "div", attributes: { class: `banner ${tone}` }, children: [{ tag: "p", children: [{ text }] }] }]);
+    focusOn(aborted && opener?.matches("#value-result *") ? opener : place);
   } finally {
     if (mine === current) work.hidden = true;
-    document.body.classList.toggle("has-book", held.length > 0);
   }
 }
 
@@ -204,7 +262,7 @@ function choose(input, list) {
   const chosen = Array.from(list ?? [], (content) => ({ role, name: content.name, content }));
   input.value = ""; // so that the same file can be chosen again
   if (chosen.length === 0) return;
-  if (input.id === "more") run(task, [...held.filter((file) => !chosen.some(({ name }) => name === file.name && file.role === role)), ...chosen]);
+  if (task === "value") run(task, chosen, {}, input.id === "more" ? "add" : "open");
   else run(task, role === "book" ? chosen : replacing(held, chosen));
 }
 
@@ -223,7 +281,7 @@ addEventListener("submit", (event) => {
   run(/** @type {Task} */ (form.dataset.task), fields.sample ? [] : held, fields);
 });
 
-// Files that are dropped on a button go to its input, and anywhere else they are a new book.
+// Files that are dropped on a button go to its input, and anywhere else to Choose a workbook.
 addEventListener("dragover", (event) => {
   event.preventDefault();
   document.body.classList.add("dragging");

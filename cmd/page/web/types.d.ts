@@ -2,6 +2,9 @@
 
 type Task = "value" | "movement" | "find" | "explain" | "reconcile" | "verify";
 
+/** The jobs that say which of the held files stay when others are chosen. */
+type Gathering = "open" | "add";
+
 /** A file in memory, and what it is for: a desk.Role. */
 interface Held {
   role: string;
@@ -10,7 +13,7 @@ interface Held {
 }
 
 interface Job {
-  task: Task;
+  task: Task | Gathering;
   files: Held[];
   fields: Record<string, string>;
   passwords: string[];
@@ -26,6 +29,7 @@ interface ViewNode {
 
 interface Reply {
   locked: string;
+  stay: number[] | null;
   into: Task;
   view: ViewNode[];
   status: string;

@@ -187,9 +187,50 @@ func TestListsAndTablesInFilesOfTheirOwn(t *testing.T) {
 	p.picture("broken")
 	p.choose(moreInput, "tables/deaths.csv")
 	p.shows("#summary", "1,250.00", "incomplete: 1 of 2 rows rejected")
-	p.shows("#problems", "extract.csv extract!C3 error Policy B")
+	p.shows("#problems", "extract.csv C3 error Policy B")
 	p.picture("rejected")
 	p.xlval(0, "verify", p.save("office.valued.xlsx"))
+}
+
+func TestFilesComeOneByOneAndCanBeRemoved(t *testing.T) {
+	p := openPage(t)
+	remove := func(name string) { p.click(fmt.Sprintf(`button[aria-label="Remove %s"]`, name)) }
+	p.writeBook("office.xlsx", "", map[string][][]string{})
+	p.writeBook("next.xlsx", "", map[string][][]string{"Basis": {{"Setting", "Base"}, {"Interest", "0%"}}})
+	p.write("extract.csv", listHeader+"A,Term,40,1,5200\n")
+	p.write("memo.pdf", "%PDF-1.4")
+	p.drop("office.xlsx")
+	p.drop("extract.csv")
+	p.shows("#summary", "1,250.00")
+	p.choose(moreInput, "memo.pdf")
+	p.shows("#value-result", "Nothing was valued")
+	p.shows("#held", "office.xlsx", "extract.csv", "memo.pdf")
+	remove("memo.pdf")
+	p.shows("#summary", "1,250.00")
+	p.choose(moreInput, "next.xlsx")
+	p.shows("#summary", "1,300.00")
+
+	p.drop(p.save("next.valued.xlsx"))
+	p.shows("#value-result", "also read: extract.csv")
+	p.click("button[name=only]")
+	if p.shows("#verify-result", "next.valued.xlsx: verified"); p.text("#value-result") != "" {
+		t.Error("the verdict stands above", p.text("#value-result"))
+	}
+	remove("next.valued.xlsx")
+	p.shows("#start", "Drop a workbook here")
+	p.hasFocusOn("files")
+}
+
+func TestBarsAreAlikeAndNoTileStandsAlone(t *testing.T) {
+	p := openPage(t)
+	p.click(sample("capital"))
+	evaluate[chromedp.Void](p, `document.querySelector("#stresses tbody th").append(" and a name that is long enough to wrap".repeat(3))`)
+	if !evaluate[bool](p, `new Set([...document.querySelectorAll(".bar rect")].map((bar) => Math.round(bar.getBoundingClientRect().height))).size === 1`) {
+		t.Error("the bars differ in thickness")
+	}
+	if evaluate[bool](p, `[...document.querySelectorAll(".tiles > div")].some((tile) => tile.offsetWidth > 0.6 * tile.parentElement.offsetWidth)`) {
+		t.Error("a tile has a row to itself")
+	}
 }
 
 func TestAPasswordIsAskedForWhenItIsNeeded(t *testing.T) {
@@ -211,7 +252,8 @@ func TestAPasswordIsAskedForWhenItIsNeeded(t *testing.T) {
 	p.picture("password")
 	p.press(kb.Escape)
 	p.until(`document.getElementById("work").hidden`)
-	p.shows("#value-result", "Cancelled")
+	p.shows("#notice-result", "Cancelled")
+	p.hasFocusOn("notice-result")
 
 	p.choose(bookInput, "open.xlsx")
 	p.choose(previousInput, "last.xlsx")
@@ -233,9 +275,9 @@ func TestFilesThatCannotBeValued(t *testing.T) {
 	p.xlval(0, "new", "whole.xlsx")
 	whole, err := os.ReadFile(p.path("whole.xlsx"))
 	check(t, err)
-	p.choose(bookInput, "whole.xlsx")
 	for name, content := range map[string]string{"cut.xlsx": string(whole[:len(whole)/2]), "empty.xlsx": "", "letter.xlsx": "Dear Sir", "quote.csv": "a,\"b\nc"} {
 		p.write(name, content)
+		p.choose(bookInput, "whole.xlsx")
 		p.choose(bookInput, name)
 		p.shows("#value-result", strings.TrimPrefix(p.xlval(2, name), "xlval: "))
 		if p.text("a[download]") != "" {
@@ -246,7 +288,7 @@ func TestFilesThatCannotBeValued(t *testing.T) {
 	p.write("large.csv", "")
 	check(t, os.Truncate(p.path("large.csv"), web.MostMegabytes*1e6))
 	p.choose(bookInput, "whole.xlsx", "large.csv")
-	p.shows("#value-result", fmt.Sprintf("more than %d MB", web.MostMegabytes), "Use the xlval program")
+	p.shows("#notice-result", fmt.Sprintf("more than %d MB", web.MostMegabytes), "Use the xlval program")
 }
 
 func (p *tab) workers() int {
@@ -268,6 +310,7 @@ func TestCancelStopsTheWork(t *testing.T) {
 		list = fmt.Appendf(list, "P%d,Term,30,60,%d\n", i, 1000+i)
 	}
 	p.write("policies.csv", string(list))
+	p.click(sample("template"))
 	p.give(bookInput, "slow.xlsx", "policies.csv")
 	p.until(`document.getElementById("progress").value > 0`)
 	p.picture("working")
@@ -276,17 +319,20 @@ func TestCancelStopsTheWork(t *testing.T) {
 	}
 	p.press(kb.Enter)
 	p.wait()
-	p.shows("#value-result", "Cancelled")
+	p.shows("#notice-result", "Cancelled")
+	p.hasFocusOn("summary")
 	for p.workers() > 0 {
 		p.until("true")
 	}
-	p.click(sample("template"))
-	p.shows("#summary", "Total reserve")
+	p.shows("#held", "template.xlsx")
+	p.xlval(0, "verify", p.save("template.valued.xlsx"))
+	p.click("button[name=policy]")
+	p.shows("#explain-result", "OK")
 }
 
 func TestAWantOfMemoryPointsToTheProgram(t *testing.T) {
 	p := openPage(t, chromedp.Flag("js-flags", "--wasm-max-mem-pages=1000")) // 65 MB
 	p.write("policies.csv", listHeader+strings.Repeat("\n", 45e6))
 	p.choose(bookInput, "policies.csv")
-	p.shows("#value-result", "for want of memory", "Use the xlval program")
+	p.shows("#notice-result", "for want of memory", "Use the xlval program")
 }

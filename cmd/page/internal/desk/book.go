@@ -27,6 +27,8 @@ type input struct {
 	path, password string
 	sheets         []string
 	isWorkbook     bool
+	// lastRun names the other files whose sheets a valued workbook's run read.
+	lastRun []string
 }
 
 // look opens a file to see its sheets. One that cannot be read has none, and is left for the run to report.
@@ -45,9 +47,22 @@ func (j Job) look(into *folder, file File) (in input, err error) {
 		opened, err = sheet.OpenBytes(file.Name, content, sheet.Options{Password: in.givePassword})
 	}
 	if err == nil {
-		in.sheets = opened.SheetNames()
+		in.sheets, in.lastRun = opened.SheetNames(), filesOfLastRun(opened)
 	}
 	return in, nil
+}
+
+func filesOfLastRun(file *sheet.File) (names []string) {
+	mark, err := seal.Read(file)
+	if err != nil || mark == nil {
+		return nil
+	}
+	for _, written := range mark.Written {
+		if name := path.Base(strings.ReplaceAll(written.File, `\`, "/")); written.Role == seal.CopyRole && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 func (in input) givePassword() (string, error) { return in.password, nil }

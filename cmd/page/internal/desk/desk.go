@@ -22,6 +22,9 @@ type Task string
 
 // The tasks.
 const (
+	// Open and Add say which files are to be valued, when some are chosen while others are held.
+	Open  Task = "open"
+	Add   Task = "add"
 	Value Task = "value"
 	// Movement is Value with last month's workbook. If it fails, the valuation on the page stays.
 	Movement  Task = "movement"
@@ -48,6 +51,8 @@ const (
 	Book     Role = "book"
 	Previous Role = "previous"
 	Theirs   Role = "theirs"
+	// Chosen is a file for the book that Open or Add has yet to place.
+	Chosen Role = "chosen"
 	// Index lists the valued policies, for Find.
 	Index Role = "index"
 	// Saved is a result to download.
@@ -84,6 +89,8 @@ type Job struct {
 type Reply struct {
 	// Locked names a file that none of the passwords opens. Nothing else is then set.
 	Locked string `json:"locked"`
+	// Stay answers Open and Add, with the places of those among the job's files that are to be valued.
+	Stay []int `json:"stay"`
 	// View replaces the result of the task Into, and Status sums it up for a screen reader.
 	Into   Task        `json:"into"`
 	View   []view.Node `json:"view"`
@@ -102,8 +109,8 @@ func Do(ctx context.Context, job Job) Reply {
 		return Reply{Locked: locked.name}
 	}
 	if err != nil {
-		reply.Into, reply.Status = job.Task, "It could not be done: "+err.Error()
-		reply.View = append([]view.Node{job.failure(err)}, reply.View...)
+		reply.Into, reply.Status = job.Task, "It could not be done: "+onThePage(err.Error())
+		reply.View = append([]view.Node{job.failure(failures[job.Task], err)}, reply.View...)
 	}
 	if job.Task != Find {
 		reply.Focus = cmp.Or(reply.Focus, reply.Into.result())
@@ -116,6 +123,8 @@ func Do(ctx context.Context, job Job) Reply {
 func (j Job) do(ctx context.Context) (_ Reply, err error) {
 	defer defect.Catch(&err, func() string { return "the page" })
 	switch j.Task {
+	case Open, Add:
+		return j.gather()
 	case Value, Movement:
 		return j.value(ctx)
 	case Find:
@@ -131,18 +140,18 @@ func (j Job) do(ctx context.Context) (_ Reply, err error) {
 }
 
 var failures = map[Task]string{
-	Value: "Nothing was valued", Movement: "The movement could not be worked out", Find: "Nothing was found",
+	Open: "Nothing was valued", Add: "Nothing was valued", Value: "Nothing was valued", Movement: "The movement could not be worked out", Find: "Nothing was found",
 	Explain: "Nothing was explained", Reconcile: "Nothing was compared", Verify: "Nothing was verified",
 }
 
-// failure gives an error in the program's own words.
-func (j Job) failure(err error) view.Node {
-	banner := view.Banner(view.Alert, failures[j.Task])
+// failure gives an error in the program's own words, but for remedies that only the program has.
+func (j Job) failure(title string, err error) view.Node {
+	banner := view.Banner(view.Alert, title)
 	if errors.Is(err, xlval.ErrBroken) {
-		banner.Add(view.Say("p.message", "Mend the errors below, and save. Then press Add files to give the mended file, or one that is missing. The other files stay."))
+		banner.Add(view.Say("p.message", "Mend the errors below, and save. Then press Add files to give the mended file, or one that is missing. The other files stay, unless you remove them."))
 		return banner
 	}
-	for line := range strings.Lines(err.Error()) {
+	for line := range strings.Lines(onThePage(err.Error())) {
 		banner.Add(view.Say("p.message", strings.TrimSpace(line)))
 	}
 	if _, ok := errors.AsType[*defect.Error](err); ok {

@@ -115,7 +115,7 @@ func TestEachChosenFileFindsItsPlace(t *testing.T) {
 		"a list in a folder":   {[]File{lists(`data\extract.csv`), extract, q}, []string{valued, "of 1 read"}},
 		"last month's":         {[]File{last, book("q.csv"), extract, q}, []string{valued, "movement since last.xlsx"}},
 		"valued, with a list":  {[]File{extract, q, last}, []string{valued, "last.xlsx had been valued before"}},
-		"valued, and now bare": {[]File{last}, []string{"Nothing was valued", "Verify its stored results"}},
+		"valued, and now bare": {[]File{last}, []string{"drop what its run also read: extract.csv.", "Verify its stored results"}},
 		"text files alone": {[]File{extract, q, text("Tables.csv", "Table,Source\nT,rates/q.csv\n"), text("Decrements.csv", "Product,Cause,Table\nTerm,death,T\n"),
 			text("Cash flows.csv", "Product,Kind,On,Amount\nTerm,benefit,death,{Sum assured}\n"), text("Basis.csv", "Setting,Base\nInterest,4%\n")},
 			[]string{valued, "Save Basis.valued.xlsx"}},

@@ -162,7 +162,7 @@ func (j Job) explain(ctx context.Context) (Reply, error) {
 		if p.Sheet != "" {
 			figures = moneys(p.Reserve, p.Formula)
 		}
-		if table.Row(p.ID, view.Text(p.Product), figures[0], figures[1], view.Text(cmp.Or(p.Message, "OK"))); !p.OK {
+		if table.Row(p.ID, view.Text(p.Product), figures[0], figures[1], view.Text(cmp.Or(onThePage(p.Message), "OK"))); !p.OK {
 			tone, reply.Status = view.Caution, "Not every policy could be explained."
 		}
 	}

@@ -48,7 +48,7 @@ func (j Job) reconcile(ctx context.Context) (Reply, error) {
 		return again, err
 	}
 	// The summary has a paragraph on the comparison and one for each cause, before its bridge.
-	paragraphs := strings.Split(found.Summary, "\n\n")[:1+len(found.Explanations)]
+	paragraphs := strings.Split(onThePage(found.Summary), "\n\n")[:1+len(found.Explanations)]
 	verdict, counts, _ := strings.Cut(paragraphs[0], "\n")
 	causes := strings.Join(paragraphs[1:], "\n")
 	tone := view.Caution

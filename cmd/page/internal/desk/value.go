@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 	"testing/fstest"
 
 	"xlval"
@@ -35,6 +36,9 @@ func (j Job) value(ctx context.Context) (reply Reply, err error) {
 	if err = b.after(err); err != nil {
 		if errors.Is(err, xlval.ErrBroken) {
 			reply.View = []view.Node{problemTable(outcome.Problems)}
+			if j.Task == Value && len(b.rest) == 0 && b.main.lastRun != nil {
+				return askForLastRun(b.main, reply.View), nil
+			}
 		}
 		if j.Task == Value {
 			reply.View = append(reply.View, offerToVerify(b))
@@ -61,7 +65,18 @@ func offerToVerify(b *book) view.Node {
 		return view.Node{}
 	}
 	return view.Banner(view.Plain, b.main.path+" had been valued before. Valuing it afresh drops any overrides of that run, and does not check the results that it stored.",
-		form(Verify, view.Say("button", "Verify its stored results").With("name", "only", "value", b.main.path)))
+		verifyButton(b.main))
+}
+
+// askForLastRun answers a valued workbook that came without the files that it needs. Its
+// copies of them are not valued in their place, since they may be out of date.
+func askForLastRun(main input, problems []view.Node) Reply {
+	text := main.path + " has been valued. You can verify it as it is. To value it afresh, drop what its run also read: " + strings.Join(main.lastRun, ", ") + "."
+	return Reply{Into: Value, Status: text, View: []view.Node{view.Banner(view.Plain, text, verifyButton(main)), view.Folded("What it lacks", problems...)}}
+}
+
+func verifyButton(in input) view.Node {
+	return form(Verify, view.Say("button", "Verify its stored results").With("name", "only", "value", in.path))
 }
 
 func form(task Task, controls ...view.Node) view.Node {

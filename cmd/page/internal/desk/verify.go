@@ -28,13 +28,25 @@ func (j Job) verify(ctx context.Context) (Reply, error) {
 		}
 	}
 	card := view.El("section.card", view.Say("h2", "Verification")).With("aria-label", "Verification")
-	var verdicts []string
+	var verdicts, needless []string
 	for _, in := range inputs {
+		if slices.ContainsFunc(inputs, in.isInputOf) {
+			needless = append(needless, in.path)
+			continue
+		}
 		verdict, nodes := j.verifyOne(ctx, files, in)
 		verdicts = append(verdicts, verdict)
 		card.Add(nodes...)
 	}
+	if needless != nil {
+		card.Add(view.Note("Not looked at, since a valued workbook is verified from its own copy of its inputs: " + strings.Join(needless, ", ") + "."))
+	}
 	return Reply{Into: Verify, View: []view.Node{card}, Status: strings.Join(verdicts, " ")}, nil
+}
+
+// isInputOf reports whether a file has no results of its own, and only came along with a valued workbook.
+func (in input) isInputOf(other input) bool {
+	return other.isValued() && !in.isValued() && (!in.isWorkbook || slices.Contains(other.lastRun, in.path))
 }
 
 func (j Job) verifyOne(ctx context.Context, files *folder, in input) (verdict string, _ []view.Node) {
@@ -48,9 +60,9 @@ func (j Job) verifyOne(ctx context.Context, files *folder, in input) (verdict st
 		err = cmp.Or(found.WriteText(&brief, fewDifferences), found.WriteText(&full, mostRows))
 	}
 	if err != nil {
-		return err.Error(), []view.Node{j.failure(err)}
+		return onThePage(err.Error()), []view.Node{j.failure(in.path+" could not be verified", err)}
 	}
-	verdict, findings, _ := strings.Cut(brief.String(), "\n")
+	verdict, findings, _ := strings.Cut(onThePage(brief.String()), "\n")
 	tone := view.Alert
 	switch {
 	case found.OK() && findings == "":
@@ -59,11 +71,8 @@ func (j Job) verifyOne(ctx context.Context, files *folder, in input) (verdict st
 		tone = view.Caution
 	}
 	nodes := []view.Node{view.Banner(tone, verdict), outline(findings)}
-	if _, all, _ := strings.Cut(full.String(), "\n"); all != findings {
+	if _, all, _ := strings.Cut(onThePage(full.String()), "\n"); all != findings {
 		nodes = append(nodes, view.Folded("More of each list", view.El("div.scroll", outline(all))))
-	}
-	if strings.Contains(findings, "--previous") {
-		nodes = append(nodes, view.Note("Here, press Verify again and choose both workbooks together."))
 	}
 	return verdict, nodes
 }
