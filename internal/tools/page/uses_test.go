@@ -228,8 +228,12 @@ func TestBarsAreAlikeAndNoTileStandsAlone(t *testing.T) {
 	if !evaluate[bool](p, `new Set([...document.querySelectorAll(".bar rect")].map((bar) => Math.round(bar.getBoundingClientRect().height))).size === 1`) {
 		t.Error("the bars differ in thickness")
 	}
-	if evaluate[bool](p, `[...document.querySelectorAll(".tiles > div")].some((tile) => tile.offsetWidth > 0.6 * tile.parentElement.offsetWidth)`) {
-		t.Error("a tile has a row to itself")
+	// A treaty brings a fifth tile, and a movement a sixth.
+	for tiles := 4; tiles <= 6; tiles++ {
+		if evaluate[bool](p, `[...document.querySelectorAll(".tiles > div")].some((tile) => tile.offsetWidth > 0.6 * tile.parentElement.offsetWidth)`) {
+			t.Errorf("one of %d tiles has a row to itself", tiles)
+		}
+		evaluate[chromedp.Void](p, `document.querySelector(".tiles").append(document.querySelector(".tiles > :last-child").cloneNode(true))`)
 	}
 }
 

@@ -44,11 +44,11 @@ func shows(t *testing.T, reply Reply, wanted ...string) {
 	}
 }
 
-func fileOf(t *testing.T, reply Reply, role Role) File {
+func savedOf(t *testing.T, reply Reply) File {
 	t.Helper()
-	at := slices.IndexFunc(reply.Files, func(file File) bool { return file.Role == role })
+	at := slices.IndexFunc(reply.Files, func(file File) bool { return file.Role == Saved })
 	if at < 0 {
-		t.Fatalf("no file is %s: %s", role, reply.Status)
+		t.Fatalf("no file is saved: %s", reply.Status)
 	}
 	return reply.Files[at]
 }
@@ -100,7 +100,7 @@ func TestEachChosenFileFindsItsPlace(t *testing.T) {
 		return workbook(t, "office.xlsx", "", []string{"q.csv"}, []string{"Policy sheets", names})
 	}
 	extract, q := text("extract.csv", list), text("q.csv", rates)
-	last := as(Book, "last.xlsx", fileOf(t, Do(t.Context(), Job{Task: Value, Files: []File{book("q.csv"), extract, q}}), Saved))
+	last := as(Book, "last.xlsx", savedOf(t, Do(t.Context(), Job{Task: Value, Files: []File{book("q.csv"), extract, q}})))
 	for name, test := range map[string]struct {
 		files []File
 		want  []string
@@ -132,7 +132,7 @@ func TestEachChosenFileFindsItsPlace(t *testing.T) {
 
 func TestLastMonthsWorkbookMayHaveThisMonthsName(t *testing.T) {
 	files := []File{workbook(t, "office.xlsx", "", []string{"q.csv"}), text("extract.csv", list), text("q.csv", rates)}
-	last := as(Previous, "office.xlsx", fileOf(t, Do(t.Context(), Job{Task: Value, Files: files}), Saved))
+	last := as(Previous, "office.xlsx", savedOf(t, Do(t.Context(), Job{Task: Value, Files: files})))
 	files[1] = text("extract.csv", list+"B,Term,40,1,10400\n")
 	reply := Do(t.Context(), Job{Task: Movement, Files: append(files, last)})
 	if shows(t, reply, "Opening reserve 1,250.00", "Closing reserve 3,750.00"); reply.Into != Value || !reply.Keep {
@@ -187,7 +187,7 @@ func TestOverridesAreWordedForTheSheet(t *testing.T) {
 // rowsOf returns a sheet of the workbook that a reply saves.
 func rowsOf(t *testing.T, reply Reply, sheet string) [][]string {
 	t.Helper()
-	book, err := excelize.OpenReader(bytes.NewReader(fileOf(t, reply, Saved).Read()))
+	book, err := excelize.OpenReader(bytes.NewReader(savedOf(t, reply).Read()))
 	check(t, err)
 	defer book.Close()
 	rows, err := book.GetRows(sheet, excelize.Options{RawCellValue: true})

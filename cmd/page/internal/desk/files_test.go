@@ -13,10 +13,10 @@ import (
 )
 
 // office returns a workbook, its list and its table, and what valuing them saves.
-func office(t *testing.T, policies string, settings ...[]string) (book, extract, q, last File) {
+func office(t *testing.T, settings ...[]string) (book, extract, q, last File) {
 	t.Helper()
-	book, extract, q = workbook(t, "office.xlsx", "", []string{"q.csv"}, settings...), text("extract.csv", policies), text("q.csv", rates)
-	return book, extract, q, as(Book, "last.xlsx", fileOf(t, Do(t.Context(), Job{Task: Value, Files: []File{book, extract, q}}), Saved))
+	book, extract, q = workbook(t, "office.xlsx", "", []string{"q.csv"}, settings...), text("extract.csv", list), text("q.csv", rates)
+	return book, extract, q, as(Book, "last.xlsx", savedOf(t, Do(t.Context(), Job{Task: Value, Files: []File{book, extract, q}})))
 }
 
 func lacks(t *testing.T, reply Reply, pattern string) {
@@ -27,7 +27,7 @@ func lacks(t *testing.T, reply Reply, pattern string) {
 }
 
 func TestWhichFilesStay(t *testing.T) {
-	book, extract, q, last := office(t, list)
+	book, extract, q, last := office(t)
 	next, previous := as(Chosen, "next.xlsx", book), as(Previous, "nov.xlsx", last)
 	for name, test := range map[string]struct {
 		task  Task
@@ -52,9 +52,9 @@ func TestWhichFilesStay(t *testing.T) {
 }
 
 func TestRemediesAreThePagesOwn(t *testing.T) {
-	book, extract, q, last := office(t, list, []string{"Valuation date", "2025-12-31"})
-	earlier, _, _, _ := office(t, list, []string{"Valuation date", "2025-11-30"})
-	moved := as(Book, "moved.xlsx", fileOf(t, Do(t.Context(), Job{Task: Value, Files: []File{book, extract, q, last}}), Saved))
+	book, extract, q, last := office(t, []string{"Valuation date", "2025-12-31"})
+	earlier, _, _, _ := office(t, []string{"Valuation date", "2025-11-30"})
+	moved := as(Book, "moved.xlsx", savedOf(t, Do(t.Context(), Job{Task: Value, Files: []File{book, extract, q, last}})))
 	for want, job := range map[string]Job{
 		"drop their file on this page":      {Task: Value, Files: []File{book, q}},
 		"drop it on this page":              {Task: Value, Files: []File{book, extract}},
@@ -72,7 +72,7 @@ func TestRemediesAreThePagesOwn(t *testing.T) {
 }
 
 func TestAValuedWorkbookWithAndWithoutItsFiles(t *testing.T) {
-	book, extract, q, last := office(t, list)
+	book, extract, q, last := office(t)
 	lacks(t, Do(t.Context(), Job{Task: Value, Files: []File{last}}), "Nothing was")
 	reply := Do(t.Context(), Job{Task: Verify, Files: []File{extract, last, q}})
 	shows(t, reply, "last.xlsx: verified", "its inputs: extract.csv, q.csv.")
@@ -81,7 +81,7 @@ func TestAValuedWorkbookWithAndWithoutItsFiles(t *testing.T) {
 }
 
 func TestAnEditedLastMonthIsWarnedOf(t *testing.T) {
-	book, extract, q, last := office(t, list)
+	book, extract, q, last := office(t)
 	lacks(t, Do(t.Context(), Job{Task: Value, Files: []File{book, extract, q, last}}), "opening-restated")
 	file, err := excelize.OpenReader(bytes.NewReader(last.Read()))
 	check(t, err)
@@ -101,7 +101,7 @@ func TestAnEditedLastMonthIsWarnedOf(t *testing.T) {
 }
 
 func TestABlankSettingIsNoRemark(t *testing.T) {
-	book, extract, q, _ := office(t, list, []string{"Projection by group"}, []string{"Due on valuation date"}, []string{"Agreed with the auditors"})
+	book, extract, q, _ := office(t, []string{"Projection by group"}, []string{"Due on valuation date"}, []string{"Agreed with the auditors"})
 	reply := Do(t.Context(), Job{Task: Value, Files: []File{book, extract, q}})
 	shows(t, reply, "Basis!A5 note a row with only a remark")
 	lacks(t, reply, "Basis!A[34] note")
