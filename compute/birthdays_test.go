@@ -144,8 +144,8 @@ func TestLivesWithDifferentBirthdays(t *testing.T) {
 	})
 }
 
-// A schedule goes through the plain steps, and so checks the years whose instalments are shared.
-func TestSharedInstalmentsAgainstTheSchedule(t *testing.T) {
+// A schedule goes through the plain steps, and so checks a walk from birthday to birthday.
+func TestExactAgesAgainstTheSchedule(t *testing.T) {
 	forSeeds(t, 60, func(t *testing.T, d *dice) {
 		d.plain = true
 		policy := d.onLives(1)

@@ -1,6 +1,7 @@
 package compute
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -13,14 +14,12 @@ const cacheBudget, mostBudgets = 80 << 20, 3
 
 // Rough sizes in bytes, with the inputs that an entry keeps alive.
 const (
-	productSize     = 8000
-	rowSize         = 1200
-	nodeSize        = 400
-	basisSize       = 800
-	unitSize        = 900
-	openingSize     = 120
-	fitSize         = 100
-	sharedYearsSize = 200
+	productSize = 8000
+	rowSize     = 1200
+	nodeSize    = 400
+	basisSize   = 800
+	unitSize    = 900
+	fitSize     = 100
 )
 
 // cache holds the work that policies share, for all goroutines.
@@ -28,13 +27,13 @@ type cache struct {
 	mu       sync.Mutex
 	curves   map[curveKey]*yieldCurve
 	improved map[*Improvement]*improvementFactors
+	laws     map[Law]*Table
+	alike    map[*CashFlow]*Product
+	amounts  map[amountsKey]*atomic.Pointer[[]float64]
 	products map[productKey]*productModel
 	bases    map[basisKey]*basisModel
 	units    map[unitKey]*unitValues
 	policies map[unitKey]*policyModel
-	years    map[unitKey]*sharedYears
-	outcomes map[unitKey]*sharedOutcomes
-	payments map[unitKey]*sharedPayments
 	rerated  map[[2]*Basis]*Basis
 	spent    int
 	// furtherBases is the number of bases in each row, less one, and reinsured says that some product has a treaty.
@@ -53,6 +52,11 @@ type curveKey struct {
 type productKey struct {
 	product *Product
 	variant variant
+}
+
+type amountsKey struct {
+	model        *productModel
+	expenseScale float64
 }
 
 type basisKey struct {
@@ -77,8 +81,8 @@ func share[K comparable, V any](s *cache, entries *map[K]*V, key K, size int, cr
 		return first
 	}
 	if s.spent += size; s.spent > s.budget() {
-		s.curves, s.products, s.bases, s.policies, s.units, s.years, s.rerated, s.spent = nil, nil, nil, nil, nil, nil, nil, size
-		s.outcomes, s.payments, s.improved = nil, nil, nil
+		s.curves, s.products, s.bases, s.policies, s.units, s.rerated, s.spent = nil, nil, nil, nil, nil, nil, size
+		s.improved, s.laws, s.alike, s.amounts = nil, nil, nil, nil
 		s.generation.Add(1)
 	}
 	if *entries == nil {
@@ -107,7 +111,30 @@ func (s *cache) yieldCurve(table *Table, shift float64) *yieldCurve {
 	return share(s, &s.curves, curveKey{table, shift}, 200+16*len(table.Values), func() *yieldCurve { return newYieldCurve(table, shift) })
 }
 
+// firstLike returns the first product met that has the very same cash flows and formulas, and differs at most in the multipliers of independent causes.
+// Those are no part of a productModel, so a book with a rating for each policy needs only a few.
+func (s *cache) firstLike(product *Product) *Product {
+	if len(product.CashFlows) == 0 {
+		return product
+	}
+	first := share(s, &s.alike, &product.CashFlows[0], productSize, func() *Product { return product })
+	alike := func(a, b Decrement) bool {
+		lawful := func(d Decrement) bool { return !d.Dependent && (d.Multiplier == nil || nonNegative(*d.Multiplier)) }
+		if lawful(a) && lawful(b) {
+			a.Multiplier = b.Multiplier
+		}
+		return a == b
+	}
+	if first.Name == product.Name && len(first.CashFlows) == len(product.CashFlows) && slices.Equal(first.Formulas, product.Formulas) && slices.EqualFunc(first.Decrements, product.Decrements, alike) {
+		return first
+	}
+	return product
+}
+
 func (s *cache) productModel(product *Product, v variant) *productModel {
+	if !v.firstYear { // which builds another product from this one
+		product = s.firstLike(product)
+	}
 	size := productSize + rowSize*(len(product.Decrements)+len(product.CashFlows))
 	return share(s, &s.products, productKey{product, v}, size, func() *productModel {
 		made := newProductModel(product, v)
@@ -132,11 +159,16 @@ type worker struct {
 	lastKey    basisKey
 	last       *basisModel
 
-	pass    pass
+	pass pass
+	walk walk
+	// further is the policy in hand on a basis after the main one.
+	further valued
 	forward recursion.Forward
 	// own holds the columns of the policy in hand, and the others are room for its figures.
-	own                          lossColumns
-	value, withTreaties, weights []float64
+	own, weighed   lossColumns
+	value, weights []float64
+	projected      byPeriod
+	growth         growthByPeriod
 	// reserves holds the means at each anniversary, which following a payment of the reserve needs.
 	reserves []float64
 	// met has a hash of each key with parameters that it has met, and unshared the values of the last few.

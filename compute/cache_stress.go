@@ -1,8 +1,6 @@
 package compute
 
 import (
-	"math"
-
 	"xlval/compute/internal/calendar"
 )
 
@@ -22,21 +20,18 @@ func (w *worker) onSettled(assumed *basisModel, c *contract, at calendar.Point) 
 		}
 	}
 	own := &unitValues{pinned: true, policyModel: settled.policyModel, columns: settled.columns, settled: settled}
-	own.basisModel, own.origin = assumed, c.tables
+	own.basisModel, own.origin, own.key.alone = assumed, c.tables, settled.key.alone
 	return own
 }
 
-// backFromSettled takes a pass from the settled values to a point.
-func (w *worker) backFromSettled(c *unitValues, at calendar.Point) {
-	p, first := &w.pass, max(calendar.Ceil(c.origin+c.stressLasts), calendar.Floor(at.T)+1)
-	if float64(first) > math.Floor(c.horizon) {
-		p.backTo(at)
-		return
+// backFromEnd takes the pass of pinned values to their point: from the settled values if it has any, or else from the horizon.
+func (w *worker) backFromEnd(c *unitValues, at calendar.Point) {
+	last := calendar.Floor(c.horizon)
+	if first := max(calendar.Ceil(c.origin+c.stressLasts), calendar.Floor(at.T)+1); c.settled != nil && first <= last {
+		values := w.valuesAt(c.settled, origin{}, calendar.Anniversary(first))
+		c.begin(&w.pass, origin{})
+		copy(w.pass.losses[0].Values, values)
+		last = first - 1
 	}
-	values := w.valuesAt(c.settled, origin{}, calendar.Anniversary(first))
-	c.begin(p, origin{})
-	copy(p.losses[0].Values, values)
-	for year := first - 1; year >= calendar.Floor(at.T); year-- {
-		p.backYear(year, at)
-	}
+	w.backYears(c, last, at, nil)
 }

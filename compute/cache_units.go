@@ -46,7 +46,9 @@ type unitKey struct {
 	digest, term, tables, curve, at uint64
 	ages                            [maxLives]int16
 	issueYear                       int16
-	stage                           int16
+	stage                           calendar.Stage
+	// alone says that the values are not worth sharing, as the policy is valued by a walk.
+	alone bool
 }
 
 // slot returns the key's place in a worker's list of recent unit values.
@@ -88,8 +90,14 @@ func (w *worker) unitValues(c *contract, use purpose, at calendar.Point) (*unitV
 	return w.unitValuesOn(assumed, c, at)
 }
 
+// alone says that a contract can be walked, and that hardly any other would have its unit values at a point.
+func (c *contract) alone(assumed *basisModel, at calendar.Point) bool {
+	return assumed.route != nil && !assumed.woolhouse && at != calendar.Endless &&
+		(c.fractions != nil || assumed.program.personal() || assumed.anchored() && !(c.policy.Issued.IsZero() && calendar.Falls(at.T, 12)))
+}
+
 func (w *worker) unitValuesOn(assumed *basisModel, c *contract, at calendar.Point) (*unitValues, *Fault) {
-	key := unitKey{basisModel: assumed, term: math.Float64bits(c.term)}
+	key := unitKey{basisModel: assumed, term: math.Float64bits(c.term), alone: c.alone(assumed, at)}
 	for life := range assumed.chain.lives {
 		key.ages[life] = int16(c.ages[life])
 	}
@@ -98,7 +106,11 @@ func (w *worker) unitValuesOn(assumed *basisModel, c *contract, at calendar.Poin
 	}
 	if assumed.anchored() {
 		key.tables, key.curve = math.Float64bits(c.tables), math.Float64bits(c.curve)
-		key.at, key.stage = math.Float64bits(at.T), int16(at.Stage)
+		key.at, key.stage = math.Float64bits(at.T), at.Stage
+	}
+	if key.alone {
+		own := w.cache.newUnitValues(key, c, false)
+		return own, own.fault
 	}
 	if assumed.reserve || assumed.program.personal() {
 		if !w.setFigures(&key, c) {
@@ -186,7 +198,7 @@ var digestSeed = maphash.MakeSeed()
 func (s *cache) newUnitValues(key unitKey, c *contract, shared bool) *unitValues {
 	assumed := key.basisModel
 	made := &unitValues{key: key, pinned: assumed.anchored() && key.at != math.Float64bits(calendar.Endless.T), columns: assumed.unitColumns.lossColumns}
-	if assumed.anchored() && shared && !assumed.formulas && c.fractions == nil {
+	if assumed.anchored() && !assumed.program.personal() && assumed.program.uses&usesProjection == 0 && c.fractions == nil {
 		// The times in a policy's own life are the same wherever the valuation falls.
 		unanchored := unitKey{basisModel: assumed, term: key.term, ages: key.ages, issueYear: key.issueYear}
 		made.policyModel = *share(s, &s.policies, unanchored, unitSize, func() *policyModel { return newPolicyModel(key, c, true) })
@@ -228,6 +240,21 @@ func (c *unitValues) begin(p *pass, from origin) {
 	}
 }
 
+// backYears takes the pass of some unit values from the end of a policy year back to a point, and puts the values at
+// each anniversary into kept, unless that is nil. A year is walked if it can be.
+func (w *worker) backYears(c *unitValues, last int, at calendar.Point, kept []float64) {
+	p, k := &w.pass, &w.walk
+	walks := (c.meansOnly || !c.transitions) && k.start(&c.policyModel, &c.columns, p.demands, at, float64(min(last+1, calendar.Floor(c.horizon))))
+	for year := last; year >= calendar.Floor(at.T) && at.Before(c.end()); year-- {
+		if !walks || !k.backYear(year, &p.losses[0]) {
+			p.backYear(year, at)
+		}
+		if kept != nil {
+			copy(kept[year*len(p.losses[0].Values):], p.losses[0].Values)
+		}
+	}
+}
+
 // solve takes the recursion back until so many anniversaries are known, or to the point of pinned values.
 func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 	c.solving.Lock()
@@ -239,41 +266,20 @@ func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 	c.begin(p, origin{})
 	size := len(p.losses[0].Values)
 	switch {
-	case c.settled != nil:
-		w.backFromSettled(c, at)
-	case c.pinned && c.sharesYears() && calendar.Falls(at.T, 12): // policies with dates seldom share any other duration
-		w.backBySharedYears(c, at)
 	case c.pinned:
-		p.backTo(at)
+		w.backFromEnd(c, at)
+		c.values = append(c.near[:0], p.losses[0].Values...)
 	case c.clocked:
 		c.solveByMonths(p)
-	case solved == 0:
-		c.values = make([]float64, (last+1)*size)
 	default:
-		copy(p.losses[0].Values, c.values[(last+1-solved)*size:])
-	}
-	if c.pinned {
-		c.values = append(c.near[:0], p.losses[0].Values...)
-	}
-	var years *sharedYears
-	if !c.anchored() && c.forTreaties && c.sharesYears() {
-		years = w.cache.yearsOf(c, 0)
-	}
-	outcomes, payments := w.cache.outcomesOf(c), w.cache.paymentsOf(c)
-	for year := last - solved; !c.pinned && !c.clocked && year > last-anniversaries; year-- {
-		switch {
-		case years != nil:
-			w.backByTerms(c, years, year, calendar.Anniversary(0))
-		case outcomes != nil:
-			w.backSharedYear(c, outcomes, year)
-		case payments != nil:
-			w.backByInstalments(c, payments, year)
-		default:
-			p.backYear(year, calendar.Anniversary(0))
+		if solved == 0 {
+			c.values = make([]float64, (last+1)*size)
+		} else {
+			copy(p.losses[0].Values, c.values[(last+1-solved)*size:])
 		}
-		copy(c.values[year*size:], p.losses[0].Values)
+		w.backYears(c, last-solved, calendar.Anniversary(last+1-anniversaries), c.values)
 	}
-	if c.solved.Store(int32(anniversaries)); solved == 0 && c.owner == nil && c.settled == nil {
+	if c.solved.Store(int32(anniversaries)); solved == 0 && c.owner == nil && c.settled == nil && !c.key.alone {
 		w.cache.spend(c.cost())
 	}
 }
@@ -281,12 +287,12 @@ func (c *unitValues) solve(w *worker, at calendar.Point, anniversaries int) {
 // read returns the means and covariances of the unit columns for a policy at a
 // point, as present values. They last until the worker's next read.
 func (w *worker) read(c *unitValues, s standing, at calendar.Point) []float64 {
-	return w.pick(c, w.valuesAt(c, s.at(at.T), at), c.cohortOf(s, at.T), at)
+	return w.pick(c, w.valuesAt(c, s.at(at.T), at), c.size(), c.cohortOf(s, at.T), at)
 }
 
-// pick is read, from the values of all cohorts.
-func (w *worker) pick(c *unitValues, values []float64, cohort int, at calendar.Point) []float64 {
-	w.value = numeric.Resize(w.value, c.size())
+// pick is read, from so many values for each cohort.
+func (w *worker) pick(c *unitValues, values []float64, size, cohort int, at calendar.Point) []float64 {
+	w.value = numeric.Resize(w.value, size)
 	return c.read(w.value, values, &c.columns, cohort, at)
 }
 
@@ -318,8 +324,6 @@ func (w *worker) valuesAt(c *unitValues, from origin, at calendar.Point) []float
 	if year < calendar.Floor(c.horizon) {
 		copy(p.losses[0].Values, c.values[(year+1)*stride:])
 	}
-	if at.Before(c.end()) {
-		p.backYear(year, at)
-	}
+	w.backYears(c, year, at, nil)
 	return p.losses[0].Values
 }

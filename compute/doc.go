@@ -57,6 +57,10 @@
 // 100,000 and P. That is the [Result]. R, the [Schedule] and Hickman's [Splits] each
 // take a pass of their own.
 //
+// walk: all of that is the plain way, which every product can take. Most have a quicker
+// one to the same figures, which lays out one year and uses it for all. Both the unit
+// values and a policy that shares none are walked where they can be.
+//
 // Three things widen this without changing it. With exact ages, a cause by age has its year
 // from birthday to birthday, which is one more cut (birthdays, segment). Where the time in a state
 // counts, each month in it is a state (cohorts). A treaty's rows are further columns (forTreaties).

@@ -145,7 +145,7 @@ func (c *cohort) cover(year int, causes []Decrement, flow CashFlow, interest flo
 func (c *cohort) value(year int, causes []Decrement, flow CashFlow, interest float64) (float64, *Fault) {
 	var result Result
 	policy, basis := c.cover(year, causes, flow, interest)
-	c.worker.result(new(valued), policy, basis, false, &result)
+	c.worker.result(new(valued), policy, basis, &result)
 	return result.PVBenefits, result.Fault
 }
 

@@ -117,7 +117,7 @@ func growth(row *CashFlow) *node {
 	start := number(0)
 	if row.GrowthFrom == FromStart && row.Start.Kind != Default {
 		if start = number(row.Start.Value); row.Start.Kind == AtAge {
-			start = apply(OpSubtract, start, &node{op: OpIssueAge})
+			start = apply(OpSubtract, start, &node{op: OpIssueAge, traits: traits{uses: usesAge}})
 		} else if row.Start.Kind == InState {
 			start = apply(OpAdd, start, &node{op: OpEntered, traits: byEntry})
 		}

@@ -1,5 +1,7 @@
 package compute
 
+import "sync/atomic"
+
 // basisModel is a productModel under the assumptions of one basis.
 type basisModel struct {
 	*productModel
@@ -10,7 +12,9 @@ type basisModel struct {
 	// multipliers and scales are each decrement's own factor, and the basis's stress on it.
 	multipliers, scales []float64
 	// improved has the factors of each decrement's improvement scale, or nil.
-	improved     []*improvementFactors
+	improved []*improvementFactors
+	// usual has each one's usualTable.
+	usual        []*Table
 	expenseScale float64
 	interest     discount
 	// interestField names the setting that the interest came from.
@@ -28,6 +32,8 @@ type basisModel struct {
 	settled       *basisModel
 	// statement is nil if there is nothing to show, and no floor but 0.
 	statement *statement
+	// yearAmounts keeps what commonAmounts has worked out.
+	yearAmounts *atomic.Pointer[[]float64]
 }
 
 // anchored says that values depend on when the valuation date falls in the policy's life.
@@ -119,7 +125,7 @@ func (s *cache) newBasisModel(key basisKey) *basisModel {
 	}
 	stressed := key.purpose&forPricing == 0
 	assumed.meansOnly = key.purpose&forMeans != 0 && !assumed.clocked // cohorts are quicker with them
-	for _, row := range assumed.chain.rows {
+	for _, row := range key.product.On(basis).Decrements {
 		multiplier := 1.0
 		if row.Multiplier != nil {
 			multiplier = *row.Multiplier
@@ -134,8 +140,12 @@ func (s *cache) newBasisModel(key basisKey) *basisModel {
 	if stressed && basis.ScaleExpenses != nil {
 		assumed.expenseScale = *basis.ScaleExpenses
 	}
+	assumed.yearAmounts = share(s, &s.amounts, amountsKey{assumed.productModel, assumed.expenseScale}, 8*oldestAge*len(assumed.flows), func() *atomic.Pointer[[]float64] { return new(atomic.Pointer[[]float64]) })
 	if s.setInterest(assumed, basis, stressed); stressed {
 		assumed.setStresses(basis)
+	}
+	for row := range assumed.chain.rows {
+		assumed.usual = append(assumed.usual, s.usualTable(assumed, row))
 	}
 	if assumed.stressPerYear > 0 && !assumed.projected() && !assumed.clocked && !assumed.woolhouse {
 		assumed.settled = assumed.settle(s.serial.Add(1))

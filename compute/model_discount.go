@@ -58,6 +58,17 @@ func (c *yieldCurve) log(t float64) float64 {
 	return c.logs[knot] + (c.logs[knot+1]-c.logs[knot])*(position-float64(knot))
 }
 
+// force returns that of interest at a time between two knots.
+func (c *yieldCurve) force(t float64) float64 {
+	switch knot := int(t * c.perYear); {
+	case t < 0:
+		return c.opening
+	case knot < len(c.logs)-1:
+		return (c.logs[knot] - c.logs[knot+1]) * c.perYear
+	}
+	return c.closing
+}
+
 // discount takes a time since issue to one fixed date. All of a model's values
 // are present values at that date, so its recursion has no step for interest.
 type discount struct {
@@ -77,6 +88,16 @@ func (d *discount) log(t float64) float64 {
 		return math.NaN()
 	}
 	return d.byPolicyYear.log(t) - d.byPolicyYear.log(d.origin)
+}
+
+func (d *discount) force(t float64) float64 {
+	switch {
+	case d.spot != nil && t >= d.origin:
+		return d.spot.force(t - d.origin)
+	case d.byPolicyYear == nil:
+		return math.NaN()
+	}
+	return d.byPolicyYear.force(t)
 }
 
 func (d *discount) factor(t float64) float64 { return numeric.Exp(d.log(t)) }

@@ -87,7 +87,14 @@ func (m *policyModel) yearStart(curve, year int) float64 {
 // emptiedAfter returns the number of years after which a survival curve has taken
 // everyone, or math.MaxInt if none that begins before a time does.
 func (m *policyModel) emptiedAfter(curve int, until float64, rates []survival.Rate) int {
-	for year := range calendar.Ceil(until - m.yearStart(curve, 0)) {
+	rows, years, steady := m.chain.curves[curve], calendar.Ceil(until-m.yearStart(curve, 0)), 0
+	for _, row := range rows {
+		steady = max(steady, m.steadyRate(row))
+	}
+	for year := 0; year < years && year <= steady; year++ {
+		if q, usual := m.usualRate(rows[0], year, year); usual && q < 1 && len(rows) == 1 {
+			continue
+		}
 		if m.takesAll(curve, year, rates) {
 			return year + 1
 		}

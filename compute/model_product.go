@@ -62,16 +62,17 @@ type productModel struct {
 	// clocked says that some state is.
 	clocked bool
 	// What the product's rows use.
-	reserve, guarantee, generational, formulas bool
-	projectedRates, projectedAmounts           bool
+	reserve, guarantee, generational, formulas, hasExpenses bool
+	projectedRates, projectedAmounts                        bool
 	// monthlyRates says that something happens to the rates each policy month, and changingRates that they change within a year.
 	monthlyRates, changingRates bool
 	// frequencies are the numbers of times a year that things happen, the highest first.
 	frequencies []int
 	// wholeLife is the product that CRVM compares this one with, or nil.
-	wholeLife                      *Product
-	unitColumns                    unitColumns
-	sharesOutcomes, sharesPayments bool
+	wholeLife   *Product
+	unitColumns unitColumns
+	// route is nil unless a walk can value the product.
+	route *route
 }
 
 type payingState struct {
@@ -157,7 +158,7 @@ func newProductModel(product *Product, v variant) *productModel {
 	}
 	p.others = x.others
 	slices.SortFunc(p.frequencies, func(a, b int) int { return b - a })
-	p.sharesOutcomes, p.sharesPayments = p.canShareOutcomes(), p.canSharePayments()
+	p.route = p.findRoute()
 	p.warnings = slices.Clip(product.markAll(append(p.warnings, zeroValues(product.Decrements, p.flows)...)))
 	p.unitColumns = newUnitColumns(p.flows, p.treaties, v.firstYear)
 	if v.firstYear {
@@ -189,6 +190,7 @@ func (p *productModel) addFlows(x *compiler, row *CashFlow, at place, paysIn con
 	}
 	p.figures, p.projectedAmounts = p.figures|amount.reads, p.projectedAmounts || amount.uses&usesProjection != 0
 	p.reserve, p.guarantee = p.figures&ownReserve != 0, p.guarantee || f.On == OnCertain
+	p.hasExpenses = p.hasExpenses || f.Kind == Expense
 	x.bySummand = p.inflation != 0 && f.Kind == Expense && !f.ceded()
 	for _, f.term = range x.expand(amount) {
 		if x.bySummand {

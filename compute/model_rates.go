@@ -13,6 +13,46 @@ func (m *policyModel) rate(r *survival.Rate, row, year int, s float64) survival.
 	return m.rateAt(r, row, &at)
 }
 
+// usualRate is the Q of rate, in a policy year and one of the decrement's own years, at a fraction of the cost. It
+// reports false unless that is a table's entry from 0 to below 1, times constant factors and its improvement.
+func (m *policyModel) usualRate(row, year, ownYear int) (q float64, usual bool) {
+	table := m.usual[row]
+	if table == nil {
+		return 0, false
+	}
+	d, life := &m.chain.rows[row], m.chain.lifeOf[row]
+	w := when{entryAge: m.ages[life] + d.AgeShift + ownYear - year, year: year, calendarYear: m.issueYear + year}
+	value, factor := table.atAge(w), m.multipliers[row]
+	if m.improved[row] != nil {
+		if m.birthdays != nil && m.rateFormulas[row].ageing == atBirthdays {
+			w.calendarYear = m.birthdays.year[life] + ownYear
+		}
+		factor *= m.improved[row].at(w.age(), w.calendarYear)
+	}
+	if q = value * factor * m.scales[row]; q > 1 {
+		q = 1
+	}
+	return q, value >= 0 && value < 1 && factor >= 0
+}
+
+// usualTable returns the table by age that usualRate reads for a decrement, or nil.
+func (s *cache) usualTable(m *basisModel, row int) *Table {
+	d := &m.chain.rows[row]
+	switch t := d.Table; {
+	case t.Axis != ByAge || t.Force || d.Timing.Spread == OwnForce || d.MultiplierFormula != nil || m.chain.named || m.stresses != nil && m.stresses[row] != stress{}:
+		return nil
+	case t.Law == nil:
+		return t
+	}
+	return share(s, &s.laws, *d.Table.Law, 8*oldestAge, func() *Table {
+		rates := &Table{Axis: ByAge}
+		for age := range oldestAge {
+			rates.Values = append(rates.Values, d.Table.atAge(when{entryAge: age}))
+		}
+		return rates
+	})
+}
+
 func (m *policyModel) rateAt(r *survival.Rate, row int, at *moment) survival.Trouble {
 	d, formulas := &m.chain.rows[row], &m.rateFormulas[row]
 	if m.placeRate(r, row, at); r.Stop <= calendar.SameInstant {

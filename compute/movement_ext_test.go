@@ -215,3 +215,15 @@ func TestTheMovementOfRandomBooks(t *testing.T) {
 		}
 	})
 }
+
+func TestAnOpeningReserveIsRestatedByACentButNotByRounding(t *testing.T) {
+	m := quietMonth()
+	before := onBasis(m.before, m.opening)[:1]
+	_, done := valueBook(t, compute.Portfolio{}, before)
+	reported := done[0].Count * done[0].Results[0].Booked
+	for slip, want := range map[float64]float64{1e-12 * reported: 0, 0.01: -0.01} {
+		previous := &compute.Previous{Rows: before, Reported: []float64{reported + slip}, AmountIndex: []int{0}}
+		closing, _ := valueBook(t, compute.Portfolio{Previous: previous}, onBasis(m.after, m.closing)[:1])
+		near(t, "restated", closing.Movement.Total.Restated, want, 1e-6*math.Abs(want))
+	}
+}

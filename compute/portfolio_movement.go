@@ -47,7 +47,7 @@ func (w *worker) explainChange(p pair, row *Row, main *valued, previous *Previou
 	var was valued
 	then, now := blank, &blank
 	if before := p.before; before != nil && before.Policy.Product != nil && len(before.Bases) > 0 {
-		w.result(&was, &before.Policy, before.Bases[0], false, &then)
+		w.result(&was, &before.Policy, before.Bases[0], &then)
 	}
 	if row != nil {
 		now = &row.Results[0]
@@ -123,8 +123,9 @@ func (c *change) open(p pair, then *Result, amountIndex []int) {
 			c.before.Opening = c.before.Restated
 		}
 	}
-	// A reported figure may have been saved with 15 digits.
-	if math.Abs(c.before.Restated-c.before.Opening) <= 1e-14*math.Abs(c.before.Opening) {
+	// A reported figure may have been saved with 15 digits, or found by a release that rounded otherwise.
+	size := zeroIfUndefined(p.before.Count * (math.Abs(then.PVBenefits) + math.Abs(then.PVExpenses) + math.Abs(then.PVPremiums)))
+	if math.Abs(c.before.Restated-c.before.Opening) <= 1e-10*max(size, math.Abs(c.before.Opening)) {
 		c.before.Opening = c.before.Restated
 	}
 	c.before.Restated -= c.before.Opening
@@ -289,5 +290,5 @@ func (w *worker) presentValues(v *valued, s standing) (byKind [Premium + 1]float
 	if fault != nil {
 		return byKind, math.NaN()
 	}
-	return w.expect(&v.contract, unit, v.premiums, w.read(unit, s, v.valuation())), unit.discount.factor(v.now)
+	return w.expect(&v.contract, unit, v.premiums, w.means(unit, s, v.valuation())), unit.discount.factor(v.now)
 }

@@ -63,10 +63,10 @@ func (w *worker) meanOver(v *valued, from origin, chances []float64) (mean float
 	if fault != nil {
 		return math.NaN()
 	}
-	values := w.valuesAt(unit, from, at)
+	values, size := w.meansByCohort(unit, from, at)
 	for cohort, chance := range chances {
 		if chance != 0 {
-			byKind := w.expect(&v.contract, unit, v.premiums, w.pick(unit, values, cohort, at))
+			byKind := w.expect(&v.contract, unit, v.premiums, w.pick(unit, values, size, cohort, at))
 			mean += chance * ((byKind[Benefit] + byKind[Expense] + byKind[Premium]) / unit.discount.factor(v.now))
 		}
 	}

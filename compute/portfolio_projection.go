@@ -1,6 +1,8 @@
 package compute
 
 import (
+	"math"
+
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/recursion"
 )
@@ -31,12 +33,14 @@ func (w *worker) projectRow(v *valued, count float64, result *Result, perYear in
 
 // project follows a policy forward, so its present value is a check on the reserve, which was found going back.
 func (w *worker) project(v *valued, count, reserve float64, perYear int, sum *projectionSum) *Fault {
-	at := v.valuation()
-	unit, fault := w.unitValues(&v.contract, v.side|v.basis.expected(), at)
-	if fault != nil {
-		return fault
+	at, unit := v.valuation(), v.unit
+	if v.basis.Woolhouse {
+		var fault *Fault
+		if unit, fault = w.unitValues(&v.contract, v.side|byWoolhouse, at); fault != nil {
+			return fault
+		}
 	}
-	p := &projector{policyModel: &unit.policyModel, sum: sum, now: v.now, perYear: float64(perYear), count: count, today: v.discount}
+	p := &projector{policyModel: &unit.policyModel, sum: sum, now: v.now, perYear: float64(perYear), count: count, today: v.discount, pv: w.projected[:0]}
 	p.columns = w.byFlow(v, p.policyModel)
 	for _, cause := range p.chain.causes {
 		p.causes = append(p.causes, sum.cause(cause))
@@ -62,16 +66,80 @@ func (w *worker) project(v *valued, count, reserve float64, perYear int, sum *pr
 		if p.count = count * o.chance; o.cause >= 0 {
 			p.leave(o)
 		}
-		w.follow(p.policyModel, p.columns, demands{perYear: perYear, periodsFrom: v.now}, o.standing, at, calendar.Endless, p)
-		sum.matured.add(p.period(p.horizon, true), p.count*w.forward.InForce())
+		inForce := 0.0
+		switch d := (demands{perYear: perYear, periodsFrom: v.now}); {
+		case o.state == recursion.Out:
+		case w.walk.forward(p.policyModel, p.columns, d, o.state, at):
+			inForce = p.take(&w.walk)
+		default:
+			w.follow(p.policyModel, p.columns, d, o.standing, at, calendar.Endless, p)
+			inForce = w.forward.InForce()
+		}
+		sum.matured.add(p.period(p.horizon, true), p.count*inForce)
 	}
-	later := 0.0
+	sum.pv.addAll(1/p.today, p.pv)
+	w.projected = p.pv
+	later, growth := 0.0, w.growth.over(&p.discount, v.now, p.perYear, len(p.pv))
 	for n := len(p.pv) - 1; n >= 0; n-- {
-		sum.reserves.add(n, later/p.discount.factor(v.now+float64(n+1)/p.perYear))
-		sum.pv.add(n, p.pv[n]/p.today)
-		later += p.pv[n]
+		p.pv[n], later = later*growth[n], later+p.pv[n]
 	}
+	sum.reserves.addAll(1/p.today, p.pv)
 	return nil
+}
+
+// take adds the outlook of a walk, and returns the chance of reaching the horizon.
+func (p *projector) take(w *walk) float64 {
+	o, sum := &w.outlook, p.sum
+	p.pv.addAll(p.count, trimmed(o.pv()))
+	sum.left.addAll(p.count, trimmed(o.ending()))
+	for row, cause := range p.chain.causeOf {
+		sum.exits[p.causes[cause]].addAll(p.count, trimmed(w.exitsBy(row)))
+	}
+	for i := range p.flows {
+		if scale := p.count * p.flows[i].sign; p.reports(i) {
+			sum.items[p.items[i]].PV += scale * o.pvs[i] / p.today
+			sum.amounts[p.items[i]].addAll(scale, trimmed(w.paidBy(i)))
+		}
+	}
+	for _, l := range o.lumps {
+		if p.flows[l.flow].On == OnCertain {
+			p.spread(l.flow, calendar.Advance.At(l.t), l.chance)
+		} else {
+			p.book(l.payment, p.period(l.t, l.closes))
+		}
+	}
+	return o.inForce
+}
+
+// trimmed leaves out the zeros at the end.
+func trimmed(s byPeriod) byPeriod {
+	for len(s) > 0 && s[len(s)-1] == 0 {
+		s = s[:len(s)-1]
+	}
+	return s
+}
+
+// growthByPeriod keeps what 1 grows to from the valuation to the end of each period, which is mostly the same for the next policy.
+type growthByPeriod struct {
+	curve         *yieldCurve
+	from, perYear float64
+	factors       []float64
+}
+
+func (g *growthByPeriod) over(d *discount, now, perYear float64, periods int) []float64 {
+	curve, from := d.spot, now-d.origin
+	if curve == nil {
+		if curve, from = d.byPolicyYear, now; len(curve.logs) == 1 {
+			from = 0 // the rate is flat
+		}
+	}
+	if curve != g.curve || from != g.from || perYear != g.perYear {
+		*g = growthByPeriod{curve, from, perYear, g.factors[:0]}
+	}
+	for n := len(g.factors); n < periods; n++ {
+		g.factors = append(g.factors, math.Exp(curve.log(from)-curve.log(from+float64(n+1)/perYear)))
+	}
+	return g.factors
 }
 
 func (f *CashFlow) item() Item { return Item{Name: f.Item, Kind: f.Kind, Treaty: f.Treaty} }

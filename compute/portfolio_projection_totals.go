@@ -2,6 +2,8 @@ package compute
 
 import (
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // byPeriod is a figure for each period, and 0 after the last that was added to.
@@ -14,11 +16,15 @@ func (s *byPeriod) add(period int, x float64) {
 	(*s)[period] += x
 }
 
-func (s *byPeriod) merge(other byPeriod) {
-	for period, x := range other {
-		s.add(period, x)
+// addAll adds factor times each of another's figures.
+func (s *byPeriod) addAll(factor float64, other byPeriod) {
+	if len(other) > 0 {
+		s.add(len(other)-1, 0)
+		floats.AddScaled((*s)[:len(other)], factor, other)
 	}
 }
+
+func (s *byPeriod) merge(other byPeriod) { s.addAll(1, other) }
 
 func (s byPeriod) at(period int) float64 {
 	if period < len(s) {

@@ -133,7 +133,15 @@ func (s *stream) valuePart(ctx context.Context, w *worker, p *part) (err error) 
 // valueRow fills in a row's results, and leaves in main what the first rests on.
 func (s *stream) valueRow(w *worker, row *Row, main *valued, sums *projections) {
 	row.Schedule, row.Splits = nil, nil
-	for i := s.Bases - 1; i >= 0; i-- {
+	*main = valued{}
+	for i := range s.Bases {
+		v := main
+		if i > 0 {
+			v = &w.further
+			if *v = (valued{contract: contract{meansOnly: s.MeansOnly&(1<<i) != 0}}); row.Results[0].Status == Valued {
+				v.main = main
+			}
+		}
 		switch result := &row.Results[i]; {
 		case row.Excluded:
 			*result = blank
@@ -143,9 +151,9 @@ func (s *stream) valueRow(w *worker, row *Row, main *valued, sums *projections) 
 		case !nonNegative(row.Count):
 			result.reject(inPolicy("Count").faultf("found a count of %v; a count is 0 or more", row.Count))
 		case i >= len(row.Bases):
-			w.result(main, &row.Policy, nil, false, result)
+			w.result(v, &row.Policy, nil, result)
 		default:
-			w.result(main, &row.Policy, row.Bases[i], i > 0 && s.MeansOnly&(1<<i) != 0, result)
+			w.result(v, &row.Policy, row.Bases[i], result)
 		}
 	}
 	result := &row.Results[0]

@@ -12,7 +12,7 @@ func (t tracer) traceLeaving(v, ceded *valued) (all []trace.Leaving, fault *Faul
 		return nil, nil
 	}
 	var staying Result
-	if fault = t.w.meanAndDeviation(v, t.w.readGross(v), &staying); fault != nil {
+	if fault = t.w.meanAndDeviation(v, &staying); fault != nil {
 		return nil, fault
 	}
 	if fault = t.w.state(v, &staying); fault != nil {

@@ -23,7 +23,7 @@ func (t *tracer) atRisk(prem premiums) *lossColumns {
 	if !m.forTreaties {
 		return t.w.wholeLoss(t.contract, m.productModel, prem)
 	}
-	return t.w.grossAndCeded(t.contract, m.productModel, prem)
+	return t.w.retainedLoss(t.contract, m.productModel, prem)
 }
 
 // ofSum returns a measure of the sum of one or two columns.

@@ -2,6 +2,7 @@ package compute
 
 import (
 	"math"
+	"slices"
 
 	"xlval/compute/internal/calendar"
 	"xlval/compute/internal/loss"
@@ -23,8 +24,12 @@ type valued struct {
 	side purpose
 	// leaving holds the exits by the basis's Mass, which mean leaves out.
 	leaving []outcome
-	// withTreaties, if not nil, is what has been read of the treaties' model for a policy that stays.
-	withTreaties []float64
+	// byKind, variance and risk are those of the loss of a policy that stays, as present values.
+	byKind   [Premium + 1]float64
+	variance float64
+	risk     risk
+	// main, if not nil, is the same policy on the main basis.
+	main *valued
 }
 
 func (c *contract) expired() bool { return c.now > c.term+calendar.SameInstant }
@@ -69,11 +74,11 @@ func (r *Result) reject(fault *Fault) {
 	r.Fault = fault
 }
 
-// result values a policy, and leaves in v what its further figures can start from.
-func (w *worker) result(v *valued, policy *Policy, basis *Basis, meansOnly bool, result *Result) {
-	*v = valued{}
+// result values a policy, and leaves in v what its further figures can start from. Beforehand v says
+// whether the means alone are wanted, and may have the policy on the main basis.
+func (w *worker) result(v *valued, policy *Policy, basis *Basis, result *Result) {
 	fault := v.set(policy, basis)
-	if v.meansOnly = meansOnly; fault == nil {
+	if fault == nil {
 		fault = w.figures(v, result)
 	}
 	if fault != nil {
@@ -104,7 +109,7 @@ func (w *worker) figures(v *valued, result *Result) *Fault {
 		return fault
 	}
 	result.Premium, result.FirstYearPremium = v.premiums.later, v.premiums.first
-	if fault := w.meanAndDeviation(v, w.readGross(v), result); fault != nil {
+	if fault := w.meanAndDeviation(v, result); fault != nil {
 		return fault
 	}
 	v.warn(result)
@@ -128,36 +133,81 @@ func (w *worker) figures(v *valued, result *Result) *Fault {
 	return w.reinsure(v, result)
 }
 
-// expect scales the unit columns to a contract, and returns by kind the expected loss
-// or, in the treaties' model, what is ceded. It leaves the columns' weights in w.weights.
-func (w *worker) expect(c *contract, unit *unitValues, p premiums, value []float64) (byKind [Premium + 1]float64) {
+// unitWeights returns what a contract multiplies each unit column by. They last until the next call.
+func (w *worker) unitWeights(c *contract, unit *unitValues, p premiums) []float64 {
 	w.weights = numeric.Resize(w.weights, unit.unitColumns.width)
 	for i, column := range unit.unitColumns.meanings {
-		if w.weights[i] = c.columnWeight(unit.productModel, column, p); (column.treaty != office) == unit.forTreaties {
-			byKind[column.kind] += w.weights[i] * value[i]
+		w.weights[i] = c.columnWeight(unit.productModel, column, p)
+	}
+	return w.weights
+}
+
+// expect returns by kind a contract's expected loss or, in the treaties' model, what is ceded.
+func (w *worker) expect(c *contract, unit *unitValues, p premiums, means []float64) [Premium + 1]float64 {
+	return unit.byKind(w.unitWeights(c, unit, p), means)
+}
+
+func (p *productModel) byKind(weights, means []float64) (sums [Premium + 1]float64) {
+	for i, column := range p.unitColumns.meanings {
+		if (column.treaty != office) == p.forTreaties {
+			sums[column.kind] += weights[i] * means[i]
 		}
 	}
-	return byKind
+	return sums
 }
 
 // cancellation is how small a variance may be, against its terms, before too
 // few of its digits are left.
 const cancellation = 1e-9
 
-// meanAndDeviation sets the figures that follow from a policy's unit values at the valuation.
-func (w *worker) meanAndDeviation(v *valued, value []float64, result *Result) *Fault {
+// meansAndVariance returns the means of the unit columns at the valuation and, if it is wanted, the variance of
+// their sum under some weights. That is the loss or, in the treaties' model, what is retained of it.
+func (w *worker) meansAndVariance(v *valued, s standing, weights []float64) (means []float64, variance float64) {
 	at, unit := v.valuation(), v.unit
-	byKind := w.expect(&v.contract, unit, v.premiums, value)
-	v.mean = (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / v.discount
-	variance, size := 0.0, 0.0
-	if !v.meansOnly {
-		variance, size = unit.covariances().Variance(value, w.weights)
+	if v.meansOnly {
+		return w.means(unit, s, at), 0
 	}
-	if variance < cancellation*size {
-		w.pass.begin(&unit.policyModel, w.wholeLoss(&v.contract, unit.productModel, v.premiums), demands{from: v.at(at.T)}, loss.Covariances(1))
+	var r *risk
+	if v.wantsRisk() {
+		v.risk, r = risk{aversion: v.aversion()}, &v.risk
+	}
+	if means, variance = w.walked(unit, s, at, weights, r); means != nil {
+		return means, variance
+	}
+	means = w.read(unit, s, at)
+	variance, size := unit.covariances().Variance(means, weights)
+	if variance < cancellation*size { // as when all is ceded
+		l := w.retainedLoss(&v.contract, unit.productModel, v.premiums)
+		w.pass.begin(&unit.policyModel, l, demands{from: s.at(at.T)}, loss.Means(l.width), loss.OfSum{Measure: loss.Covariances(1)})
 		w.pass.backTo(at)
-		variance = w.pass.losses[0].Of(unit.cohortOf(v.standing, at.T))[1]
+		variance = w.pass.losses[1].Of(unit.cohortOf(s, at.T))[2]
 	}
+	return means, variance
+}
+
+// unfelt says that the policy has the same loss as on the main basis, as when a stress is on a cause that it lacks.
+func (v *valued) unfelt() bool {
+	if v.main == nil || v.wantsRisk() {
+		return false
+	}
+	a, b := v.unit, v.main.unit
+	return a.productModel == b.productModel && len(a.others) == 0 && a.discount == b.discount && slices.Equal(a.scales, b.scales) && slices.Equal(a.multipliers, b.multipliers) && a.stresses == nil && b.stresses == nil &&
+		(a.basisModel.expenseScale == b.basisModel.expenseScale || !a.hasExpenses) && a.issueYear == b.issueYear && v.basis.AgeBasis == v.main.basis.AgeBasis && v.basis.Date.Equal(v.main.basis.Date) &&
+		v.valuation() == v.main.valuation() && v.standing == v.main.standing && v.premiums == v.main.premiums
+}
+
+// meanAndDeviation sets the figures that follow from the means and the variance at the valuation.
+func (w *worker) meanAndDeviation(v *valued, result *Result) *Fault {
+	at, unit := v.valuation(), v.unit
+	if v.unfelt() {
+		v.byKind, v.variance = v.main.byKind, v.main.variance
+	} else {
+		weights := w.unitWeights(&v.contract, unit, v.premiums)
+		means, variance := w.meansAndVariance(v, v.standing, weights)
+		v.byKind, v.variance = unit.byKind(weights, means), variance
+	}
+	byKind := v.byKind
+	v.mean = (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / v.discount
 	if v.basis.Woolhouse {
 		var fault *Fault
 		if unit, fault = w.unitValues(&v.contract, byWoolhouse, at); fault != nil {
@@ -167,7 +217,7 @@ func (w *worker) meanAndDeviation(v *valued, value []float64, result *Result) *F
 	}
 	result.PVBenefits, result.PVExpenses, result.PVPremiums = byKind[Benefit]/v.discount, byKind[Expense]/v.discount, (0-byKind[Premium])/v.discount
 	result.Reserve = result.PVBenefits + result.PVExpenses - result.PVPremiums
-	result.StdDev = math.Sqrt(max(variance, 0)) / v.discount
+	result.StdDev = math.Sqrt(max(v.variance, 0)) / v.discount
 	if !numeric.Finite(result.Reserve + result.StdDev) {
 		return unit.undefined(at, v.state)
 	}

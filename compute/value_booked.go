@@ -103,7 +103,7 @@ func (w *worker) yearlyReserve(v *valued, at calendar.Point) (float64, *unitValu
 	if fault != nil {
 		return 0, nil, fault
 	}
-	byKind := w.expect(&v.contract, unit, v.premiums, w.read(unit, v.standing, at))
+	byKind := w.expect(&v.contract, unit, v.premiums, w.means(unit, v.standing, at))
 	return (byKind[Benefit] + byKind[Expense] + byKind[Premium]) / unit.discount.factor(at.T), unit, nil
 }
 

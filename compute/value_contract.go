@@ -46,7 +46,7 @@ func (c *contract) set(policy *Policy, basis *Basis) *Fault {
 	if policy == nil {
 		return inPolicy("Policy").faultf("the policy is nil; give one")
 	}
-	*c = contract{policy: policy, basis: basis, term: calendar.Snap(policy.Term)}
+	*c = contract{policy: policy, basis: basis, term: calendar.Snap(policy.Term), meansOnly: c.meansOnly}
 	t := policy.Duration
 	switch {
 	case policy.Product == nil:

@@ -95,7 +95,7 @@ func (w *worker) leave(v *valued, result *Result) *Fault {
 	for o := range v.outcomes() {
 		after, r, paid := *v, staying, o.paid(v.unit.product, false)
 		if after.standing, after.leaving = o.standing, nil; o.cause >= 0 {
-			if fault := w.meanAndDeviation(&after, w.read(v.unit, o.standing, v.valuation()), &r); fault != nil {
+			if fault := w.meanAndDeviation(&after, &r); fault != nil {
 				return fault
 			}
 			r.Booked = r.Reserve

@@ -134,7 +134,7 @@ func (w *worker) equationOfValue(c *contract, use purpose, year int) (equationOf
 		return equationOfValue{}, fault
 	}
 	var b equationOfValue
-	for i, mean := range w.read(unit, standing{}, at)[:unit.columns.width] {
+	for i, mean := range w.means(unit, standing{}, at) {
 		column := unit.unitColumns.meanings[i]
 		f := &unit.flows[column.flow]
 		mean *= c.weight(f, unitPremium, false)
@@ -183,6 +183,10 @@ func (w *worker) exponentialPremium(c *contract, use purpose, net float64) (prem
 			return math.NaN()
 		}
 		l, a := w.wholeLoss(&trial, unit.productModel, trial.premiums), c.basis.RiskAversion
+		r := risk{aversion: a}
+		if mean := w.walkForRisk(&unit.policyModel, l, 0, at, &r); r.known {
+			return mean + r.margin
+		}
 		w.pass.begin(&unit.policyModel, l, demands{aversion: a}, loss.Means(1), loss.Exponential(a))
 		w.pass.backTo(at)
 		return w.pass.losses[1].Of(0)[0]

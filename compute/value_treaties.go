@@ -20,20 +20,6 @@ func (w *worker) cededSide(v *valued) (ceded valued, fault *Fault) {
 	return ceded, fault
 }
 
-// readGross is read, at the valuation. The treaties' model has the office's columns first, so one pass serves both.
-func (w *worker) readGross(v *valued) []float64 {
-	if v.withTreaties = nil; v.unit.reinsured {
-		if ceded, fault := w.cededSide(v); fault == nil && ceded.unit.meansOnly == v.unit.meansOnly {
-			w.withTreaties = append(w.withTreaties[:0], w.read(ceded.unit, ceded.standing, v.valuation())...)
-			if both, width := w.withTreaties, v.unit.unitColumns.width; numeric.Finite(floats.Sum(both)) {
-				v.withTreaties, w.value = both, append(append(w.value[:0], both[:width]...), both[ceded.unit.unitColumns.width:][:v.unit.size()-width]...)
-				return w.value
-			}
-		}
-	}
-	return w.read(v.unit, v.standing, v.valuation())
-}
-
 // reinsure sets what a policy's treaties make of its loss L. With C the present value of
 // what is received less what is paid, the ceded reserve is E[C], and the retained loss L - C.
 func (w *worker) reinsure(gross *valued, result *Result) *Fault {
@@ -50,18 +36,15 @@ func (w *worker) reinsure(gross *valued, result *Result) *Fault {
 	}
 	var retained meanAndVariance
 	for o := range v.outcomes() {
-		value := v.withTreaties
-		if value == nil || v.leaving != nil {
-			value = w.read(v.unit, o.standing, at)
-		}
-		if !v.meansOnly {
-			mean, variance := w.retain(&v, o.standing, value)
-			retained.add(o.chance, o.paid(v.unit.product, false)-o.paid(v.unit.product, true)+mean, variance)
-		}
+
+		weights := w.retainedWeights(&v)
+		means, variance := w.meansAndVariance(&v, o.standing, weights)
+		mean := floats.Dot(weights, means[:len(weights)]) / v.discount
+		retained.add(o.chance, o.paid(v.unit.product, false)-o.paid(v.unit.product, true)+mean, max(variance, 0)/(v.discount*v.discount))
 		if v.basis.Woolhouse {
-			value = w.read(expected, o.standing, at)
+			means = w.means(expected, o.standing, at)
 		}
-		w.cede(&v, o, value, r.Treaties)
+		w.cede(&v, o, means, r.Treaties)
 	}
 	for i, name := range v.unit.treaties {
 		r.Treaties[i].Treaty = name
@@ -76,9 +59,7 @@ func (w *worker) reinsure(gross *valued, result *Result) *Fault {
 	if v.meansOnly || v.basis.RiskAversion == 0 {
 		return nil
 	}
-	b := v.aversion()
-	value := w.retainedLoss(&v, demands{aversion: b}, loss.Exponential(b))
-	if r.ExponentialReserve = (value[0] + value[1]) / v.discount; !numeric.Finite(r.ExponentialReserve) {
+	if r.ExponentialReserve = w.retainedExponential(&v, retained.mean) / v.discount; !numeric.Finite(r.ExponentialReserve) {
 		return tooAverse()
 	}
 	return nil
@@ -106,27 +87,20 @@ func (w *worker) cede(v *valued, o outcome, value []float64, treaties []Cession)
 	}
 }
 
-// retain returns the mean and the variance of the retained loss, from the unit values of a standing.
-func (w *worker) retain(v *valued, s standing, value []float64) (mean, variance float64) {
-	w.expect(&v.contract, v.unit, v.premiums, value)
+// retainedWeights are those of the unit columns in the retained loss.
+func (w *worker) retainedWeights(v *valued) []float64 {
+	weights := w.unitWeights(&v.contract, v.unit, v.premiums)
 	for i, column := range v.unit.unitColumns.meanings {
 		if column.treaty != office {
-			w.weights[i] = -w.weights[i]
+			weights[i] = -weights[i]
 		}
-		mean += w.weights[i] * value[i]
 	}
-	variance, size := v.unit.covariances().Variance(value, w.weights)
-	if variance < cancellation*size { // as when all is ceded
-		alone := *v
-		alone.standing, alone.leaving = s, nil
-		variance = w.retainedLoss(&alone, demands{}, loss.Covariances(1))[2]
-	}
-	return mean / v.discount, max(variance, 0) / (v.discount * v.discount)
+	return weights
 }
 
-// grossAndCeded returns two columns whose sum is the retained loss. The gross loss has
+// retainedLoss returns two columns whose sum is the retained loss. The gross loss has
 // one to itself, so that a payment of the reserve can be taken of that alone.
-func (w *worker) grossAndCeded(c *contract, p *productModel, prem premiums) *lossColumns {
+func (w *worker) retainedLoss(c *contract, p *productModel, prem premiums) *lossColumns {
 	l := c.weigh(&w.own, p, prem, 2, func(i int) int { return int(truth(p.flows[i].ceded())) })
 	for i := range p.flows {
 		if p.flows[i].ceded() {
@@ -137,13 +111,21 @@ func (w *worker) grossAndCeded(c *contract, p *productModel, prem premiums) *los
 	return l
 }
 
-// retainedLoss takes a measure of the retained loss by a pass of the policy's own.
-func (w *worker) retainedLoss(v *valued, d demands, of loss.Measure) []float64 {
-	m, at := &v.unit.policyModel, v.valuation()
-	l := w.grossAndCeded(&v.contract, m.productModel, v.premiums)
-	d.from = v.origin()
-	measure := loss.OfSum{Measure: of}
-	w.pass.begin(m, l, d, loss.Means(2), measure)
+// retainedExponential returns the exponential reserve of the retained loss, as a present value.
+func (w *worker) retainedExponential(v *valued, mean float64) float64 {
+	m, at, aversion := &v.unit.policyModel, v.valuation(), v.aversion()
+	l := w.retainedLoss(&v.contract, m.productModel, v.premiums)
+	if sum, r := *l, &v.risk; v.leaving == nil {
+		if sum.shares = nil; !r.known {
+			w.walkForRisk(m, &sum, v.state, at, r)
+		}
+		if r.known {
+			return mean*v.discount + r.margin
+		}
+	}
+	measure := loss.OfSum{Measure: loss.Exponential(aversion)}
+	w.pass.begin(m, l, demands{aversion: aversion, from: v.origin()}, loss.Means(2), measure)
 	w.pass.backTo(at)
-	return v.overOutcomes(measure, w.pass.losses[1].Values, l)
+	value := v.overOutcomes(measure, w.pass.losses[1].Values, l)
+	return value[0] + value[1]
 }

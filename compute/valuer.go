@@ -28,7 +28,7 @@ func (v *Valuer) borrow(job func(*worker) *Fault) error {
 func (v *Valuer) Value(policy *Policy, basis *Basis) (Result, error) {
 	var result Result
 	err := v.borrow(func(w *worker) *Fault {
-		w.result(&valued{}, policy, basis, false, &result)
+		w.result(&valued{}, policy, basis, &result)
 		return result.Fault
 	})
 	return result, err

@@ -26,6 +26,9 @@ type demands struct {
 	editable bool
 	// meanAlone says that not even the variance is wanted.
 	meanAlone bool
+	// withRisk asks a walk for the third moment and the exponential reserve, if they
+	// come at no more nodes than the variance. The walk clears it if they do not.
+	withRisk bool
 	// from, if known, is the one policy that the pass is for.
 	from origin
 }
@@ -74,7 +77,6 @@ type layout struct {
 
 	// Room to work in.
 	listed []int
-	times  []survival.Time
 	inHand span
 	piece  survival.Piece
 }

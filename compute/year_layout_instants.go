@@ -63,9 +63,15 @@ func (y *layout) payments(at calendar.Stage) {
 
 func (y *layout) isDue(i int) bool {
 	f, w, t := &y.flows[i], &y.windows[i], y.time()
-	switch f.On {
-	case OnSurvival:
+	if f.On == OnSurvival {
 		return (f.PerYear == 12 && y.monthly || calendar.Falls(y.now, f.PerYear)) && w.holds(t, f.Arrears)
+	}
+	return y.dueOnce(i, t)
+}
+
+// dueOnce says that a flow on issue or on maturity falls due at a time, or that a certain one starts.
+func (m *policyModel) dueOnce(i int, t float64) bool {
+	switch f, w := &m.flows[i], &m.windows[i]; f.On {
 	case OnIssue:
 		return t <= calendar.SameInstant && w.holds(0, false)
 	case OnMaturity:

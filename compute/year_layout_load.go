@@ -88,11 +88,10 @@ func (y *layout) cut(first, last float64) {
 			}
 		}
 	}
-	for r := 0; first < last && r < len(y.rates); r++ {
-		if g.Add(y.until[r] - year); y.chain.rows[r].Timing.Spread == Mass {
-			g.Add(y.chain.rows[r].Timing.B)
-		}
+	for _, until := range y.until {
+		g.Add(until - year)
 	}
+	y.cutAtTimings(&g)
 	y.gauge = spanGauge{last: last, alike: g.Empty() && !y.projected() && !y.changingRates && !y.shaped}
 	// The most frequent instants go first, since they usually include the others.
 	for _, perYear := range y.frequencies {
@@ -116,10 +115,15 @@ func (y *layout) cut(first, last float64) {
 // cutsAt says whether anything happens so many times in the year.
 func (y *layout) cutsAt(perYear int, smooth bool) bool {
 	for _, i := range y.live {
-		if f := &y.flows[i]; f.PerYear == perYear && (f.annuity() || f.On == OnCause && smooth) ||
-			smooth && f.timed != nil && (f.On == OnCause || f.annuity() && f.continuous()) && slices.Contains(f.timed.every, perYear) {
+		if y.flows[i].jumps(perYear, smooth) {
 			return true
 		}
 	}
 	return perYear == 12 && y.monthlyRates
+}
+
+// jumps says that a flow needs a cut so many times a year. A claim does only if something acts between instants.
+func (f *flow) jumps(perYear int, smooth bool) bool {
+	return f.PerYear == perYear && (f.annuity() || f.On == OnCause && smooth) ||
+		smooth && f.timed != nil && (f.On == OnCause || f.annuity() && f.continuous()) && slices.Contains(f.timed.every, perYear)
 }

@@ -56,7 +56,7 @@ func (y *layout) place(s float64) survival.Time {
 func (y *layout) partOf(x survival.Time) float64 { return y.segment.from + x.Gone }
 func (y *layout) timeOf(x survival.Time) float64 { return float64(y.year) + y.partOf(x) }
 
-// cutAtSegments adds their ends, and the instants of the timings that count from birthdays.
+// cutAtSegments adds their ends.
 func (y *layout) cutAtSegments(g *calendar.Grid) {
 	for year, t := float64(y.year), y.nextStress(float64(y.year)); t < year+1; t = y.nextStress(t) {
 		g.Add(t - year)
@@ -64,13 +64,16 @@ func (y *layout) cutAtSegments(g *calendar.Grid) {
 	for life := range y.chain.lives {
 		g.Add(1 - y.fraction(life))
 	}
-	for r := range y.chain.rows {
-		switch timing, lead := y.chain.rows[r].Timing, y.lead(r); {
-		case lead == 0:
+}
+
+// cutAtTimings adds the instants of the point masses, and the month ends that count from birthdays.
+func (m *policyModel) cutAtTimings(g *calendar.Grid) {
+	for r := range m.chain.rows {
+		switch timing, lead := m.chain.rows[r].Timing, m.lead(r); {
 		case timing.Spread == Mass:
 			g.Add(timing.B - lead)
 			g.Add(timing.B - lead + 1)
-		case timing.Spread == MonthStart || timing.Spread == MonthEnd:
+		case lead > 0 && (timing.Spread == MonthStart || timing.Spread == MonthEnd):
 			g.AddEvery(12, -lead)
 		}
 	}

@@ -65,7 +65,7 @@ func (y *layout) readySpans(sp *span) {
 	for i := range y.curves {
 		p := &y.curves[i]
 		p.Begin(y.rates, p.Own(a))
-		p.Gone = p.Gone || !p.Forces && p.Fixed == 0 && len(p.Acting) == 0 && y.rates[p.Rows[0]].Timing.Spread <= survival.Mass && y.counts(p)
+		p.Gone = p.Gone || p.Emptied(y.rates) && y.counts(p)
 	}
 	middle := float64(y.year) + (y.partOf(a)+y.now)/2
 	for _, flows := range [...][]int{y.claims, y.streams} {

@@ -42,6 +42,11 @@ type spread struct {
 
 func (m *Mixture) column(column int) []float64 { return m.locations[column*m.stride:][:len(m.Weights)] }
 
+// Last returns a column's locations for so many outcomes at the end.
+func (m *Mixture) Last(column, outcomes int) []float64 {
+	return m.column(column)[len(m.Weights)-outcomes:]
+}
+
 // Reset empties the mixture, with room for so many outcomes.
 func (m *Mixture) Reset(outcomes, columns int) {
 	m.Weights, m.spreads, m.stride = numeric.Resize(m.Weights, outcomes)[:0], m.spreads[:0], outcomes
@@ -68,6 +73,14 @@ func (m *Mixture) Add(weight float64, columns int, accrued, paid, later []float6
 	}
 	if len(later) > columns {
 		m.spreads = append(m.spreads, spread{outcome, later[columns:]})
+	}
+}
+
+// AddEndsByColumn is [Mixture.AddEnds] for payments that come one column after another, a stride apart.
+func (m *Mixture) AddEndsByColumn(weights []float64, columns int, paid []float64, stride int) {
+	m.Weights = append(m.Weights, weights...)
+	for column := range columns {
+		copy(m.Last(column, len(weights)), paid[column*stride:])
 	}
 }
 

@@ -23,11 +23,11 @@ func (k Means) Size() int { return int(k) }
 func (k Means) Mix(dst []float64, m *Mixture) {
 	for column := range int(k) {
 		locations := m.column(column)
-		first, sum := locations[0], 0.0
-		for i, weight := range m.Weights {
-			sum += weight * (locations[i] - first)
+		first, weights, odd, even := locations[0], m.Weights[:len(locations)], 0.0, 0.0
+		for i := len(locations) - 1; i > 0; i -= 2 { // two sums do not wait for each other, and the first outcome adds nothing
+			odd, even = odd+weights[i]*(locations[i]-first), even+weights[i-1]*(locations[i-1]-first)
 		}
-		dst[column] = first + sum
+		dst[column] = first + (odd + even)
 	}
 }
 

@@ -19,6 +19,8 @@ type Rule struct {
 	After [][]float64
 	// Reach is the largest x for which the rule integrates e^(xs) to within 4e-11.
 	Reach float64
+	// term is Reach to the power of twice the nodes.
+	term float64
 }
 
 // rules go from the cheapest to the finest.
@@ -28,7 +30,7 @@ var rules = []*Rule{newRule(2, 0.02), newRule(3, 0.2), newRule(4, 0.7), newRule(
 var Finest = rules[len(rules)-1]
 
 func newRule(n int, reach float64) *Rule {
-	r := &Rule{Nodes: make([]float64, n), Weights: make([]float64, n), Reach: reach}
+	r := &Rule{Nodes: make([]float64, n), Weights: make([]float64, n), Reach: reach, term: Power(reach, 2*n)}
 	quad.Legendre{}.FixedLocations(r.Nodes, r.Weights, 0, 1)
 	if r.Nodes[0] > r.Nodes[1] {
 		slices.Reverse(r.Nodes)

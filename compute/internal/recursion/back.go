@@ -67,6 +67,14 @@ func (v *LossByState) Back(s *Step, transitions bool) {
 	}
 }
 
+// MixOne is Back for a loss with one state, through a step of at most so many outcomes, which list adds.
+func (v *LossByState) MixOne(outcomes int, list func(*loss.Mixture)) {
+	v.mixture.Reset(outcomes, v.columns)
+	list(&v.mixture)
+	v.measure.Mix(v.next, &v.mixture)
+	copy(v.Values, v.next)
+}
+
 // StartNodes guesses the values at the nodes to be those at the end.
 func (v *LossByState) StartNodes(s *Step) {
 	v.atNodes = numeric.Resize(v.atNodes, len(v.Values)*numeric.MaxNodes)

@@ -66,11 +66,13 @@ func TestBothDirectionsSolveTheTwoStateModel(t *testing.T) {
 }
 
 // The loss is 10, 20 or -1 with the chances 0.1, 0.2 and 0.7: its mean is 4.3, and its square's 90.7.
-func TestACondensedYearKeepsItsMeanAndVariance(t *testing.T) {
-	year := &Branch{Stay: 0.7, Paid: []float64{-1}, Exits: []Exit{{To: Out, Chance: []float64{0.1, 0.2}, Claims: []float64{10, 20}}}}
+func TestAStepOfListedOutcomesHasTheirMeanAndVariance(t *testing.T) {
 	var v LossByState
 	v.Reset(1, loss.Covariances(1), 1)
-	v.BackCondensed(v.Condense(year))
+	v.MixOne(3, func(m *loss.Mixture) {
+		m.Add(0.7, 1, nil, []float64{-1}, v.Values)
+		m.AddEndsByColumn([]float64{0.1, 0.2}, 1, []float64{10, 20}, 2)
+	})
 	near(t, "mean", v.Of(0)[0], 4.3)
 	near(t, "variance", v.Of(0)[1], 90.7-4.3*4.3)
 }

@@ -149,6 +149,11 @@ func (c *Curve) Begin(rates []Rate, a Time) {
 	}
 }
 
+// Emptied says that nobody can be there in the span in hand, as its causes have taken all and act no more.
+func (c *Curve) Emptied(rates []Rate) bool {
+	return !c.Forces && c.Fixed == 0 && len(c.Acting) == 0 && rates[c.Rows[0]].Timing.Spread <= Mass
+}
+
 // Within is left, inside the span in hand.
 func (c *Curve) Within(rates []Rate, x Time) float64 {
 	survival := c.Fixed

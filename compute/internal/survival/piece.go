@@ -137,16 +137,3 @@ func (c *Curve) KeepOnly(kept int, pc *Piece, hazards [][numeric.MaxNodes]float6
 	}
 	c.Survival[n] = math.Exp(-whole)
 }
-
-// Survive multiplies chances by that of lasting from one of the caller's times to each of some others.
-func (c *Curve) Survive(rates []Rate, from Time, times []Time, chances []float64) {
-	from = c.Own(from)
-	c.Begin(rates, from)
-	for i := 0; len(c.Acting) > 0 && i < len(times); i++ {
-		if c.Forces {
-			chances[i] *= numeric.Exp(-c.forceOver(rates, from, c.Own(times[i])))
-		} else {
-			chances[i] *= c.Within(rates, c.Own(times[i])) / c.atStart
-		}
-	}
-}
