@@ -166,6 +166,6 @@ func (m *model) usersOf(column int) string {
 }
 
 func (u *uses) has(column int) bool {
-	return slices.Contains(u.shaping, column) || slices.Contains(u.probed, column) || u.fixed != nil && u.fixed.has(column) ||
+	return slices.Contains(u.shaping, column) || slices.Contains(u.ratings, column) || slices.Contains(u.probed, column) || u.fixed != nil && u.fixed.has(column) ||
 		slices.ContainsFunc(u.amounts, func(e *entry) bool { return e.firstColumn() == column })
 }

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"xlval/compute"
 	"xlval/internal/base/parse"
@@ -17,6 +18,9 @@ type basisForm struct {
 	// main is the basis that blanks come from, and nil for that one itself.
 	main    *basisForm
 	entries map[string]*entry
+	// blanks keeps an entry for each setting that is left out.
+	blanks   map[string]*entry
+	blanksMu sync.Mutex
 	// pricer is the basis whose premium this one uses, which may be itself.
 	pricer *basisForm
 	open   bool
@@ -50,7 +54,7 @@ func (f *basisForm) gives(name string) bool { return len(f.chain(name)) > 0 }
 func (m *model) readBases(s *basisSheet) {
 	mark := s.mark(m.notation.mark)
 	for _, column := range s.bases {
-		f := &basisForm{name: column.name, at: column.at, entries: map[string]*entry{}}
+		f := &basisForm{name: column.name, at: column.at, entries: map[string]*entry{}, blanks: map[string]*entry{}}
 		if len(m.bases) > 0 {
 			f.main = m.bases[0]
 		}

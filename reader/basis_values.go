@@ -39,7 +39,16 @@ func (b *builder) pick(f *basisForm, name string) *entry {
 			return chain[1]
 		}
 	}
-	return f.entry(name)
+	if len(chain) > 0 || b.row == nil {
+		return f.entry(name)
+	}
+	// A book may have a basis for each policy, so the settings that are left out are not made anew for each.
+	f.blanksMu.Lock()
+	defer f.blanksMu.Unlock()
+	if f.blanks[name] == nil {
+		f.blanks[name] = f.entry(name)
+	}
+	return f.blanks[name]
 }
 
 // basis builds all of a basis but its premium basis.

@@ -19,8 +19,10 @@ type binder struct {
 	forms   memo[*productForm]
 	// products has a memo for all products together, so that one bound holds.
 	products memo[*boundProduct]
-	bases    memo[*boundBases]
-	times    map[*uses]*memo[probe]
+	// unrated has, by the same key without the ratings, a product that differs from the others in its multipliers alone.
+	unrated memo[*boundProduct]
+	bases   memo[*boundBases]
+	times   map[*uses]*memo[probe]
 	// prober answers the probes of each policy in turn.
 	prober builder
 }
@@ -33,6 +35,8 @@ type boundProduct struct {
 	usesPremium bool
 	// hasStates says that it has named states, and countsTime that it counts the time in one.
 	hasStates, countsTime bool
+	// namesOthers says that its formulas name a product.
+	namesOthers bool
 }
 
 // boundBases is like boundProduct.
@@ -64,18 +68,65 @@ func (b *binder) product(form *productForm, row *sheet.Row, amounts []float64) *
 	b.products.start()
 	b.products.add(sheet.Cell{Kind: sheet.Number, Number: float64(form.number)})
 	addUses(&b.products, b, &form.uses, row, amounts)
+	unrated := len(b.products.key)
+	for _, column := range form.uses.ratings {
+		b.products.add(b.columns[column].cell(row))
+	}
 	return b.products.get(func() *boundProduct {
-		build := &builder{model: b.model, columns: b.columns, row: row}
-		bound := &boundProduct{product: form.build(build), findings: distinct(build.findings), lives: lives(form.outline)}
-		if bound.product != nil {
-			bound.lives, bound.usesPremium = livesOnAnyBasis(bound.product), form.uses.hasPremium || usesPremium(bound.product)
-			bound.hasStates, bound.countsTime = statesOf(bound.product) != nil, countsTime(bound.product)
-			for _, named := range build.products {
-				bound.lives = max(bound.lives, livesOnAnyBasis(named))
-			}
+		ratings, plain := b.ratingsOf(form, row)
+		if !plain {
+			return b.build(form, row)
 		}
-		return bound
+		b.unrated.key = append(b.unrated.key[:0], b.products.key[:unrated]...)
+		first := b.unrated.get(func() *boundProduct { return b.build(form, row) })
+		if first.product == nil || len(first.findings) > 0 || first.namesOthers {
+			return b.build(form, row)
+		}
+		return first.rated(ratings)
 	})
+}
+
+func (b *binder) build(form *productForm, row *sheet.Row) *boundProduct {
+	build := &builder{model: b.model, columns: b.columns, row: row}
+	bound := &boundProduct{product: form.build(build), findings: distinct(build.findings), lives: lives(form.outline), namesOthers: len(build.products) > 0}
+	if bound.product != nil {
+		bound.lives, bound.usesPremium = livesOnAnyBasis(bound.product), form.uses.hasPremium || usesPremium(bound.product)
+		bound.hasStates, bound.countsTime = statesOf(bound.product) != nil, countsTime(bound.product)
+		for _, named := range build.products {
+			bound.lives = max(bound.lives, livesOnAnyBasis(named))
+		}
+	}
+	return bound
+}
+
+// ratingsOf returns a policy's, by decrement. It reports false unless the product has some, is the same on all
+// bases, and each is a blank or a number that raises no doubt.
+func (b *binder) ratingsOf(form *productForm, row *sheet.Row) (ratings map[int]*float64, plain bool) {
+	ratings = map[int]*float64{}
+	for i, d := range form.decrements {
+		e := d.entries[multiplierColumn]
+		if !e.isRating() {
+			continue
+		}
+		build := builder{model: b.model, columns: b.columns, row: row}
+		rating, named := build.multiplier(e)
+		if build.broken || len(build.findings) > 0 || named != nil || rating != nil && *rating < 0 || d.entries["Rates"].isOpen() || form.outline.Decrements[i].Dependent {
+			return nil, false
+		}
+		ratings[i] = rating
+	}
+	return ratings, len(ratings) > 0 && len(form.variants) == 1
+}
+
+// rated returns the product with other multipliers. It shares its other rows, which spares the engine most of its work too.
+func (p *boundProduct) rated(ratings map[int]*float64) *boundProduct {
+	bound := *p
+	bound.product = new(*p.product)
+	bound.product.Decrements = slices.Clone(p.product.Decrements)
+	for i, rating := range ratings {
+		bound.product.Decrements[i].Multiplier = rating
+	}
+	return &bound
 }
 
 // basesOf also fills in the amounts that the bases use.

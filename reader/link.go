@@ -149,6 +149,10 @@ func (w *walk) entry(p *productForm, e *entry, u *uses, isMoney bool) {
 
 // plain takes in a number, a keyword or a name.
 func (w *walk) plain(at visit, e *entry) {
+	if e.isRating() {
+		at.uses.ratings = append(at.uses.ratings, e.firstColumn())
+		return
+	}
 	at.uses.addShaping(e)
 	if slices.Contains([]string{amountColumn, tableColumn, multiplierColumn, formulaColumn, openingColumn}, e.field) && !e.isColumn() {
 		w.named(at, e.cell.Text)

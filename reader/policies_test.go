@@ -222,3 +222,16 @@ func TestCancellingEndsTheBatches(t *testing.T) {
 	}
 	equal(t, "stopped early", errors.Is(err, context.Canceled) && read <= 2048, true)
 }
+
+func TestARatingChangesOnlyTheMultiplier(t *testing.T) {
+	o := load(t, sheets{
+		"Decrements": "Product|Cause|Table|Multiplier\nTerm|death|0.01|{Rating}",
+		"Policies":   "Policy|Product|Issue age|Term|Sum assured|Rating\nA|Term|40|5|1|150\nB|Term|40|5|1|1.5\nC|Term|40|5|1|\nD|Term|40|5|1|-1\nE|Term|40|5|1|2",
+	}).expect(t, "reject Policies!F5: 0 or more", "warn Policies!F2: write it with %")
+	multiplier := func(row int) *float64 { return o.rows[row].Policy.Product.Decrements[0].Multiplier }
+	equal(t, "a doubtful rating", *multiplier(0), 150)
+	equal(t, "the first plain rating", *multiplier(1), 1.5)
+	equal(t, "no rating", multiplier(2), nil)
+	equal(t, "a later rating", *multiplier(4), 2)
+	equal(t, "shared cash flows", &o.rows[1].Policy.Product.CashFlows[0], &o.rows[4].Policy.Product.CashFlows[0])
+}

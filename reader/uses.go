@@ -12,6 +12,8 @@ import (
 type uses struct {
 	// shaping are the columns whose values shape a product or basis.
 	shaping []int
+	// ratings are those that stand alone as a Multiplier. They shape it too, but a number there changes nothing else.
+	ratings []int
 	// amounts are the {Column}s that stand alone for a number, one for each column.
 	amounts []*entry
 	// probes give what shapes it where many different cells come to the same, as in a comparison with text.
@@ -46,11 +48,13 @@ func (u *uses) addShaping(e *entry) {
 	}
 }
 
+func (e *entry) isRating() bool { return e.field == multiplierColumn && e.isColumn() }
+
 func (u *uses) isEmpty() bool {
-	return len(u.shaping)+len(u.amounts)+len(u.probes) == 0 && (u.fixed == nil || u.fixed.isEmpty())
+	return len(u.shaping)+len(u.ratings)+len(u.amounts)+len(u.probes) == 0 && (u.fixed == nil || u.fixed.isEmpty())
 }
 
-// addUses adds a policy's shaping cells to a memo's key. An amount that is a
+// addUses adds a policy's shaping cells, but for its ratings, to a memo's key. An amount that is a
 // number goes to amounts, and the key only says that it was one.
 func addUses[T any](m *memo[T], b *binder, u *uses, row *sheet.Row, amounts []float64) {
 	for _, column := range u.shaping {
