@@ -29,8 +29,8 @@ import (
 
 // settings are the command's flags.
 type settings struct {
-	rows, large, csv, step, repeats int
-	only, dir, xlval, baseline      string
+	rows, large, csv, step, repeats           int
+	only, dir, xlval, baseline, closeBaseline string
 }
 
 func main() {
@@ -45,6 +45,7 @@ func main() {
 	flag.StringVar(&s.dir, "dir", "", "keep the books in this folder (default: a temporary one)")
 	flag.StringVar(&s.xlval, "xlval", "", "the program to time (default: build ./cmd/xlval)")
 	flag.StringVar(&s.baseline, "baseline", "", "another program to time on the term book, run as `COMMAND` BOOK.xlsx OUT.xlsx")
+	flag.StringVar(&s.closeBaseline, "close-baseline", "", "the same for the month end, run as `COMMAND` BOOK.xlsx OUT.xlsx")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	err := run(ctx, s)
@@ -92,7 +93,7 @@ func (s settings) chosen() ([]trial, error) {
 	if min(s.rows, s.large, s.csv/10, s.step, s.repeats) < 1 {
 		return nil, errors.New("sizes and repeats must be at least 1, and -csv at least 10")
 	}
-	trials := slices.DeleteFunc(s.trials(), func(t trial) bool { return t.form == otherProgram && s.baseline == "" })
+	trials := slices.DeleteFunc(s.trials(), func(t trial) bool { return t.form == otherProgram && t.program == "" })
 	if s.only == "" {
 		return trials, nil
 	}

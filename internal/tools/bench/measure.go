@@ -37,6 +37,13 @@ func (s settings) measure(ctx context.Context, t trial) (measurement, error) {
 		}
 		status = 1
 	}
+	if t.form == withPrevious {
+		previous, err := s.valuedNovember(ctx, t.rows)
+		if err != nil {
+			return measurement{}, err
+		}
+		command = append(command, "--previous", previous)
+	}
 	var walls, cpus []time.Duration
 	var peak int64
 	for range s.repeats {
@@ -54,6 +61,15 @@ func (s settings) measure(ctx context.Context, t trial) (measurement, error) {
 	return measurement{median(walls), median(cpus), peak}, nil
 }
 
+func (s settings) valuedNovember(ctx context.Context, rows int) (string, error) {
+	paths, err := s.inputs(trial{book: &november, rows: rows})
+	valued := filepath.Join(s.dir, "november.valued.xlsx")
+	if err == nil {
+		_, err = timeProcess(ctx, []string{s.xlval, "value", "--quiet", paths[0], "-o", valued}, 0)
+	}
+	return valued, err
+}
+
 func median(times []time.Duration) time.Duration {
 	slices.Sort(times)
 	return (times[len(times)/2] + times[(len(times)-1)/2]) / 2
@@ -68,6 +84,9 @@ func (s settings) inputs(t trial) ([]string, error) {
 	stem := filepath.Join(s.dir, fmt.Sprintf("%s-%d", t.book.name, t.rows))
 	if t.form != csvToCSV {
 		sheets := append([]table{{"Policies", t.book.policies(t.rows)}}, t.book.assumptions...)
+		if t.form == withPrevious {
+			sheets = append(sheets, exits(t.rows))
+		}
 		return []string{stem + ".xlsx"}, writeWorkbook(stem+".xlsx", sheets)
 	}
 	paths := []string{stem + "-basis.xlsx", stem + ".csv"}
@@ -80,7 +99,7 @@ func (s settings) inputs(t trial) ([]string, error) {
 func (s settings) command(t trial, paths []string) []string {
 	output := filepath.Join(s.dir, "valued.xlsx")
 	if t.form == otherProgram {
-		return append(strings.Fields(s.baseline), paths[0], output)
+		return append(strings.Fields(t.program), paths[0], output)
 	}
 	command := append([]string{s.xlval, "value", "--quiet"}, paths...)
 	for _, setting := range t.set {

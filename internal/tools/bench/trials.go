@@ -10,6 +10,8 @@ const (
 	csvToCSV
 	newTemplate
 	otherProgram
+	// withPrevious explains the movement since a valued November.
+	withPrevious
 	// reconciled compares with the figures that the trial's settings give, and noisy with those after noise.
 	reconciled
 	noisy
@@ -26,6 +28,8 @@ type trial struct {
 	// workers is 0 for xlval's default.
 	workers int
 	set     []string
+	// program is the command of an otherProgram.
+	program string
 	// against names the earlier trial that this one's time is divided by.
 	against string
 }
@@ -35,8 +39,13 @@ type trial struct {
 func (s settings) trials() []trial {
 	return []trial{
 		{name: "template", work: "the template", form: newTemplate, rows: templatePolicies},
+		{name: "close", work: "a month end: curve, dates, five bases, risk, projection", book: &november, rows: s.rows},
+		{name: "close-baseline", work: "the same, by the program of -close-baseline", form: otherProgram, program: s.closeBaseline, book: &november, rows: s.rows, against: "close"},
+		{name: "movement", work: "the next month end, with --previous", form: withPrevious, book: &december, rows: s.rows, against: "close"},
+		{name: "close-exact", work: "the month end at exact ages", book: &november, rows: s.rows, set: []string{"Age basis=exact"}, against: "close"},
+		{name: "close-elaborate", work: "the month end with formulas, treaties and exact ages", book: &elaborate, rows: s.rows, set: []string{"Age basis=exact"}, against: "close"},
 		{name: "term", work: "monthly term, workbook to workbook", book: &term, rows: s.rows},
-		{name: "baseline", work: "the same, by the program of -baseline", form: otherProgram, book: &term, rows: s.rows, against: "term"},
+		{name: "baseline", work: "the same, by the program of -baseline", form: otherProgram, program: s.baseline, book: &term, rows: s.rows, against: "term"},
 		{name: "office", work: "office: dates, three causes, quadrature", book: &office, rows: s.rows, against: "term"},
 		{name: "risk", work: "office with Risk aversion", book: &office, rows: s.rows, set: []string{"Risk aversion=0.00001"}, against: "office"},
 		{name: "stressed", work: "office with ten stresses, without their sheets", book: &stressed, rows: s.rows, against: "office"},
@@ -53,6 +62,8 @@ func (s settings) trials() []trial {
 		{name: "income", work: "income protection, select for five years, a tenth in claim", book: &income, rows: s.rows, against: "office"},
 		{name: "term-large", work: "monthly term, large", book: &term, rows: s.large, against: "term"},
 		{name: "office-large", work: "office, large", book: &office, rows: s.large, against: "office"},
+		{name: "close-large", work: "the month end, large", book: &november, rows: s.large, against: "close"},
+		{name: "movement-large", work: "the next month end, large", form: withPrevious, book: &december, rows: s.large, against: "close-large"},
 		{name: "csv-tenth", work: "monthly term, CSV to CSV", form: csvToCSV, book: &term, rows: s.csv / 10},
 		{name: "csv", work: "monthly term, CSV to CSV", form: csvToCSV, book: &term, rows: s.csv, against: "csv-tenth"},
 		{name: "term-step-2", work: "valuation step alone, term, 2 workers", form: stepAlone, book: &term, rows: s.step, workers: 2},
