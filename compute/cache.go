@@ -22,20 +22,26 @@ const (
 	fitSize     = 100
 )
 
+// entries are all that a cache drops when it starts afresh.
+type entries struct {
+	curves     map[curveKey]*yieldCurve
+	improved   map[*Improvement]*improvementFactors
+	laws       map[Law]*Table
+	alike      map[*CashFlow]*Product
+	products   map[productKey]*productModel
+	amounts    map[amountsKey]*atomic.Pointer[[]float64]
+	bases      map[basisKey]*basisModel
+	unstressed map[unstressedKey]*basisModel
+	units      map[unitKey]*unitValues
+	policies   map[unitKey]*policyModel
+	rerated    map[[2]*Basis]*Basis
+}
+
 // cache holds the work that policies share, for all goroutines.
 type cache struct {
-	mu       sync.Mutex
-	curves   map[curveKey]*yieldCurve
-	improved map[*Improvement]*improvementFactors
-	laws     map[Law]*Table
-	alike    map[*CashFlow]*Product
-	amounts  map[amountsKey]*atomic.Pointer[[]float64]
-	products map[productKey]*productModel
-	bases    map[basisKey]*basisModel
-	units    map[unitKey]*unitValues
-	policies map[unitKey]*policyModel
-	rerated  map[[2]*Basis]*Basis
-	spent    int
+	mu sync.Mutex
+	entries
+	spent int
 	// furtherBases is the number of bases in each row, less one, and reinsured says that some product has a treaty.
 	furtherBases int
 	reinsured    atomic.Bool
@@ -67,9 +73,9 @@ type basisKey struct {
 
 // share returns a key's entry, making it if there is none. The lock is not held
 // while it is made; if two goroutines race, both go on with the first one's.
-func share[K comparable, V any](s *cache, entries *map[K]*V, key K, size int, create func() *V) *V {
+func share[K comparable, V any](s *cache, kept *map[K]*V, key K, size int, create func() *V) *V {
 	s.mu.Lock()
-	entry := (*entries)[key]
+	entry := (*kept)[key]
 	s.mu.Unlock()
 	if entry != nil {
 		return entry
@@ -77,18 +83,17 @@ func share[K comparable, V any](s *cache, entries *map[K]*V, key K, size int, cr
 	entry = create()
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if first := (*entries)[key]; first != nil {
+	if first := (*kept)[key]; first != nil {
 		return first
 	}
 	if s.spent += size; s.spent > s.budget() {
-		s.curves, s.products, s.bases, s.policies, s.units, s.rerated, s.spent = nil, nil, nil, nil, nil, nil, size
-		s.improved, s.laws, s.alike, s.amounts = nil, nil, nil, nil
+		s.entries, s.spent = entries{}, size
 		s.generation.Add(1)
 	}
-	if *entries == nil {
-		*entries = map[K]*V{}
+	if *kept == nil {
+		*kept = map[K]*V{}
 	}
-	(*entries)[key] = entry
+	(*kept)[key] = entry
 	return entry
 }
 
@@ -175,8 +180,21 @@ type worker struct {
 	met      []uint64
 	unshared [4]*unitValues
 	bits     []byte
+	// lent are unit values for one policy alone, of which so many are in use. A stream takes them back after each row, and else there are none.
+	lent  []unitValues
+	inUse int
 	// inner works out what formulas need of other bases.
 	inner *worker
+}
+
+// roomForUnit returns empty unit values that no other policy may keep.
+func (w *worker) roomForUnit() *unitValues {
+	if w.inUse == len(w.lent) {
+		return new(unitValues)
+	}
+	w.inUse++
+	w.lent[w.inUse-1] = unitValues{}
+	return &w.lent[w.inUse-1]
 }
 
 func newWorker(s *cache) *worker {

@@ -19,7 +19,8 @@ func (w *worker) onSettled(assumed *basisModel, c *contract, at calendar.Point) 
 			return nil
 		}
 	}
-	own := &unitValues{pinned: true, policyModel: settled.policyModel, columns: settled.columns, settled: settled}
+	own := w.roomForUnit()
+	own.pinned, own.policyModel, own.columns, own.settled = true, settled.policyModel, settled.columns, settled
 	own.basisModel, own.origin, own.key.alone = assumed, c.tables, settled.key.alone
 	return own
 }

@@ -109,12 +109,12 @@ func (w *worker) unitValuesOn(assumed *basisModel, c *contract, at calendar.Poin
 		key.at, key.stage = math.Float64bits(at.T), at.Stage
 	}
 	if key.alone {
-		own := w.cache.newUnitValues(key, c, false)
+		own := w.cache.setUnitValues(w.roomForUnit(), key, c, false)
 		return own, own.fault
 	}
 	if assumed.reserve || assumed.program.personal() {
 		if !w.setFigures(&key, c) {
-			own := w.cache.newUnitValues(key, c, false)
+			own := w.cache.setUnitValues(w.roomForUnit(), key, c, false)
 			return own, own.fault
 		}
 	}
@@ -134,7 +134,7 @@ func (w *worker) unitValuesOn(assumed *basisModel, c *contract, at calendar.Poin
 			return own, own.fault
 		}
 	}
-	found := share(w.cache, &w.cache.units, key, unitSize+32*len(assumed.flows), func() *unitValues { return w.cache.newUnitValues(key, c, true) })
+	found := share(w.cache, &w.cache.units, key, unitSize+32*len(assumed.flows), func() *unitValues { return w.cache.setUnitValues(new(unitValues), key, c, true) })
 	recent[0], recent[1] = found, recent[0]
 	return found, found.fault
 }
@@ -155,7 +155,7 @@ func (w *worker) unsharedValues(key unitKey, c *contract) *unitValues {
 	}
 	w.met[key.slot()] = key.digest
 	copy(w.unshared[1:], w.unshared[:])
-	w.unshared[0] = w.cache.newUnitValues(key, c, false)
+	w.unshared[0] = w.cache.setUnitValues(new(unitValues), key, c, false)
 	return w.unshared[0]
 }
 
@@ -195,9 +195,10 @@ func (w *worker) setFigures(key *unitKey, c *contract) bool {
 
 var digestSeed = maphash.MakeSeed()
 
-func (s *cache) newUnitValues(key unitKey, c *contract, shared bool) *unitValues {
+// setUnitValues fills in empty ones for a key, and returns them.
+func (s *cache) setUnitValues(made *unitValues, key unitKey, c *contract, shared bool) *unitValues {
 	assumed := key.basisModel
-	made := &unitValues{key: key, pinned: assumed.anchored() && key.at != math.Float64bits(calendar.Endless.T), columns: assumed.unitColumns.lossColumns}
+	made.key, made.pinned, made.columns = key, assumed.anchored() && key.at != math.Float64bits(calendar.Endless.T), assumed.unitColumns.lossColumns
 	if assumed.anchored() && !assumed.program.personal() && assumed.program.uses&usesProjection == 0 && c.fractions == nil {
 		// The times in a policy's own life are the same wherever the valuation falls.
 		unanchored := unitKey{basisModel: assumed, term: key.term, ages: key.ages, issueYear: key.issueYear}

@@ -144,11 +144,9 @@ func (s *cache) newBasisModel(key basisKey) *basisModel {
 	if s.setInterest(assumed, basis, stressed); stressed {
 		assumed.setStresses(basis)
 	}
-	for row := range assumed.chain.rows {
-		assumed.usual = append(assumed.usual, s.usualTable(assumed, row))
-	}
+	s.findUsual(assumed)
 	if assumed.stressPerYear > 0 && !assumed.projected() && !assumed.clocked && !assumed.woolhouse {
-		assumed.settled = assumed.settle(s.serial.Add(1))
+		assumed.settled = s.settle(assumed, key.product.On(basis))
 	}
 	return assumed
 }

@@ -35,6 +35,13 @@ func (m *policyModel) usualRate(row, year, ownYear int) (q float64, usual bool) 
 	return q, value >= 0 && value < 1 && factor >= 0
 }
 
+func (s *cache) findUsual(m *basisModel) {
+	m.usual = make([]*Table, len(m.chain.rows))
+	for row := range m.usual {
+		m.usual[row] = s.usualTable(m, row)
+	}
+}
+
 // usualTable returns the table by age that usualRate reads for a decrement, or nil.
 func (s *cache) usualTable(m *basisModel, row int) *Table {
 	d := &m.chain.rows[row]

@@ -55,20 +55,36 @@ func (m *basisModel) setStresses(basis *Basis) {
 	}
 }
 
-// settle returns the model as it is once its stresses have stopped changing.
-func (m *basisModel) settle(serial uint64) *basisModel {
-	last := func(t *Table) *Table {
-		if t == nil || !t.byProjection() {
+// settle returns a model as it is once its stresses have stopped changing. Those that
+// leave no trace in the end, such as a pandemic's, all settle to the same one.
+func (s *cache) settle(m *basisModel, product *Product) *basisModel {
+	last := func(t *Table, neutral float64) *Table {
+		switch {
+		case t == nil || !t.byProjection():
 			return t
+		case t.Values[len(t.Values)-1] == neutral:
+			return nil
 		}
 		return Flat(t.Values[len(t.Values)-1])
 	}
 	settled := *m
-	settled.serial, settled.stresses, settled.stressPerYear, settled.stressLasts = serial, nil, 0, 0
+	settled.serial, settled.stresses, settled.stressPerYear, settled.stressLasts = s.serial.Add(1), nil, 0, 0
 	for _, own := range m.stresses {
-		settled.stresses = append(settled.stresses, stress{last(own.scale), last(own.add)})
+		settled.stresses = append(settled.stresses, stress{last(own.scale, 1), last(own.add, 0)})
 	}
-	return &settled
+	s.findUsual(&settled)
+	if slices.ContainsFunc(settled.stresses, func(own stress) bool { return own != stress{} }) || slices.ContainsFunc(m.scales, func(scale float64) bool { return scale != 1 }) {
+		return &settled
+	}
+	return share(s, &s.unstressed, unstressedKey{product, m.productModel, m.interest, m.expenseScale, m.meansOnly}, basisSize, func() *basisModel { return &settled })
+}
+
+type unstressedKey struct {
+	product      *Product
+	model        *productModel
+	interest     discount
+	expenseScale float64
+	meansOnly    bool
 }
 
 func (m *basisModel) stressVaries(row int) bool { return m.stresses != nil && m.stresses[row].varies() }

@@ -101,6 +101,7 @@ func send[T *batch | *part](ctx context.Context, queue chan<- T, item T) error {
 
 func (s *stream) work(ctx context.Context) error {
 	w := newWorker(&s.cache)
+	w.lent = make([]unitValues, 2*s.Bases+8)
 	for p := range s.waiting {
 		if err := s.valuePart(ctx, w, p); err != nil {
 			return err
@@ -118,6 +119,7 @@ func (s *stream) valuePart(ctx context.Context, w *worker, p *part) (err error) 
 	var main valued
 	for i := p.first; i < p.last && ctx.Err() == nil; i++ {
 		var row *Row
+		w.inUse = 0
 		if i < len(p.rows) {
 			row, id = &p.rows[i], p.rows[i].Policy.ID
 			row.Results = p.results[i*s.Bases:][:s.Bases:s.Bases]

@@ -31,6 +31,14 @@ type setting struct {
 	birthdays           [maxLives]float64
 }
 
+// phase returns the origin of so many cuts a year, or 0 if they are those that count from issue.
+func phase(origin float64, perYear int) float64 {
+	if origin*float64(perYear) == math.Round(origin*float64(perYear)) {
+		return 0
+	}
+	return origin
+}
+
 // mostFrames is how many may be kept from earlier walks.
 const mostFrames = 30
 
@@ -38,10 +46,11 @@ const mostFrames = 30
 func (w *walk) findLegs(start, end float64) {
 	now := setting{cutting: w.route.cutting, periods: w.perYear, from: w.periodsFrom}
 	if w.discount.spot != nil {
-		now.knots, now.curve = int(w.discount.spot.perYear), w.discount.origin
+		now.knots = int(w.discount.spot.perYear)
+		now.curve = phase(w.discount.origin, now.knots)
 	}
 	if w.projectedRates || w.projectedAmounts {
-		now.tables = w.origin
+		now.tables = phase(w.origin, 12)
 	}
 	if w.birthdays != nil {
 		now.birthdays = w.birthdays.fraction

@@ -172,7 +172,7 @@ func TestNoFigureDependsOnTheWalksBefore(t *testing.T) {
 func (d *dice) stressOf(main *compute.Basis, cause string) *compute.Basis {
 	basis := *main
 	basis.RiskAversion, basis.VarianceLoading, basis.Cumulants = 0, nil, 0
-	switch d.IntN(7) {
+	switch d.IntN(9) {
 	case 0:
 		basis.InterestShift += 0.01
 	case 1:
@@ -185,6 +185,8 @@ func (d *dice) stressOf(main *compute.Basis, cause string) *compute.Basis {
 		basis.AgeBasis = compute.NearestBirthday
 	case 5:
 		basis.PricingInterest = compute.Flat(0.07)
+	case 6, 7:
+		basis.Add = map[string]*compute.Table{cause: {Axis: compute.ByProjectionYear, First: 1, Values: []float64{d.between(0, 0.05), 0}}}
 	}
 	return &basis
 }
