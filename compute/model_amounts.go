@@ -55,6 +55,12 @@ func (m *policyModel) amount(i int, t float64, closes bool) float64 {
 	return m.yearAmount(i, calendar.PolicyYear(t, closes)) * m.timeFactor(&m.flows[i], t, closes)
 }
 
+// lumpSum returns what a flow on issue or on maturity pays at a time, with its column's weight.
+func (m *policyModel) lumpSum(i int, l *lossColumns, t float64) float64 {
+	closes := m.flows[i].On == OnMaturity
+	return l.weightings(calendar.PolicyYear(t, closes))[i].weight * m.amount(i, t, closes)
+}
+
 // paidAt returns when a claim is paid, for an exit at t that closes or opens a period.
 func (f *flow) paidAt(t float64, closes bool) float64 {
 	if f.continuous() {

@@ -193,8 +193,7 @@ func (w *walk) lumpSums(t float64, visit func(flow int, pv float64)) {
 		case f.On == OnCertain:
 			visit(i, w.certainValue(i, w.columns, calendar.Advance.At(t)))
 		default:
-			closes := f.On == OnMaturity
-			visit(i, w.columns.weightings(calendar.PolicyYear(t, closes))[i].weight*w.amount(i, t, closes)*w.discount.factor(t))
+			visit(i, w.lumpSum(i, w.columns, t)*w.discount.factor(t))
 		}
 	}
 }

@@ -54,10 +54,8 @@ func (b *builder) due(i int) float64 {
 	switch f, t := &b.flows[i], b.time(); f.On {
 	case OnSurvival:
 		return b.amounts[i] * b.timeFactor(f, t, f.Arrears) / float64(f.PerYear)
-	case OnIssue:
-		return b.amounts[i] * b.timeFactor(f, 0, false)
-	case OnMaturity:
-		return b.columns.weightings(calendar.PolicyYear(t, true))[i].weight * b.amount(i, t, true)
+	case OnIssue, OnMaturity:
+		return b.lumpSum(i, b.columns, t)
 	default:
 		return b.certainValue(i, b.columns, calendar.Advance.At(t)) / b.discountFactor
 	}
