@@ -18,10 +18,22 @@ func (w *walk) backYear(year int, v *recursion.LossByState) bool {
 	for last < len(w.legs) && w.legs[last].year == year {
 		last++
 	}
-	w.means, w.before, w.opening = append(w.means[:0], v.Values...), append(w.before[:0], v.Values...), w.discount.factor(float64(year+1))
-	for i := last - 1; i >= first; i-- {
-		if !w.enter(&w.legs[i], w.opening, true) || slices.ContainsFunc(w.courses, func(c course) bool { return c.gone() }) {
-			copy(v.Values, w.before)
+	if first == last {
+		return false
+	}
+	w.before = append(w.before[:0], v.Values...)
+	if w.backThrough(w.legs[first:last], v) {
+		return true
+	}
+	copy(v.Values, w.before)
+	return false
+}
+
+// backThrough takes the loss through the legs of one year, and reports whether it can be used.
+func (w *walk) backThrough(legs []leg, v *recursion.LossByState) bool {
+	w.means, w.opening = append(w.means[:0], v.Values...), w.discount.factor(float64(legs[0].year+1))
+	for i := len(legs) - 1; i >= 0; i-- {
+		if !w.enter(&legs[i], w.opening, true) || slices.ContainsFunc(w.courses, func(c course) bool { return c.gone() }) {
 			return false
 		}
 		if w.meanAlone {
@@ -31,11 +43,7 @@ func (w *walk) backYear(year int, v *recursion.LossByState) bool {
 			w.mixLeg(v)
 		}
 	}
-	if first == last || !numeric.Finite(floats.Sum(v.Values)) {
-		copy(v.Values, w.before)
-		return false
-	}
-	return true
+	return numeric.Finite(floats.Sum(v.Values))
 }
 
 // mixLeg takes a loss with one state back through the leg in hand, under any measure, by listing the outcomes.
